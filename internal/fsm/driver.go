@@ -1,0 +1,74 @@
+package fsm
+
+import (
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/trace"
+)
+
+// A Driver joins one machine to a loop. It runs the machine's timers, traces
+// its transitions, and hands the other actions to the machine's owner.
+type Driver struct {
+	Loop     *loop.Loop
+	Trace    *trace.Source
+	Instance string                     // which group or peer the machine is for
+	Expire   func(param.Timer) []Action // the machine's
+	Perform  func(*Action)              // the owner's; it must not step this machine
+
+	timers [param.NumTimers]*loop.Timer
+}
+
+// Run carries out actions in their order.
+func (d *Driver) Run(actions []Action) {
+	for i := range actions {
+		switch a := &actions[i]; a.Kind {
+		case Took:
+			d.traceRow(a)
+		case StartTimer:
+			d.timer(a.Timer).Reset(a.For)
+			d.traceTimer(a.Timer, trace.TimerStarted, trace.Seconds(a.For))
+		case StopTimer:
+			d.timer(a.Timer).Stop()
+			d.traceTimer(a.Timer, trace.TimerStopped, 0)
+		default:
+			d.Perform(a)
+		}
+	}
+}
+
+// Stop stops every timer, for a machine that is thrown away.
+func (d *Driver) Stop() {
+	for t, timer := range d.timers {
+		if timer != nil && timer.Running() {
+			d.Run([]Action{{Kind: StopTimer, Timer: param.Timer(t)}})
+		}
+	}
+}
+
+func (d *Driver) timer(t param.Timer) *loop.Timer {
+	if d.timers[t] == nil {
+		d.timers[t] = d.Loop.NewTimer(func() {
+			d.traceTimer(t, trace.TimerExpired, 0)
+			d.Run(d.Expire(t))
+		})
+	}
+	return d.timers[t]
+}
+
+func (d *Driver) traceTimer(t param.Timer, what string, length trace.Seconds) {
+	if d.Trace.On() {
+		d.Trace.Emit(trace.Event{Timer: &trace.Timer{Name: t.String(), Instance: d.Instance, What: what, For: length}})
+	}
+}
+
+func (d *Driver) traceRow(a *Action) {
+	if !d.Trace.On() {
+		return
+	}
+	r := a.Row
+	d.Trace.Emit(trace.Event{State: &trace.Transition{
+		Machine: r.names.Machine, Instance: d.Instance,
+		From: r.names.State(a.From), To: r.names.State(a.To),
+		On: r.On, Guard: r.Guard, Clause: r.Clause, Row: r.Number,
+	}})
+}

@@ -1,0 +1,63 @@
+package loop
+
+import (
+	"context"
+	"time"
+)
+
+type realClock struct {
+	start  time.Time
+	waiter *waiter
+	// horizon is the time up to which all input has been read. Running only
+	// the events before it keeps packets, commands and timers in their true
+	// order, also when the process was held up.
+	horizon time.Duration
+	worst   time.Duration
+}
+
+// Real returns a loop on the host's monotonic clock. Close it when done.
+func Real() (*Loop, error) {
+	w, err := newWaiter()
+	if err != nil {
+		return nil, err
+	}
+	return &Loop{real: &realClock{start: time.Now(), waiter: w}}, nil
+}
+
+// Lateness returns the longest time by which l has run an event late.
+func Lateness(l *Loop) time.Duration {
+	if l.real == nil {
+		return 0
+	}
+	return l.real.worst
+}
+
+func (l *Loop) runReal(ctx context.Context, done func() bool) error {
+	defer context.AfterFunc(ctx, func() { l.Post(func() {}) })()
+	r := l.real
+	for !done() {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if len(l.timers) > 0 && l.timers[0].at <= r.horizon {
+			r.worst = max(r.worst, l.Now()-l.timers[0].at)
+			l.fire()
+			continue
+		}
+		sleep := time.Hour
+		if len(l.timers) > 0 {
+			sleep = l.timers[0].at - l.Now()
+		}
+		if sleep > 0 {
+			if err := r.waiter.sleep(sleep); err != nil {
+				return err
+			}
+		}
+		r.horizon = l.Now()
+		if err := r.waiter.read(); err != nil {
+			return err
+		}
+		l.takePosted()
+	}
+	return nil
+}

@@ -1,0 +1,101 @@
+// Package param is the one table of timers and counters. Settings, help text
+// and the manual come from it.
+package param
+
+import "time"
+
+// A Timer is one of the standard's timers.
+type Timer uint8
+
+// The timers of TS 24.379 annex B.3 and TS 24.380 clause 11.1.2.
+const (
+	TFG1 Timer = iota
+	TFG2
+	TFG3
+	TFG4
+	TFG5
+	TFG6
+	TFG11
+	TFG12
+	TFG13
+	TFG14
+	T201
+	T203
+	T204
+	T205
+	T206
+	T207
+	T230
+	T233
+	NumTimers
+)
+
+// TimerInfo is a timer's row in the table.
+type TimerInfo struct {
+	Name, Purpose string
+	Default       time.Duration
+	Max           time.Duration // the standard's; 0 where none is confirmed
+	Formula       string        // set for a timer that is calculated, not configured
+	Confirmed     bool          // the value was seen in the standard's text
+}
+
+const ms, s = time.Millisecond, time.Second
+
+var timers = [NumTimers]TimerInfo{
+	TFG1:  {Name: "TFG1", Purpose: "wait for a call announcement", Default: 150 * ms, Confirmed: true},
+	TFG2:  {Name: "TFG2", Purpose: "call announcement", Formula: "group.refresh-interval x (2/3 to 4/3), or 0 to 1/12 s after a probe"},
+	TFG3:  {Name: "TFG3", Purpose: "call probe retransmission", Default: 40 * ms, Confirmed: true},
+	TFG4:  {Name: "TFG4", Purpose: "wait for the user", Default: 30 * s, Max: 60 * s, Confirmed: true},
+	TFG5:  {Name: "TFG5", Purpose: "ignore a call that was left or refused", Default: 30 * s},
+	TFG6:  {Name: "TFG6", Purpose: "maximum call duration", Formula: "group.max-duration less the age of the call"},
+	TFG11: {Name: "TFG11", Purpose: "emergency end retransmission", Default: 1 * s},
+	TFG12: {Name: "TFG12", Purpose: "imminent peril end retransmission", Default: 1 * s},
+	TFG13: {Name: "TFG13", Purpose: "implicit end of an emergency", Formula: "group.emergency-cancel less the time since the last call type change"},
+	TFG14: {Name: "TFG14", Purpose: "implicit end of an imminent peril", Formula: "group.imminent-peril-cancel less the time since the last call type change"},
+	T201:  {Name: "T201", Purpose: "Floor Request retransmission", Default: 40 * ms},
+	T203:  {Name: "T203", Purpose: "end of RTP media", Default: 4 * s},
+	T204:  {Name: "T204", Purpose: "Floor Queue Position Request retransmission", Default: 80 * ms},
+	T205:  {Name: "T205", Purpose: "Floor Granted retransmission", Default: 80 * ms},
+	T206:  {Name: "T206", Purpose: "talk time until the warning", Default: 27 * s},
+	T207:  {Name: "T207", Purpose: "talk time after the warning", Default: 3 * s},
+	T230:  {Name: "T230", Purpose: "floor inactivity", Default: 600 * s},
+	T233:  {Name: "T233", Purpose: "wait for the user after a grant from the queue", Default: 3 * s},
+}
+
+// A Counter is one of the standard's counters. It counts the first
+// transmission too, so its limit is the number of copies sent.
+type Counter uint8
+
+// The counters of TS 24.379 annex C.2 and TS 24.380 clause 11.2.2.
+const (
+	CFG11 Counter = iota
+	CFG12
+	C201
+	C204
+	C205
+	NumCounters
+)
+
+// CounterInfo is a counter's row in the table.
+type CounterInfo struct {
+	Name, Purpose string
+	Default       int
+}
+
+var counters = [NumCounters]CounterInfo{
+	CFG11: {"CFG11", "copies of GROUP CALL EMERGENCY END", 5},
+	CFG12: {"CFG12", "copies of GROUP CALL IMMINENT PERIL END", 5},
+	C201:  {"C201", "Floor Requests before the floor is taken", 3},
+	C204:  {"C204", "copies of Floor Queue Position Request", 3},
+	C205:  {"C205", "copies of Floor Granted", 4},
+}
+
+// Info returns the timer's row.
+func (t Timer) Info() TimerInfo { return timers[t] }
+
+func (t Timer) String() string { return timers[t].Name }
+
+// Info returns the counter's row.
+func (c Counter) Info() CounterInfo { return counters[c] }
+
+func (c Counter) String() string { return counters[c].Name }

@@ -1,0 +1,79 @@
+package setting
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// OriginDefault is the origin of a value that nobody has set.
+const OriginDefault = "default"
+
+// A Set holds a value for every setting. The zero Set has the defaults, and
+// a nil one can be read as such.
+type Set struct {
+	given map[*definition]Entry
+}
+
+// An Entry is a setting's value and where that came from.
+type Entry struct {
+	Key    string `json:"key"`
+	Value  string `json:"value"`
+	Origin string `json:"origin"`
+	About  string `json:"about,omitempty"`
+}
+
+// Set checks a value and stores it. The origin is shown to the user.
+func (s *Set) Set(key, value, origin string) error {
+	def, err := lookup(key)
+	if err != nil {
+		return err
+	}
+	value, err = def.canonical(strings.TrimSpace(value))
+	if err != nil {
+		return fmt.Errorf("%s: %w", def.name, err)
+	}
+	if s.given == nil {
+		s.given = map[*definition]Entry{}
+	}
+	s.given[def] = Entry{def.name, value, origin, def.about}
+	return nil
+}
+
+// Get returns the entry of one setting.
+func (s *Set) Get(key string) (Entry, error) {
+	def, err := lookup(key)
+	if err != nil {
+		return Entry{}, err
+	}
+	return s.entry(def), nil
+}
+
+// All returns every setting, by section and then in the order of definition.
+func (s *Set) All() []Entry {
+	all := make([]Entry, len(definitions))
+	for i, def := range definitions {
+		all[i] = s.entry(def)
+	}
+	section := func(e Entry) string { name, _, _ := strings.Cut(e.Key, "."); return name }
+	slices.SortStableFunc(all, func(a, b Entry) int { return strings.Compare(section(a), section(b)) })
+	return all
+}
+
+// Clone returns a copy that can be changed apart from s.
+func (s *Set) Clone() *Set {
+	if s == nil {
+		return &Set{}
+	}
+	return &Set{given: maps.Clone(s.given)}
+}
+
+func (s *Set) entry(def *definition) Entry {
+	if s != nil {
+		if e, ok := s.given[def]; ok {
+			return e
+		}
+	}
+	return Entry{def.name, def.fallback, OriginDefault, def.about}
+}

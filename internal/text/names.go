@@ -1,0 +1,73 @@
+// Package text handles what people type and what peers send: names in any
+// spelling, durations, files in any usual encoding, and text made safe to show.
+package text
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Fold reduces a name to what distinguishes it: letter case, spaces, hyphens
+// and underscores do not.
+func Fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '-' || r == '_' || unicode.IsSpace(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
+
+// Find returns the item with the given name in any spelling. Its error names
+// the kind of thing and the nearest valid name.
+func Find[T any](kind, name string, items []T, nameOf func(T) string) (T, error) {
+	folded := Fold(name)
+	valid := make([]string, len(items))
+	for i, item := range items {
+		if valid[i] = nameOf(item); Fold(valid[i]) == folded {
+			return item, nil
+		}
+	}
+	var none T
+	return none, Unknown(kind, name, valid)
+}
+
+// Choose is Find for plain names. It returns the proper spelling.
+func Choose[S ~string](kind, name string, valid []S) (S, error) {
+	return Find(kind, name, valid, func(s S) string { return string(s) })
+}
+
+// Unknown returns the error for a name that is not among the valid ones.
+func Unknown(kind, name string, valid []string) error {
+	const longest, listed = 80, 8
+	if len(name) > longest {
+		name = name[:longest] + "..."
+	}
+	switch {
+	case len(valid) == 0:
+		return fmt.Errorf("unknown %s %q; there is none", kind, name)
+	case len(valid) > 1 && len(valid) <= listed:
+		return fmt.Errorf("unknown %s %q; did you mean %q? (valid: %s)", kind, name, nearest(name, valid), strings.Join(valid, ", "))
+	}
+	return fmt.Errorf("unknown %s %q; did you mean %q?", kind, name, nearest(name, valid))
+}
+
+func nearest(name string, valid []string) string {
+	name = Fold(name)
+	best, least := "", 0
+	for _, candidate := range valid {
+		folded := Fold(candidate)
+		distance := 2 * levenshtein.ComputeDistance(name, folded)
+		// "TFG5" for "timers.TFG5" is nearer than its edit distance says.
+		if len(name) > 2 && strings.Contains(folded, name) {
+			distance = min(distance, 3)
+		}
+		if best == "" || distance < least {
+			best, least = candidate, distance
+		}
+	}
+	return best
+}

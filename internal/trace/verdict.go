@@ -1,0 +1,80 @@
+package trace
+
+// A Verdict is the outcome of a step, a test purpose or a case.
+type Verdict string
+
+// The verdicts. Only steps have the last three.
+const (
+	Pass         Verdict = "pass"
+	Fail         Verdict = "fail"
+	Inconclusive Verdict = "inconclusive"
+	None         Verdict = "none"    // done; the step gives no verdict
+	Skipped      Verdict = "skipped" // optional, or on a branch not taken
+	NotRun       Verdict = "not-run" // the case ended before the step did
+)
+
+// Worse returns the verdict that outranks the other: fail, inconclusive, pass.
+func Worse(a, b Verdict) Verdict {
+	for _, v := range []Verdict{Fail, Inconclusive, Pass} {
+		if a == v || b == v {
+			return v
+		}
+	}
+	return a
+}
+
+// Where the steps of a case come from.
+const (
+	StepsStandard = "standard" // the standard's own table
+	StepsDerived  = "derived"  // ours, from the standard's test purposes
+	StepsOwn      = "own"      // the whole case is its author's
+)
+
+// A Result is the outcome of one case.
+type Result struct {
+	Case     string    `json:"case"`
+	Verdict  Verdict   `json:"verdict"`
+	Reason   string    `json:"reason,omitempty"`
+	Title    string    `json:"title"`
+	StepsAre string    `json:"steps_are"`
+	Seed     uint64    `json:"seed"`
+	Duration Seconds   `json:"duration"`
+	Lateness Seconds   `json:"lateness"` // the bench's worst; 0 in virtual time
+	Purposes []Purpose `json:"purposes"`
+	Steps    []Step    `json:"steps"`
+	Remarks  []string  `json:"remarks,omitempty"`
+}
+
+// A Purpose is the outcome of one test purpose.
+type Purpose struct {
+	TP      int     `json:"tp"`
+	Verdict Verdict `json:"verdict"`
+	Text    string  `json:"text"`
+	Reason  string  `json:"reason,omitempty"`
+}
+
+// A Step is the outcome of one step.
+type Step struct {
+	Step       string     `json:"step"`
+	Verdict    Verdict    `json:"verdict"`
+	Reason     string     `json:"reason,omitempty"`
+	Added      bool       `json:"added,omitempty"` // beyond the printed table
+	Procedure  string     `json:"procedure"`
+	Direction  string     `json:"direction,omitempty"` // "-->" from the UE, "<--" to it
+	Message    string     `json:"message,omitempty"`
+	TP         int        `json:"tp,omitempty"`
+	Clause     string     `json:"clause,omitempty"`
+	Observed   string     `json:"observed,omitempty"`
+	Mismatches []Mismatch `json:"mismatches,omitempty"`
+	At         Seconds    `json:"at"` // of its message, action or observation
+	Start      Seconds    `json:"start"`
+	End        Seconds    `json:"end"`
+	Place      string     `json:"place"` // file and line
+}
+
+// A Mismatch is a field whose value is not the wanted one.
+type Mismatch struct {
+	Field  string `json:"field"`
+	Wanted string `json:"wanted"`
+	Seen   string `json:"seen"`
+}

@@ -1,0 +1,153 @@
+package yamlfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// Limits of a file, counted after its aliases are expanded.
+const (
+	maxDepth = 32
+	maxNodes = 200_000
+)
+
+// Parse reads the one document of src. The name is for errors.
+func Parse(name, src string) (*Node, error) {
+	tokens := lexer.Tokenize(src)
+	if err := checkNesting(name, tokens); err != nil {
+		return nil, err
+	}
+	file, err := parser.Parse(tokens, 0)
+	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
+		return nil, fmt.Errorf("%s:%d: %s", name, syntax.GetToken().Position.Line, syntax.GetMessage())
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	docs := slices.DeleteFunc(file.Docs, func(d *ast.DocumentNode) bool {
+		return d.Body == nil || d.Body.Type() == ast.DirectiveType
+	})
+	switch len(docs) {
+	case 0:
+		return &Node{File: name, Line: 1}, nil
+	case 1:
+		b := builder{file: name, anchors: map[string]ast.Node{}}
+		return b.build(docs[0].Body, 0)
+	}
+	return nil, fmt.Errorf("%s:%d: a second YAML document; a file holds one", name, docs[1].Body.GetToken().Position.Line)
+}
+
+// checkNesting refuses deep brackets and dashes before the parser, whose time
+// grows with the square of the depth, sees them.
+func checkNesting(name string, tokens token.Tokens) error {
+	brackets, dashes := 0, 0
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets--
+		case token.SequenceEntryType, token.MappingKeyType:
+			dashes++
+		default:
+			dashes = 0
+		}
+		if brackets+dashes > maxDepth {
+			return fmt.Errorf("%s:%d: nested deeper than the limit of %d levels", name, t.Position.Line, maxDepth)
+		}
+	}
+	return nil
+}
+
+type builder struct {
+	file    string
+	anchors map[string]ast.Node
+	nodes   int
+}
+
+func (b *builder) build(from ast.Node, depth int) (*Node, error) {
+	n := &Node{File: b.file, Line: from.GetToken().Position.Line}
+	if depth > maxDepth {
+		return nil, n.Errorf("nested deeper than the limit of %d levels", maxDepth)
+	}
+	if b.nodes++; b.nodes > maxNodes {
+		return nil, n.Errorf("more than the limit of %d values, with aliases expanded", maxNodes)
+	}
+	switch from := from.(type) {
+	case *ast.AnchorNode:
+		b.anchors[from.Name.GetToken().Value] = from.Value
+		return b.build(from.Value, depth)
+	case *ast.AliasNode:
+		target, ok := b.anchors[from.Value.GetToken().Value]
+		if !ok {
+			return nil, n.Errorf("alias *%s has no anchor before it", from.Value.GetToken().Value)
+		}
+		return b.build(target, depth+1)
+	case *ast.TagNode:
+		return b.build(from.Value, depth+1)
+	case *ast.SequenceNode:
+		n.Kind = List
+		for _, value := range from.Values {
+			item, err := b.build(value, depth+1)
+			if err != nil {
+				return nil, err
+			}
+			n.Items = append(n.Items, item)
+		}
+	case *ast.MappingNode:
+		return n, b.addPairs(n, from.Values, depth+1)
+	case *ast.MappingValueNode:
+		return n, b.addPairs(n, []*ast.MappingValueNode{from}, depth+1)
+	case *ast.LiteralNode:
+		n.Text = from.Value.Value
+	case *ast.NullNode:
+	case ast.ScalarNode:
+		n.Text = from.GetToken().Value
+		if t := from.GetToken().Type; t != token.DoubleQuoteType && t != token.SingleQuoteType {
+			n.Text = strings.TrimSpace(n.Text)
+		}
+	default:
+		return nil, n.Errorf("YAML of the kind %q has no use here", from.Type())
+	}
+	return n, nil
+}
+
+func (b *builder) addPairs(n *Node, pairs []*ast.MappingValueNode, depth int) error {
+	n.Kind = Map
+	var merged []Pair
+	for _, p := range pairs {
+		value, err := b.build(p.Value, depth)
+		if err != nil {
+			return err
+		}
+		if p.Key.IsMergeKey() {
+			for _, source := range value.Each() {
+				merged = append(merged, source.Pairs...)
+			}
+			continue
+		}
+		key, err := b.build(p.Key, depth)
+		if err != nil {
+			return err
+		}
+		n.Pairs = append(n.Pairs, Pair{key, value})
+	}
+	given := map[string]bool{}
+	for _, p := range n.Pairs {
+		given[p.Key.Text] = true
+	}
+	for _, p := range merged {
+		if !given[p.Key.Text] {
+			given[p.Key.Text] = true
+			n.Pairs = append(n.Pairs, p)
+		}
+	}
+	return nil
+}
