@@ -1,0 +1,127 @@
+package mcpt
+
+import (
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/rtcpapp"
+)
+
+// Decode returns the floor control messages of a datagram, which may hold
+// several among other RTCP packets. Beside the good messages it returns the
+// first error, which gives the offset and the reason.
+func Decode(datagram []byte) ([]*Message, error) {
+	packets, splitErr := rtcpapp.Split(datagram)
+	var messages []*Message
+	var first *field.Error
+	for i := range packets {
+		if packets[i].Name != appName {
+			continue
+		}
+		d := decoder{message: &Message{}}
+		if err := d.decode(&packets[i]); err == nil {
+			messages = append(messages, d.message)
+		} else if first == nil {
+			first = err
+		}
+	}
+	if first != nil {
+		return messages, first
+	} else if splitErr != nil {
+		return messages, splitErr
+	}
+	return messages, nil
+}
+
+type decoder struct {
+	message *Message
+	layout  *layout
+	visit   func(field.Field) // may be nil
+	seen    [ssrcID + 1]int   // by ID; of the two SSRC fields, the queued one
+}
+
+func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
+	m := d.message
+	m.Type, m.AckRequired, m.SSRC = Type(p.SubType&^ackBit), p.SubType&ackBit != 0, p.SSRC
+	l := m.Type.layout()
+	if l == nil || m.AckRequired && !l.mayAskAck {
+		return field.Errorf(p.Offset, "floor control subtype %d is unknown", p.SubType)
+	}
+	d.layout = l
+	if m.AckRequired {
+		d.report(ackRequired, field.Value{Num: 1}, p.Offset, 1)
+	}
+	d.report(senderSSRC, field.Value{Num: uint64(p.SSRC)}, p.Offset+4, 4)
+	fields, err := p.Fields()
+	for i := range fields {
+		if id, early := earlyIDs[fields[i].ID]; early {
+			fields[i].ID = id
+		}
+	}
+	var unknown []byte
+	for _, f := range fields {
+		if e := d.elementOf(f, fields); e != nil {
+			d.take(e, f)
+		} else {
+			unknown = append(unknown, f.Whole...)
+			d.report(field.Unknown, field.Value{Text: string(f.Whole)}, f.Offset, len(f.Whole))
+		}
+	}
+	m.Unknown = string(unknown)
+	return err
+}
+
+// elementOf returns what a field is, or nil if it is to be skipped: not defined
+// for this message, of the wrong size, or repeated.
+func (d *decoder) elementOf(f rtcpapp.Field, all []rtcpapp.Field) *element {
+	for e := range d.layout.elements {
+		if e.id != f.ID || !e.fits(len(f.Value)) {
+			continue
+		}
+		if e.inQueue() {
+			return e
+		}
+		if _, repeated := e.parts[0].get(d.message, 0); !repeated && (e != grantedSSRC || d.namesGrantee(all)) {
+			return e
+		}
+	}
+	return nil
+}
+
+// namesGrantee reports whether the SSRC field at hand is the grantee's: it
+// stands before the queue, or no queued user is left for it.
+func (d *decoder) namesGrantee(all []rtcpapp.Field) bool {
+	queuedUsers := 0
+	for _, f := range all {
+		if f.ID == queuedUser.id {
+			queuedUsers++
+		}
+	}
+	beforeQueue := !d.message.QueueSize.Present && len(d.message.Queue) == 0
+	return beforeQueue || d.seen[ssrcID] >= queuedUsers
+}
+
+func (d *decoder) take(e *element, f rtcpapp.Field) {
+	index := 0
+	if e.inQueue() {
+		index = d.seen[e.id]
+		d.seen[e.id]++
+	}
+	rest, offset := f.Value, f.ValueOffset
+	for _, p := range e.parts {
+		size := p.Width / 8
+		v := field.Value{Num: field.Uint(rest[:size])}
+		if p.IsText() {
+			size, v.Text = len(rest), string(rest)
+		}
+		if size > 0 {
+			p.set(d.message, index, v)
+			d.report(&p.Desc, v, offset, size)
+		}
+		rest, offset = rest[size:], offset+size
+	}
+}
+
+func (d *decoder) report(desc *field.Desc, v field.Value, offset, size int) {
+	if d.visit != nil {
+		d.visit(field.Field{Desc: desc, Value: v, Offset: offset, Size: size})
+	}
+}

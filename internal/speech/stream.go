@@ -1,0 +1,65 @@
+package speech
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/pion/rtp"
+
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/sdp"
+)
+
+const clockRate = 16000
+
+// silence is a 12.65 kbit/s frame with every parameter at zero.
+var silence = Frame{Type: 2, Bits: make([]byte, 32)}
+
+// A Stream is one talker's RTP stream. It calls a function when a frame is due.
+type Stream struct {
+	loop    *loop.Loop
+	timer   *loop.Timer
+	due     time.Duration
+	header  rtp.Header
+	base    uint32 // the timestamp at loop time 0
+	talking bool
+}
+
+// NewStream returns a silent stream. While it talks it calls frameDue every 20 ms.
+func NewStream(l *loop.Loop, ssrc uint32, random *rand.Rand, frameDue func()) *Stream {
+	s := &Stream{loop: l, base: random.Uint32()}
+	s.header = rtp.Header{Version: 2, SSRC: ssrc, SequenceNumber: uint16(random.Uint32())}
+	s.timer = l.NewTimer(func() {
+		frameDue()
+		if s.talking {
+			// From the last due time, not from now, so that the pace does not drift.
+			s.due += FrameTime
+			s.timer.ResetAt(s.due)
+		}
+	})
+	return s
+}
+
+// Start begins a talk burst, unless one goes on.
+func (s *Stream) Start() {
+	if !s.talking {
+		s.talking, s.header.Marker, s.due = true, true, s.loop.Now()
+		s.timer.ResetAt(s.due)
+	}
+}
+
+// Stop ends the talk burst.
+func (s *Stream) Stop() {
+	s.talking = false
+	s.timer.Stop()
+}
+
+// Packet returns the RTP packet of the frame that is due.
+func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
+	s.header.PayloadType = session.PayloadType
+	s.header.Timestamp = s.base + uint32(s.due/(time.Second/clockRate))
+	b, err := s.header.Marshal()
+	s.header.Marker = false
+	s.header.SequenceNumber++
+	return AppendPayload(b, silence, session.OctetAligned), err
+}

@@ -1,0 +1,70 @@
+package monp
+
+import (
+	"fmt"
+	"math"
+
+	"example.com/mcptt/internal/field"
+)
+
+// Protocol is the name of this protocol in traces and reports.
+const Protocol = "MONP"
+
+// Layouts describes the messages by field name, in the order of their types.
+func Layouts() []*field.Layout {
+	var all []*field.Layout
+	for _, l := range layouts[1:] {
+		described := &field.Layout{Protocol: Protocol, Name: l.name, Clause: "TS 24.379 " + l.clause, Check: l.check}
+		for _, e := range l.elements {
+			described.Fields = append(described.Fields, &e.Desc)
+		}
+		described.Fields = append(described.Fields, field.Unknown)
+		all = append(all, described)
+	}
+	return all
+}
+
+func (l layout) check(given field.Values) error {
+	for _, e := range l.elements {
+		if _, named := given[e.Name]; named && !given.Has(e.Name) && !e.optional() {
+			return fmt.Errorf("%s cannot do without %s; send such a message as raw octets", l.name, e.Name)
+		}
+		if len(given.Text(e.Name)) > math.MaxUint16 {
+			return fmt.Errorf("%s of %s is too large", e.Name, l.name)
+		}
+	}
+	return nil
+}
+
+// Dissect returns a datagram's fields by name, as far as they can be read.
+func Dissect(data []byte) field.Message {
+	dissected := field.Message{Protocol: Protocol}
+	d := decoder{data: data, message: &Message{}, visit: func(f field.Field) { dissected.Fields = append(dissected.Fields, f) }}
+	dissected.Err = d.decode()
+	if l := d.message.Type.layout(); l != nil {
+		dissected.Name = l.name
+	}
+	return dissected
+}
+
+// Build returns the named message with those of the values that it has a field for.
+func Build(name string, values field.Values) (*Message, error) {
+	for t, l := range layouts {
+		if t == 0 || l.name != name {
+			continue
+		}
+		m := &Message{Type: Type(t)}
+		for _, e := range l.elements {
+			if values.Has(e.Name) {
+				e.set(m, values[e.Name][0])
+			} else if !e.optional() {
+				return nil, fmt.Errorf("%s needs %s", name, e.Name)
+			}
+		}
+		for _, v := range values[field.Unknown.Name] {
+			m.Unknown += v.Text
+		}
+		return m, nil
+	}
+	return nil, fmt.Errorf("%q is no MONP message", name)
+}
