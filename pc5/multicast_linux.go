@@ -1,0 +1,124 @@
+package pc5
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"syscall"
+	"time"
+
+	"golang.org/x/net/ipv4"
+	"golang.org/x/net/ipv6"
+
+	"example.com/mcptt/internal/loop"
+)
+
+// multicast sends everything from one socket, so that its datagrams keep their
+// order and are known by their source address and port when they loop back.
+type multicast struct {
+	loop      *loop.Loop
+	ifi       *net.Interface
+	sender    *net.UDPConn
+	source    netip.AddrPort
+	batch     []ipv4.Message // read buffers, shared by the listeners
+	listeners map[*socketListener]struct{}
+	dropped   uint64
+}
+
+// OpenMulticast returns a bearer on a network interface, on Linux alone. The
+// loop must be a real one. Other programs on the host may use the same ports,
+// and hear the bearer as it hears them.
+func OpenMulticast(l *loop.Loop, config MulticastConfig) (Bearer, error) {
+	if l.IsVirtual() {
+		return nil, errors.New("a bearer on a network interface needs real time")
+	}
+	ifi, err := findInterface(config.Interface)
+	if err != nil {
+		return nil, err
+	}
+	m := &multicast{loop: l, ifi: ifi, batch: newBatch(), listeners: map[*socketListener]struct{}{}}
+	// A new IPv6 address cannot be used until the kernel has found it unique.
+	const detection, pause = 3 * time.Second, 100 * time.Millisecond
+	for waited := time.Duration(0); ; waited += pause {
+		if err = m.bind(config); err == nil {
+			break
+		} else if !config.IPv6 || !errors.Is(err, syscall.EADDRNOTAVAIL) || waited >= detection {
+			return nil, err
+		}
+		time.Sleep(pause)
+	}
+	if config.IPv6 {
+		c := ipv6.NewPacketConn(m.sender)
+		err = errors.Join(c.SetMulticastInterface(ifi), c.SetMulticastLoopback(true), c.SetMulticastHopLimit(TTL), c.SetHopLimit(TTL))
+	} else {
+		c := ipv4.NewPacketConn(m.sender)
+		err = errors.Join(c.SetMulticastInterface(ifi), c.SetMulticastLoopback(true), c.SetMulticastTTL(TTL), c.SetTTL(TTL))
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("interface %s: %w", ifi.Name, err), m.sender.Close())
+	}
+	return m, nil
+}
+
+// bind opens the sending socket. Unbound, one on lo would send from 0.0.0.0.
+func (m *multicast) bind(config MulticastConfig) error {
+	sources, err := config.sources(m.ifi)
+	for _, addr := range sources {
+		if m.sender, err = net.ListenUDP(m.network(addr), net.UDPAddrFromAddrPort(m.scoped(netip.AddrPortFrom(addr, 0)))); err == nil {
+			m.source = netip.AddrPortFrom(addr, m.sender.LocalAddr().(*net.UDPAddr).AddrPort().Port())
+			return nil
+		}
+		err = fmt.Errorf("interface %s: cannot send from %s: %w", m.ifi.Name, addr, err)
+	}
+	return err
+}
+
+func (m *multicast) Source() netip.AddrPort { return m.source }
+
+// Dropped returns how many datagrams the kernel dropped for lack of buffer.
+func (m *multicast) Dropped() uint64 {
+	dropped := m.dropped
+	for l := range m.listeners {
+		dropped += l.dropped()
+	}
+	return dropped
+}
+
+func (m *multicast) Send(dst netip.AddrPort, payload []byte) error {
+	if _, err := m.sender.WriteToUDPAddrPort(payload, m.scoped(dst)); err != nil {
+		return fmt.Errorf("interface %s: %w", m.ifi.Name, err)
+	}
+	return nil
+}
+
+func (m *multicast) Listen(dst netip.AddrPort, receive func(Packet)) (func(), error) {
+	l, err := m.listen(dst, receive)
+	if err != nil {
+		return nil, fmt.Errorf("interface %s: cannot listen on %s: %w", m.ifi.Name, dst, err)
+	}
+	m.listeners[l] = struct{}{}
+	return l.stop, nil
+}
+
+func (m *multicast) Close() error {
+	for l := range m.listeners {
+		l.stop()
+	}
+	return m.sender.Close()
+}
+
+func (m *multicast) network(a netip.Addr) string {
+	if a.Is6() {
+		return "udp6"
+	}
+	return "udp4"
+}
+
+// scoped ties a link-local IPv6 address to the interface.
+func (m *multicast) scoped(a netip.AddrPort) netip.AddrPort {
+	if a.Addr().IsLinkLocalUnicast() || a.Addr().IsLinkLocalMulticast() {
+		return netip.AddrPortFrom(a.Addr().WithZone(m.ifi.Name), a.Port())
+	}
+	return a
+}

@@ -1,0 +1,21 @@
+//go:build !linux
+
+package pc5
+
+import (
+	"errors"
+
+	"example.com/mcptt/internal/loop"
+)
+
+// OpenMulticast returns a bearer on a network interface, on Linux alone.
+func OpenMulticast(_ *loop.Loop, config MulticastConfig) (Bearer, error) {
+	ifi, err := findInterface(config.Interface)
+	if err == nil {
+		_, err = config.sources(ifi)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return nil, errors.New("a bearer on a network interface exists on Linux alone")
+}
