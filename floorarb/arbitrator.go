@@ -1,0 +1,129 @@
+package floorarb
+
+import (
+	"math"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
+)
+
+// The actions of a participant who gets the floor, holds it or passes it on.
+
+func startT233(p *Participant) { p.out.Start(param.T233) }
+
+func (p *Participant) talk(priority uint8) {
+	p.priority = priority
+	p.setArbitrator(p.config.SSRC)
+	p.tell("floor-granted", "", "")
+	p.out.Do(fsm.StartSpeech)
+}
+
+func grantToSelf(p *Participant) {
+	p.out.Send(p.grantMessage(waiting{p.config.UserID, p.config.SSRC, p.ownPriority()}))
+	p.talk(p.ownPriority())
+}
+
+func takeFloor(p *Participant) {
+	m := p.message(mcpt.Taken, p.config.UserID)
+	m.GrantedSSRC = mcpt.Some(p.config.SSRC)
+	p.out.Send(m)
+	p.talk(p.ownPriority())
+}
+
+func useGrant(p *Participant) {
+	p.grant = p.in
+	acceptGrant(p)
+}
+
+func acceptGrant(p *Participant) {
+	p.queue = handedOver(p.grant)
+	p.talk(p.grant.Priority.Or(p.ownPriority()))
+}
+
+func sendSpeech(p *Participant) {
+	p.out.Do(fsm.SendSpeech)
+	if !p.out.Running(param.T206) && !p.out.Running(param.T207) {
+		p.out.Start(param.T206)
+	}
+}
+
+func warn(p *Participant) {
+	p.tell("talk-time-warning", "", "")
+	p.out.Start(param.T207)
+}
+
+func cutOff(giveUp func(*Participant)) func(*Participant) {
+	return func(p *Participant) {
+		p.tell("floor-revoked", "", "talk time is over")
+		giveUp(p)
+	}
+}
+
+func release(p *Participant) {
+	p.out.Do(fsm.StopSpeech)
+	p.out.Send(p.message(mcpt.Release, p.config.UserID))
+	idle(p)
+}
+
+func deny(cause mcpt.Cause) func(*Participant) {
+	return func(p *Participant) {
+		m := p.message(mcpt.Deny, p.in.UserID)
+		m.Cause, m.Phrase = mcpt.Some(cause), cause.DenyPhrase()
+		p.out.Send(m)
+	}
+}
+
+func enqueue(p *Participant) {
+	p.queue.add(p.requester())
+	tellPosition(p)
+}
+
+func dequeue(p *Participant) { p.queue.remove(p.in.UserID) }
+
+func tellPosition(p *Participant) {
+	entry := p.requester().at(mcpt.NotQueued)
+	if i := p.queue.index(p.in.UserID); i >= 0 {
+		entry = p.queue[i].at(i + 1)
+	}
+	m := p.message(mcpt.QueuePositionInfo, p.config.UserID)
+	m.Queue = []mcpt.Queued{entry}
+	p.out.Send(m)
+}
+
+// yield gives way to a pre-emptive request. There is no Floor Revoke off-network.
+func yield(p *Participant) {
+	p.tell("floor-revoked", p.in.UserID, "pre-empted")
+	grantRequest(p)
+}
+
+func grantRequest(p *Participant) { p.grantTo(p.requester()) }
+
+func grantNext(p *Participant) { p.grantTo(p.queue[0]) }
+
+// grantTo passes on the floor, and with it the rest of the queue.
+func (p *Participant) grantTo(w waiting) {
+	p.out.Do(fsm.StopSpeech)
+	p.queue.remove(w.user)
+	p.grant = p.grantMessage(w)
+	p.setArbitrator(w.ssrc)
+	p.out.First(param.C205)
+	p.out.Send(p.grant)
+	p.out.Start(param.T205)
+}
+
+func repeatGrant(p *Participant) {
+	p.out.Again(param.C205)
+	p.out.Send(p.grant)
+	p.out.Start(param.T205)
+}
+
+func (p *Participant) grantMessage(w waiting) *mcpt.Message {
+	talkTime := p.config.Params.Timer[param.T206] + p.config.Params.Timer[param.T207]
+	m := p.message(mcpt.Granted, w.user)
+	m.Duration = mcpt.Some(uint16(min((talkTime+time.Second-1)/time.Second, math.MaxUint16)))
+	m.GrantedSSRC, m.Priority = mcpt.Some(w.ssrc), mcpt.Some(w.priority)
+	m.QueueSize, m.Queue = mcpt.Some(uint16(len(p.queue))), p.queue.entries()
+	return m
+}

@@ -1,0 +1,191 @@
+package floorarb
+
+import (
+	"cmp"
+	"strconv"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/trace"
+)
+
+// The actions of a participant who listens, or asks for the floor.
+
+func startT203(p *Participant) { p.out.Start(param.T203) }
+func startT230(p *Participant) { p.out.Start(param.T230) }
+
+// confirmArbitrator makes the sender the arbitrator. A talker's last RTP can
+// arrive after its grant, so it does not clear the candidate.
+func (p *Participant) confirmArbitrator() {
+	if !p.sentBy(p.current) {
+		p.setArbitrator(p.from)
+	}
+}
+
+func (p *Participant) setArbitrator(ssrc uint32) {
+	p.current, p.candidate = mcpt.Some(ssrc), mcpt.Optional[uint32]{}
+}
+
+func (p *Participant) forgetArbitrator() {
+	p.current, p.candidate = mcpt.Optional[uint32]{}, mcpt.Optional[uint32]{}
+}
+
+func (p *Participant) tell(event, user, detail string) {
+	p.out.Tell(trace.Notice{Event: event, User: user, Detail: detail})
+}
+
+func render(p *Participant) {
+	p.confirmArbitrator()
+	p.out.Do(fsm.Render)
+	startT203(p)
+}
+
+func followMedia(p *Participant) {
+	p.tell("floor-taken", "", "")
+	render(p)
+}
+
+func followTaken(p *Participant) {
+	p.setArbitrator(p.from)
+	startT203(p)
+	p.tell("floor-taken", subject(p.in), "")
+}
+
+func followGrant(p *Participant) {
+	grantee := mcpt.Some(p.in.GrantedSSRC.Or(p.from))
+	if grantee != p.candidate {
+		p.tell("floor-taken", p.in.UserID, "")
+	}
+	p.candidate = grantee
+	startT203(p)
+}
+
+func followHandOver(p *Participant) {
+	p.confirmArbitrator()
+	followGrant(p)
+}
+
+func idle(p *Participant) {
+	p.forgetArbitrator()
+	startT230(p)
+	p.tell("floor-idle", "", "")
+}
+
+func inactive(p *Participant) { p.tell("floor-inactive", "", "") }
+
+func refuse(p *Participant) {
+	p.held = false
+	p.tell("floor-denied", "", "only the originator talks in a broadcast call")
+}
+
+func reset(p *Participant) {
+	p.out.Do(fsm.StopSpeech)
+	p.session = session{}
+}
+
+func request(p *Participant) {
+	p.out.First(param.C201)
+	p.sendRequest()
+}
+
+func repeatRequest(p *Participant) {
+	p.out.Again(param.C201)
+	p.sendRequest()
+}
+
+func requestAnew(p *Participant) {
+	p.forgetArbitrator()
+	request(p)
+}
+
+func (p *Participant) sendRequest() {
+	m := p.message(mcpt.Request, p.config.UserID)
+	if p.config.Priority > 0 {
+		m.Priority = mcpt.Some(p.config.Priority)
+	}
+	p.out.Send(m)
+	p.out.Start(param.T201)
+}
+
+// countAnew keeps a requester from taking a floor that another has, or will have.
+func countAnew(p *Participant) {
+	p.out.First(param.C201)
+	p.out.Start(param.T201)
+}
+
+func renderAndWait(p *Participant) {
+	render(p)
+	p.out.First(param.C201)
+}
+
+func waitForGrantee(p *Participant) {
+	followHandOver(p)
+	countAnew(p)
+}
+
+func waitForTaker(p *Participant) {
+	p.setArbitrator(p.from)
+	countAnew(p)
+}
+
+func denied(p *Participant) {
+	p.confirmArbitrator()
+	startT203(p)
+	p.tell("floor-denied", "", cmp.Or(p.in.Phrase, p.in.Cause.Value.DenyPhrase()))
+}
+
+func enterQueue(p *Participant) {
+	if !p.out.Running(param.T203) {
+		startT203(p)
+	}
+	showPosition(p)
+}
+
+func showPosition(p *Participant) {
+	p.confirmArbitrator()
+	p.out.Stop(param.T204)
+	position := "position unknown"
+	if q := p.in.Queue; len(q) > 0 && q[0].Position.Or(mcpt.NotQueued) < mcpt.NotQueued {
+		position = "position " + strconv.Itoa(int(q[0].Position.Value))
+	}
+	p.tell("floor-queued", "", position)
+}
+
+func askPosition(p *Participant) {
+	p.out.First(param.C204)
+	p.sendPositionRequest()
+}
+
+func repeatAskPosition(p *Participant) {
+	p.out.Again(param.C204)
+	p.sendPositionRequest()
+}
+
+func (p *Participant) sendPositionRequest() {
+	p.out.Send(p.message(mcpt.QueuePositionRequest, p.config.UserID))
+	p.out.Start(param.T204)
+}
+
+func withdraw(p *Participant) { p.out.Send(p.message(mcpt.Release, p.config.UserID)) }
+
+func keepGrant(p *Participant) {
+	p.confirmArbitrator()
+	p.grant = p.in
+	if !p.out.Running(param.T233) {
+		startT233(p)
+		p.tell("floor-offered", "", "press PTT to talk")
+	}
+}
+
+// message returns a message about a user that carries the current call type.
+func (p *Participant) message(t mcpt.Type, user string) *mcpt.Message {
+	return &mcpt.Message{Type: t, SSRC: p.config.SSRC, UserID: user, Indicator: p.indicator()}
+}
+
+func (p *Participant) indicator() mcpt.Optional[mcpt.Indicator] {
+	if p.kind == GroupCall && p.config.QueueCapacity > 0 {
+		return mcpt.Some(p.callType | mcpt.QueueingSupported)
+	}
+	return mcpt.Some(p.callType)
+}

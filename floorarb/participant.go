@@ -1,0 +1,146 @@
+// Package floorarb is the off-network floor participant of 3GPP TS 24.380
+// clause 7.2. There is no server: whoever talks is the arbitrator.
+//
+// The machine does no I/O. Each method takes one event and returns the actions
+// that follow, which are valid until the next call.
+package floorarb
+
+import (
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
+)
+
+// Config is what a participant knows of its user and group.
+type Config struct {
+	UserID         string
+	SSRC           uint32
+	Priority       uint8            // of the user's requests
+	PriorityLevels int              // NumLevelHierarchy, a cap on every priority
+	UserPriorities map[string]uint8 // a cap for each member that has one
+	QueueCapacity  int              // 0 turns queueing off
+	Params         *param.Values
+	Edits          []fsm.Edit
+}
+
+// CallKind is the kind of call that floor control serves.
+type CallKind uint8
+
+// The kinds of call.
+const (
+	GroupCall CallKind = iota
+	BroadcastCall
+	PrivateCall
+)
+
+// A Participant is the floor control machine of one call.
+type Participant struct {
+	config Config
+	table  *fsm.Table[*Participant]
+	state  fsm.State
+	out    fsm.Output
+	session
+
+	// The input at hand.
+	in   *mcpt.Message
+	from uint32 // its SSRC, or that of the RTP packet
+}
+
+// session is what ends with the call.
+type session struct {
+	up         bool
+	kind       CallKind
+	originator bool
+	callType   mcpt.Indicator
+	held       bool // the PTT button, as far as it still counts
+
+	current   mcpt.Optional[uint32] // SSRC of the arbitrator
+	candidate mcpt.Optional[uint32] // granted, but not yet heard
+	priority  uint8                 // with which the user got the floor
+	queue     queue
+	grant     *mcpt.Message // the last one sent, or received in the queue
+}
+
+// New returns a participant in "Start-stop".
+func New(config Config) *Participant {
+	return &Participant{config: config, table: table.Edited(config.Edits), state: startStop, out: fsm.Output{Params: config.Params}}
+}
+
+// Machine describes the transition table.
+func Machine() fsm.Machine { return table.Describe() }
+
+// State returns the standard's name of the state.
+func (p *Participant) State() string { return p.table.State(p.state) }
+
+// Start begins floor control in a call that is set up. The call type is one of
+// the Floor Indicator's bits A, B, D and E.
+func (p *Participant) Start(kind CallKind, callType mcpt.Indicator, originator bool) []fsm.Action {
+	if p.up {
+		p.step(callReleased)
+	}
+	p.session = session{up: true, kind: kind, callType: callType, originator: originator}
+	p.step(callSetUp)
+	return p.out.Flush()
+}
+
+// SetCallType changes the call type that later messages carry.
+func (p *Participant) SetCallType(callType mcpt.Indicator) { p.callType = callType }
+
+// End ends floor control, because the call is released. It sends nothing.
+func (p *Participant) End() []fsm.Action { return p.handle(callReleased) }
+
+// Press is the user pressing the PTT button.
+func (p *Participant) Press() []fsm.Action {
+	p.held = true
+	return p.handle(pttPress)
+}
+
+// Release is the user letting go of the PTT button.
+func (p *Participant) Release() []fsm.Action {
+	p.held = false
+	return p.handle(pttRelease)
+}
+
+// Withdraw is the user giving up a queued request.
+func (p *Participant) Withdraw() []fsm.Action { return p.handle(userWithdraws) }
+
+// AskPosition is the user asking for the position in the queue.
+func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosition) }
+
+// Speech is a frame of the user's speech falling due.
+func (p *Participant) Speech() []fsm.Action { return p.handle(speechDue) }
+
+// Media is the arrival of an RTP packet.
+func (p *Participant) Media(ssrc uint32) []fsm.Action {
+	p.in, p.from = nil, ssrc
+	return p.handle(media)
+}
+
+// Expire is the expiry of a timer.
+func (p *Participant) Expire(t param.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+
+// Receive is the arrival of a floor control message, which it may keep.
+func (p *Participant) Receive(m *mcpt.Message) []fsm.Action {
+	event, offNetwork := messageEvents[m.Type]
+	if !offNetwork || subject(m) == "" {
+		return nil
+	}
+	p.in, p.from = m, m.SSRC
+	p.step(event)
+	// A user who still holds the button accepts a grant from the queue at once.
+	if p.held && p.state == queued && granted.Test(p) {
+		p.step(pttPress)
+	}
+	return p.out.Flush()
+}
+
+func (p *Participant) handle(e fsm.Event) []fsm.Action {
+	p.step(e)
+	return p.out.Flush()
+}
+
+func (p *Participant) step(e fsm.Event) {
+	if p.up {
+		p.table.Step(p, e, &p.state, &p.out)
+	}
+}

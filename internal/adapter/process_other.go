@@ -1,0 +1,15 @@
+//go:build !unix
+
+package adapter
+
+import (
+	"os"
+	"os/exec"
+)
+
+func shell(command string) *exec.Cmd { return exec.Command("cmd", "/C", command) }
+
+func terminate(p *os.Process) { kill(p) }
+
+// kill fails only when the process is gone, which is what it is for.
+func kill(p *os.Process) { _ = p.Kill() }

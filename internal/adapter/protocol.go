@@ -1,0 +1,95 @@
+// Package adapter is how the bench presses a device's buttons and reads its
+// display: JSON lines to a program, prompts to a person, or direct calls.
+package adapter
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// ErrUnsupported is the answer to a verb that a device does not have.
+var ErrUnsupported = errors.New("unsupported")
+
+// A Command is one action of the user.
+type Command struct {
+	Do       string            `json:"do"`
+	Type     string            `json:"type,omitempty"`  // of a call
+	Group    string            `json:"group,omitempty"` // by default the selected one
+	Settings map[string]string `json:"settings,omitempty"`
+}
+
+// String returns the command as it is typed.
+func (c Command) String() string {
+	words := []string{c.Do}
+	for _, a := range arguments {
+		if value := *a.at(&c); value != "" {
+			words = append(words, value)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(c.Settings)) {
+		words = append(words, key+"="+c.Settings[key])
+	}
+	return strings.Join(words, " ")
+}
+
+// A Reply is a device's answer to a command.
+type Reply struct {
+	OK    bool   `json:"ok"`
+	Error string `json:"error,omitempty"`
+	Status
+	// Denied is a person's "no" to the question of a Request.
+	Denied bool `json:"-"`
+}
+
+// String returns the reply in a few words.
+func (r Reply) String() string {
+	switch {
+	case !r.OK:
+		return "refused: " + r.Error
+	case r.Denied:
+		return "no"
+	case r.Status != Status{}:
+		return r.Status.String()
+	}
+	return "ok"
+}
+
+// A Handler is a UE's side of the protocol.
+type Handler interface {
+	Do(Command) error
+	Status(group string) (Status, error)
+}
+
+// Answer carries out a command.
+func Answer(h Handler, c Command) Reply {
+	var r Reply
+	var err error
+	if c.Do == Query {
+		r.Status, err = h.Status(c.Group)
+	} else {
+		err = h.Do(c)
+	}
+	if r.OK = err == nil; !r.OK {
+		r.Error = err.Error()
+	}
+	return r
+}
+
+// A Request is a command with what a person needs to know beside it.
+type Request struct {
+	Command
+	Step     string
+	Awaited  string // what the bench listens for meanwhile
+	Question string // of a status request, to be answered yes or no
+	Expected Status // what a yes to it means
+}
+
+// A Device is the bench's side of the protocol. It belongs to a loop.
+type Device interface {
+	// Do passes on a request, and later has the loop call done. Only one
+	// request may be open at a time.
+	Do(r Request, done func(Reply))
+	Close() error
+}

@@ -1,0 +1,154 @@
+// Package groupcall holds the two machines of one off-network group: basic
+// group call control and call type control (TS 24.379 10.2.2 and 10.2.3).
+//
+// They do no I/O. Each method takes one event and returns the actions that
+// follow, which are valid until the next call.
+package groupcall
+
+import (
+	"math/rand/v2"
+	"net/netip"
+	"time"
+
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/offnet/monp"
+)
+
+// Config is what the machines know of their UE and group.
+type Config struct {
+	Profile *profile.Profile
+	Group   *profile.Group
+	Address netip.Addr       // the UE's own
+	Now     func() time.Time // UTC
+	Random  *rand.Rand
+	Edits   []fsm.Edit
+}
+
+// A Call is the state of both machines.
+type Call struct {
+	config           Config
+	control, typing  *fsm.Table[*Call]
+	state, typeState fsm.State
+	out              fsm.Output
+	stored
+
+	// The input at hand.
+	in        *monp.Message
+	requested monp.CallType
+}
+
+// stored holds the values of the call. Those of call type control outlive a
+// release, since rejoining from S6 needs them.
+type stored struct {
+	id            uint16
+	originator    string
+	sdp           string
+	refresh       uint16
+	start         int64
+	probeResponse bool
+
+	callType   monp.CallType
+	changeTime int64
+	changeUser string
+}
+
+// New returns the machines in S1 and T0.
+func New(config Config) *Call {
+	return &Call{
+		config: config, control: controlTable.Edited(config.Edits), typing: typeTable.Edited(config.Edits),
+		state: s1, typeState: t0, out: fsm.Output{Params: config.Profile.Params},
+	}
+}
+
+// Machines describes the two transition tables.
+func Machines() []fsm.Machine { return []fsm.Machine{controlTable.Describe(), typeTable.Describe()} }
+
+// State returns the standard's name of the state of call control.
+func (c *Call) State() string { return c.control.State(c.state) }
+
+// Type returns the type of the call that goes on or waits for the user, or 0.
+func (c *Call) Type() monp.CallType {
+	if c.state&(s3|s4|s5) == 0 {
+		return 0
+	}
+	return c.callType
+}
+
+// SDP returns the call's session description.
+func (c *Call) SDP() string { return c.sdp }
+
+// Start is the user starting a call. Like the other user actions, it reports
+// whether the machines took it.
+func (c *Call) Start(t monp.CallType) ([]fsm.Action, bool) {
+	c.requested = t
+	return c.flush(c.stepControl(userStarts))
+}
+
+// Accept is the user accepting an incoming call.
+func (c *Call) Accept() ([]fsm.Action, bool) { return c.flush(c.stepControl(userAccepts)) }
+
+// Reject is the user rejecting an incoming call.
+func (c *Call) Reject() ([]fsm.Action, bool) { return c.flush(c.stepControl(userRejects)) }
+
+// Release is the user leaving the call.
+func (c *Call) Release() ([]fsm.Action, bool) { return c.flush(c.stepControl(userReleases)) }
+
+// Upgrade is the user making the call an emergency or imminent peril call.
+func (c *Call) Upgrade(t monp.CallType) ([]fsm.Action, bool) {
+	c.requested = t
+	return c.flush(c.stepType(userUpgrades))
+}
+
+// Downgrade is the user ending the emergency or the imminent peril.
+func (c *Call) Downgrade() ([]fsm.Action, bool) { return c.flush(c.stepType(userDowngrades)) }
+
+// Expire is the expiry of a timer.
+func (c *Call) Expire(t param.Timer) []fsm.Action {
+	if e := c.out.Expired(t); !c.stepControl(e) {
+		c.stepType(e)
+	}
+	return c.out.Flush()
+}
+
+// Receive is the arrival of a message for this group.
+func (c *Call) Receive(m *monp.Message) []fsm.Action {
+	e, known := messageEvents[m.Type]
+	if !known {
+		return nil
+	}
+	// Both machines judge the message by the values held before it, and call
+	// type control acts first, because an ACCEPT carries the call type.
+	c.in = m
+	row := c.control.Match(c, c.state, e)
+	c.stepType(e)
+	c.control.Take(c, row, &c.state, &c.out)
+	return c.out.Flush()
+}
+
+func (c *Call) stepControl(e fsm.Event) bool { return c.control.Step(c, e, &c.state, &c.out) }
+
+func (c *Call) stepType(e fsm.Event) bool { return c.typing.Step(c, e, &c.typeState, &c.out) }
+
+func (c *Call) flush(taken bool) ([]fsm.Action, bool) { return c.out.Flush(), taken }
+
+// now is in whole seconds, as on the wire, so that every UE compares alike.
+func (c *Call) now() int64 { return c.config.Now().Unix() }
+
+// startRemainder starts a timer for what is left of a limit that began at a
+// peer's timestamp, which may lie anywhere in 40 bits.
+func (c *Call) startRemainder(t param.Timer, limit time.Duration, since int64) {
+	const farthest = 1 << 31
+	elapsed := time.Duration(min(max(c.now()-since, -farthest), farthest)) * time.Second
+	c.out.StartFor(t, max(limit-elapsed, 0))
+}
+
+// message returns a message of the given type with the stored values.
+func (c *Call) message(t monp.Type) *monp.Message {
+	return &monp.Message{
+		Type: t, CallID: c.id, CallType: c.callType, RefreshInterval: c.refresh, StartTime: c.start,
+		LastChangeTime: c.changeTime, LastChangeUser: c.changeUser, GroupID: c.config.Group.ID, SDP: c.sdp,
+		OriginatingUser: c.originator, SendingUser: c.config.Profile.UserID, DecimalIEIs: c.config.Profile.DecimalIEIs,
+	}
+}

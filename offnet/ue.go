@@ -1,0 +1,214 @@
+// Package offnet is an off-network MCPTT UE: the call control machines of 3GPP
+// TS 24.379, with floor control and speech, on any bearer and either clock.
+package offnet
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"net/netip"
+	"slices"
+
+	"example.com/mcptt/floorarb"
+	"example.com/mcptt/gnss"
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/internal/groupcall"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+// Config describes a UE. Loop and Bearer are required.
+type Config struct {
+	Loop     *Loop
+	Bearer   pc5.Bearer
+	Settings *Settings       // nil for the defaults
+	GNSS     *gnss.Reference // nil for one made from the settings
+	Seed     uint64          // with the user ID, it decides all that is random
+	SSRC     *uint32         // nil for a random one
+	Name     string          // in the trace; "UE" by default
+	Trace    func(Event)     // gets transitions, timers, notices and log lines
+	Notify   func(Notice)    // gets what the user is told; it may call Do
+	Edits    []fsm.Edit      // to the transition tables, for the bench's faults
+}
+
+// A UE is one handset. It belongs to its loop, whose goroutine alone may use it.
+type UE struct {
+	config  Config
+	profile *profile.Profile
+	random  *rand.Rand
+	ssrc    uint32
+	trace   *trace.Source
+
+	groups        []*group // nil while switched off
+	stopListening []func()
+}
+
+var errOff = errors.New("the UE is switched off")
+
+// NewUE returns a UE that is switched on. The command "power-off" frees what
+// it holds on the bearer.
+func NewUE(config Config) (*UE, error) {
+	if config.Loop == nil || config.Bearer == nil {
+		return nil, errors.New("a UE needs a loop and a bearer")
+	}
+	p, err := profile.From(config.Settings)
+	if err != nil {
+		return nil, err
+	}
+	config.Settings = config.Settings.Clone()
+	if config.GNSS == nil {
+		config.GNSS = gnss.New(config.Loop, config.Settings)
+	}
+	u := &UE{config: config, profile: p, random: profile.Random(config.Seed, p.UserID)}
+	u.trace = &trace.Source{Party: cmp.Or(config.Name, "UE"), Clock: config.GNSS, Sink: config.Trace}
+	if u.ssrc = u.random.Uint32(); config.SSRC != nil {
+		u.ssrc = *config.SSRC
+	}
+	if err := u.powerOn(); err != nil {
+		return nil, err
+	}
+	return u, nil
+}
+
+// Machines describes the transition tables of a UE.
+func Machines() []fsm.Machine { return append(groupcall.Machines(), floorarb.Machine()) }
+
+// Do carries out a user action. The error says why it is not possible now.
+func (u *UE) Do(c Command) error {
+	switch c.Do {
+	case adapter.PowerOn:
+		return u.powerOn()
+	case adapter.PowerOff:
+		u.powerOff()
+		return nil
+	case adapter.Configure:
+		return u.configure(c.Settings)
+	}
+	g, err := u.group(c.Group)
+	if err != nil {
+		return err
+	}
+	return g.do(c)
+}
+
+// Status returns what the UE shows for a group, or with "" for the selected one.
+func (u *UE) Status(group string) (Status, error) {
+	g, err := u.group(group)
+	if err != nil {
+		return Status{}, err
+	}
+	return g.status(), nil
+}
+
+func (u *UE) group(id string) (*group, error) {
+	if u.groups == nil {
+		return nil, errOff
+	}
+	var ids []string
+	for _, g := range u.groups {
+		if id == "" || id == g.config.ID {
+			return g, nil
+		}
+		ids = append(ids, g.config.ID)
+	}
+	return nil, text.Unknown("group", id, ids)
+}
+
+func (u *UE) powerOn() error {
+	if u.groups != nil {
+		return nil
+	}
+	listening := map[netip.AddrPort]bool{}
+	for _, config := range u.profile.Groups {
+		u.groups = append(u.groups, newGroup(u, config))
+		if listening[config.MONP()] {
+			continue
+		}
+		stop, err := u.config.Bearer.Listen(config.MONP(), u.receive)
+		if err != nil {
+			u.powerOff()
+			return err
+		}
+		listening[config.MONP()], u.stopListening = true, append(u.stopListening, stop)
+	}
+	return nil
+}
+
+func (u *UE) powerOff() {
+	for _, g := range u.groups {
+		g.close()
+	}
+	for _, stop := range u.stopListening {
+		stop()
+	}
+	u.groups, u.stopListening = nil, nil
+}
+
+// configure changes settings. A UE that is on starts afresh with them.
+func (u *UE) configure(values map[string]string) error {
+	settings := u.config.Settings.Clone()
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if err := settings.Set(key, values[key], adapter.Configure); err != nil {
+			return err
+		}
+	}
+	p, err := profile.From(settings)
+	if err != nil {
+		return err
+	}
+	wasOn := u.groups != nil
+	u.powerOff()
+	u.config.Settings, u.profile = settings, p
+	if wasOn {
+		return u.powerOn()
+	}
+	return nil
+}
+
+// receive goes by the group ID, because groups may share an address.
+func (u *UE) receive(p pc5.Packet) {
+	var m monp.Message
+	if err := m.UnmarshalBinary(p.Payload); err != nil {
+		u.discard(p, err)
+		return
+	}
+	for _, g := range u.groups {
+		if g.config.ID == m.GroupID {
+			g.run(g.call.Receive(&m))
+		}
+	}
+}
+
+func (u *UE) discard(p pc5.Packet, why error) {
+	u.trace.Logf("discarded %d octets from %s to %s: %v", len(p.Payload), p.Src, p.Dst, why)
+}
+
+func (u *UE) send(dst netip.AddrPort, m fsm.Message) {
+	payload, err := m.MarshalBinary()
+	u.sendBytes(dst, payload, err)
+}
+
+// sendBytes sends what an encoder returned. The machines take a failure as
+// they take loss, but the user hears of it.
+func (u *UE) sendBytes(dst netip.AddrPort, payload []byte, err error) {
+	if err == nil {
+		err = u.config.Bearer.Send(dst, payload)
+	}
+	if err != nil {
+		u.tell(Notice{Event: "error", Detail: fmt.Sprintf("cannot send to %s: %v", dst, err)})
+	}
+}
+
+// tell notifies from an event of its own, so that the callback can call Do.
+func (u *UE) tell(n Notice) {
+	u.trace.Emit(Event{Notice: &n})
+	if u.config.Notify != nil {
+		u.config.Loop.After(0, func() { u.config.Notify(n) })
+	}
+}
