@@ -1,0 +1,42 @@
+// Package dissect tells which protocol a datagram belongs to, and turns it into
+// fields and trace events.
+package dissect
+
+import (
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/rtcpapp"
+	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+// Datagram returns the messages in a datagram to one of a call's ports. RTCP
+// other than floor control has none.
+func Datagram(dstPort uint16, payload []byte) []field.Message {
+	switch {
+	case dstPort == monp.Port:
+		return []field.Message{monp.Dissect(payload)}
+	case rtcpapp.IsRTCP(payload):
+		return mcpt.Dissect(payload)
+	}
+	return []field.Message{speech.Dissect(payload)}
+}
+
+// Trace records a packet, with the messages that it holds, as sent by the
+// source's party.
+func Trace(source *trace.Source, p pc5.Packet, messages []field.Message) {
+	if !source.On() {
+		return
+	}
+	traced := &trace.Packet{Src: p.Src, Dst: p.Dst, TTL: p.TTL, Bytes: p.Payload, Messages: make([]trace.Message, len(messages))}
+	for i := range messages {
+		m := &messages[i]
+		traced.Messages[i] = trace.Message{Protocol: m.Protocol, Name: m.Name, Fields: m.JSON()}
+		if m.Err != nil {
+			traced.Messages[i].Error = m.Err.Error()
+		}
+	}
+	source.EmitAt(p.At, trace.Event{Packet: traced})
+}

@@ -1,0 +1,134 @@
+// Package fault makes the built-in UE misbehave in named ways, to prove that
+// verdicts can fail. It works from outside: it edits transition tables and
+// wraps the UE's bearer and display.
+package fault
+
+import (
+	"net/netip"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/rtcpapp"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/offnet"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+// A Fault is one way to misbehave.
+type Fault struct {
+	Name  string `json:"fault"`
+	About string `json:"about"`
+	// Case and Step say where the fault is caught. A test holds them true.
+	Case string `json:"case"`
+	Step string `json:"step"`
+
+	apply func(*faultyUE)
+}
+
+// Find returns the fault of a name in any spelling.
+func Find(name string) (Fault, error) {
+	return text.Find("fault", name, All(), func(f Fault) string { return f.Name })
+}
+
+// NewUE returns a UE with the named fault, or with "" a correct one.
+func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
+	if name == "" {
+		return offnet.NewUE(config)
+	}
+	f, err := Find(name)
+	if err != nil {
+		return nil, err
+	}
+	u := &faultyUE{Bearer: config.Bearer}
+	f.apply(u)
+	config.Bearer, config.Edits = u, u.edits
+	u.UE, err = offnet.NewUE(config)
+	return u, err
+}
+
+// A faultyUE stands on both sides of a UE: it is its bearer and its display.
+type faultyUE struct {
+	*offnet.UE
+	pc5.Bearer
+	edits   []fsm.Edit
+	sending func(dst netip.AddrPort, payload []byte) []byte // nil loses the datagram
+	showing func(*adapter.Status)
+}
+
+func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
+	if u.sending != nil {
+		if payload = u.sending(dst, payload); payload == nil {
+			return nil
+		}
+	}
+	return u.Bearer.Send(dst, payload)
+}
+
+func (u *faultyUE) Status(group string) (adapter.Status, error) {
+	s, err := u.UE.Status(group)
+	if err == nil && u.showing != nil {
+		u.showing(&s)
+	}
+	return s, err
+}
+
+func edit(machine string, when, like fsm.Situation) func(*faultyUE) {
+	return func(u *faultyUE) { u.edits = append(u.edits, fsm.Edit{Machine: machine, When: when, Like: like}) }
+}
+
+func ignores(machine, state, event string) func(*faultyUE) {
+	return edit(machine, fsm.Situation{State: state, Event: event}, fsm.Situation{})
+}
+
+func shows(change func(*adapter.Status)) func(*faultyUE) {
+	return func(u *faultyUE) { u.showing = change }
+}
+
+// mangles changes the octets of the MONP messages of one type.
+func mangles(t monp.Type, change func([]byte) []byte) func(*faultyUE) {
+	return func(u *faultyUE) {
+		u.sending = func(dst netip.AddrPort, payload []byte) []byte {
+			if dst.Port() == monp.Port && monp.Type(payload[0]) == t {
+				return change(payload)
+			}
+			return payload
+		}
+	}
+}
+
+func loses(t monp.Type) func(*faultyUE) { return mangles(t, func([]byte) []byte { return nil }) }
+
+func rewrites(t monp.Type, change func(*monp.Message)) func(*faultyUE) {
+	return mangles(t, func(payload []byte) []byte {
+		var m monp.Message
+		if m.UnmarshalBinary(payload) != nil {
+			return payload
+		}
+		change(&m)
+		return marshal(&m)
+	})
+}
+
+func rewritesFloor(t mcpt.Type, change func(*mcpt.Message)) func(*faultyUE) {
+	return func(u *faultyUE) {
+		u.sending = func(dst netip.AddrPort, payload []byte) []byte {
+			if dst.Port() == monp.Port || !rtcpapp.IsRTCP(payload) {
+				return payload
+			}
+			messages, _ := mcpt.Decode(payload) // the UE sends one, well formed
+			if len(messages) != 1 || messages[0].Type != t {
+				return payload
+			}
+			change(messages[0])
+			return marshal(messages[0])
+		}
+	}
+}
+
+// marshal loses a message that a change has made too large.
+func marshal(m fsm.Message) []byte {
+	payload, _ := m.MarshalBinary()
+	return payload
+}

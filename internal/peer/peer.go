@@ -1,0 +1,64 @@
+// Package peer is the contract between the case runner, which knows no
+// protocol, and the simulated peer that a case scripts.
+package peer
+
+import (
+	"time"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/field"
+)
+
+// UE names the device under test among the parties.
+const UE = "UE"
+
+// A Catalog lists what case files can name.
+type Catalog struct {
+	Expected []*field.Layout // the messages that a step can await
+	Sent     []*field.Layout // and those that it can send
+	Channels []string        // for raw octets
+	Actions  []Action
+}
+
+// An Action is something that the peer does, other than sending one message.
+type Action struct{ Name, Procedure string }
+
+// An Arrival is a message that the peer received.
+type Arrival struct {
+	field.Message
+	Values field.Values
+	At     time.Duration
+	// From is UE or the name of a further UE. It is empty for a message that
+	// may be a broken one of the UE's: malformed, or with another identity.
+	From string
+	// Routine marks legal traffic that comes by itself, such as a periodic
+	// announcement. It can satisfy a step, but never fails one by its values.
+	Routine bool
+}
+
+// A Listener takes what the peer has for the runner.
+type Listener interface {
+	Arrived(*Arrival)
+	Remark(text string)
+}
+
+// A Peer is the bench's side of the protocol. It belongs to a loop.
+type Peer interface {
+	// Send sends a message, with defaults for the fields that are not given,
+	// and returns the values sent. A field given with no value is left out.
+	// What is sent aside does not change the peer's state.
+	Send(name string, given field.Values, aside bool) (field.Values, error)
+	SendRaw(channel string, payload []byte) error
+	Act(action string) error
+	// Wanted returns what a party's message must hold in the present state.
+	Wanted(l *field.Layout, party string) map[string]field.Pattern
+	// Take tells the peer that a step has accepted a message.
+	Take(*Arrival)
+	// UserActs tells the peer of a command to the UE.
+	UserActs(adapter.Command)
+	// Deaf returns why the peer may have missed a message, or "".
+	Deaf() string
+	// Excuse returns why a failure may be the bench's own fault, or "".
+	Excuse() string
+	Close() error
+}

@@ -1,0 +1,146 @@
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/version"
+	"example.com/mcptt/offnet"
+	"example.com/mcptt/scenarios/internal/runner"
+	"example.com/mcptt/scenarios/internal/script"
+)
+
+// A Result is the outcome of a case, by step and by test purpose.
+type Result = trace.Result
+
+// A Verdict is the outcome of a step, a test purpose or a case.
+type Verdict = trace.Verdict
+
+// The verdicts of a case. Fail outranks Inconclusive.
+const (
+	Pass         = trace.Pass
+	Fail         = trace.Fail
+	Inconclusive = trace.Inconclusive
+)
+
+// A Bench runs cases, one at a time. The zero Bench runs them against the
+// built-in UE, in virtual time, with no socket.
+type Bench struct {
+	// Settings describe the bench, and declare how the device is configured.
+	Settings *offnet.Settings
+	// Seed decides all that is random.
+	Seed uint64
+	// Fault names a way for the built-in UE to misbehave.
+	Fault string
+
+	// Interface is the network interface of a run in real time against a device.
+	Interface string
+	// Adapter is the shell command that drives the device. It is started anew
+	// for each case. Without it, a person is prompted.
+	Adapter string
+	// Answers is where that person answers.
+	Answers io.Reader
+	// Console takes the prompts, and from another goroutine the adapter's
+	// standard error. It may be nil.
+	Console io.Writer
+	// Countdown, if set, hears each second of a long wait, and of its end with 0.
+	Countdown func(step string, left time.Duration)
+
+	// Trace, if set, gets every event of a run.
+	Trace func(offnet.Event)
+	// Command is recorded in the trace as the way to repeat the run.
+	Command string
+
+	answers *adapter.Lines // kept, since it reads ahead
+}
+
+// A network is a family of cases: what their files can name, and who plays them.
+type network struct {
+	catalog *peer.Catalog
+	open    func(*session) error
+}
+
+var networks = map[string]network{script.OffNetwork: offNetwork}
+
+// A session is everything that one run of one case has opened.
+type session struct {
+	bench    *Bench
+	script   *script.Case
+	settings *setting.Set // with what the case needs
+	link     *link.Link
+	trace    *trace.Source
+	run      *runner.Run
+	peer     peer.Peer
+	devices  map[string]runner.Device
+	device   string // in words
+}
+
+// Run runs one case. An error means that the bench could not be set up, and
+// that nothing was sent; whatever goes wrong later is in the result. Ending
+// the context makes that inconclusive.
+func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
+	s := &session{bench: b, script: c.script, devices: map[string]runner.Device{}}
+	defer func() { err = errors.Join(err, s.close()) }()
+	if s.settings, err = b.settingsFor(c.script); err != nil {
+		return result, err
+	}
+	if err = networks[c.script.Network].open(s); err != nil {
+		return result, err
+	}
+	s.trace.EmitAt(0, trace.Event{Begin: s.begin()})
+	result = s.run.Play(ctx, s.peer, s.devices)
+	result.Seed = b.Seed
+	s.trace.Emit(trace.Event{End: &result})
+	return result, nil
+}
+
+func (b *Bench) settingsFor(c *script.Case) (*setting.Set, error) {
+	undeclared := slices.DeleteFunc(slices.Clone(c.Prefers), func(e setting.Entry) bool {
+		declared, err := b.Settings.Get(e.Key)
+		return err == nil && declared.Origin != setting.OriginDefault
+	})
+	settings := b.Settings.Clone()
+	return settings, setting.Apply(settings, slices.Concat(undeclared, c.Needs))
+}
+
+// start opens the link, and makes the run that will listen on it.
+func (s *session) start(config link.Config) (err error) {
+	if s.link, err = link.Open(config, s.settings); err != nil {
+		return err
+	}
+	s.trace = &trace.Source{Clock: s.link.GNSS, Sink: s.bench.Trace}
+	env := &script.Env{Settings: s.settings, Remembered: map[string]string{}, Now: s.link.GNSS.Now}
+	s.run = runner.New(runner.Config{Case: s.script, Env: env, Loop: s.link.Loop, Trace: s.trace, Countdown: s.bench.Countdown})
+	return nil
+}
+
+func (s *session) begin() *trace.Begin {
+	c := s.script
+	begin := &trace.Begin{
+		Format: trace.Format, Version: version.String(), Command: s.bench.Command,
+		Case: c.Name, Title: c.Title, Source: c.Source, StepsAre: c.StepsAre,
+		Bearer: s.link.Name, Device: s.device, Virtual: s.link.Loop.IsVirtual(), TimeSource: s.link.GNSS.Source(), Seed: s.bench.Seed,
+	}
+	for _, e := range s.settings.All() {
+		begin.Settings = append(begin.Settings, trace.Setting{Key: e.Key, Value: e.Value, Origin: e.Origin})
+	}
+	return begin
+}
+
+func (s *session) close() (err error) {
+	for _, d := range s.devices {
+		err = errors.Join(err, d.Close())
+	}
+	if s.link != nil {
+		err = errors.Join(err, s.link.Close())
+	}
+	return err
+}

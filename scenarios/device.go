@@ -1,0 +1,92 @@
+package scenarios
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/scenarios/internal/runner"
+)
+
+// addBuiltIn adds a UE that runs on the bench's own loop.
+func (s *session) addBuiltIn(party string, ue adapter.Handler) {
+	s.devices[party] = runner.Device{Device: adapter.Local{Loop: s.link.Loop, UE: ue}}
+	if party != peer.UE {
+		return
+	}
+	if s.device = "built-in UE"; s.bench.Fault != "" {
+		s.device += " with fault " + s.bench.Fault
+	}
+}
+
+// addOutside adds the device under test, behind its adapter or a person.
+func (s *session) addOutside() error {
+	b := s.bench
+	if b.Fault != "" {
+		return errors.New("a fault is for the built-in UE; in real time, give it to the device: offnet ue --fault " + b.Fault)
+	}
+	console := b.Console
+	if console == nil {
+		console = io.Discard
+	}
+	var d runner.Device
+	d.Configure, d.Restore = s.changes()
+	switch {
+	case b.Adapter != "":
+		process, err := adapter.Start(s.link.Loop, b.Adapter, console, adapter.Listener{
+			Notice: func(n trace.Notice) { s.trace.As(peer.UE).Emit(trace.Event{Notice: &n}) },
+			Stray:  s.strayLogger(),
+			Lost:   s.run.Lost,
+		})
+		if err != nil {
+			return err
+		}
+		d.Device, d.Kind, s.device = process, runner.Program, "adapter "+b.Adapter
+	case b.Answers != nil:
+		if b.answers == nil {
+			b.answers = adapter.NewLines(b.Answers)
+		}
+		d.Device = &adapter.Person{Loop: s.link.Loop, Answers: b.answers, Prompts: console, Lost: s.run.Lost}
+		d.Kind, s.device = runner.Person, "device worked by hand"
+	default:
+		return errors.New("a run against a device needs an adapter, or a person's answers")
+	}
+	s.devices[peer.UE] = d
+	return nil
+}
+
+// changes returns the settings in which the case differs from what the user
+// declared of the device: the case's values, and the declared ones.
+func (s *session) changes() (needed, declared map[string]string) {
+	needed, declared = map[string]string{}, map[string]string{}
+	for _, e := range slices.Concat(s.script.Prefers, s.script.Needs) {
+		now, _ := s.settings.Get(e.Key) // loading has checked the key
+		before, _ := s.bench.Settings.Get(e.Key)
+		if now.Value != before.Value && !isBenchSetting(e.Key) {
+			needed[e.Key], declared[e.Key] = now.Value, before.Value
+		}
+	}
+	return needed, declared
+}
+
+func isBenchSetting(key string) bool {
+	section, _, _ := strings.Cut(key, ".")
+	return slices.Contains([]string{"bench", "channel", "gnss", "ss"}, section)
+}
+
+func (s *session) strayLogger() func(string) {
+	const most = 100
+	count := 0
+	return func(line string) {
+		if count++; count == 1 {
+			s.run.Remark("the adapter wrote a line that is no reply or event: " + text.Printable(line[:min(len(line), 200)]))
+		} else if count <= most {
+			s.trace.Logf("adapter: %.200s", line)
+		}
+	}
+}

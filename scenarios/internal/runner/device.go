@@ -1,0 +1,173 @@
+package runner
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/scenarios/internal/script"
+)
+
+// DeviceKind says who answers for a device.
+type DeviceKind uint8
+
+// The kinds of device.
+const (
+	BuiltIn DeviceKind = iota
+	Program
+	Person
+)
+
+// A Device is a UE that the runner can command.
+type Device struct {
+	adapter.Device
+	Kind DeviceKind
+	// Configure holds the settings that it needs for the case, and Restore the
+	// values that those had.
+	Configure, Restore map[string]string
+}
+
+// A request is a command that a device has yet to answer.
+type request struct {
+	row       *row // of a user step
+	witnessed bool // its effect was seen on the wire
+}
+
+// command sends a request, once the one before is answered, and does not wait.
+func (r *Run) command(party string, req adapter.Request, at *row, done func(adapter.Reply)) bool {
+	if !r.confirmed() {
+		return false
+	}
+	device, source := r.devices[party], r.Trace.As(party)
+	limit, key := r.timing.adapter, adapterKey
+	if device.Kind == Person {
+		limit, key = r.timing.operator, operatorKey
+	}
+	timeout := r.Loop.After(limit, func() {
+		r.Lost(fmt.Errorf("no reply to %q within %s (%s)", req.Do, text.Duration(limit), key.Name()))
+	})
+	r.pending = &request{row: at}
+	source.Emit(trace.Event{User: &trace.UserAction{Command: req.String()}})
+	device.Do(req, func(reply adapter.Reply) {
+		timeout.Stop()
+		r.pending, r.lastReply = nil, r.Loop.Now()
+		source.Emit(trace.Event{User: &trace.UserAction{Command: req.String(), Reply: reply.String()}})
+		done(reply)
+	})
+	return true
+}
+
+// confirmed waits until no request is open.
+func (r *Run) confirmed() bool { return r.await(func() bool { return r.pending == nil }) }
+
+// ready waits until a device can be used. A command takes another way to it
+// than a message, and must not overtake that.
+func (r *Run) ready() bool {
+	settled := r.lastSend + r.timing.settle
+	return r.confirmed() && (r.Loop.Now() >= settled || r.sleepUntil(settled))
+}
+
+// ask sends a request and waits for the reply.
+func (r *Run) ask(party string, req adapter.Request) (reply adapter.Reply, ok bool) {
+	ok = r.command(party, req, nil, func(got adapter.Reply) { reply = got }) && r.confirmed()
+	return reply, ok
+}
+
+func refusal(c adapter.Command, reply adapter.Reply) string {
+	return fmt.Sprintf("%s was refused: %.200s", c.Do, text.Printable(cmp.Or(reply.Error, "no reason given")))
+}
+
+func (r *Run) user(s *script.Step, a *script.User) bool {
+	c, err := a.Command(r.Env)
+	if err != nil {
+		return r.cannot(err)
+	}
+	if !r.ready() {
+		return false
+	}
+	at := r.current
+	r.begin(at, r.Loop.Now())
+	r.stimulus, r.last = at.start, at.mark
+	if s.By == peer.UE {
+		r.peer.UserActs(c)
+	}
+	return r.command(s.By, adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}, at, func(reply adapter.Reply) {
+		at.late = r.Loop.Now()
+		switch {
+		case at.Verdict != "": // the run has ended meanwhile
+		case reply.OK:
+			r.settle(at, outcome{verdict: trace.None}, at.late)
+		case s.Optional:
+			r.settle(at, outcome{verdict: trace.Skipped, observed: refusal(c, reply)}, at.late)
+		default:
+			r.stop(at, outcome{verdict: trace.Inconclusive, reason: refusal(c, reply)})
+		}
+	})
+}
+
+func (r *Run) awaitedAfter(at *row) string {
+	if next := slices.Index(r.rows, at) + 1; next < len(r.rows) && r.rows[next].Direction == "-->" {
+		return r.rows[next].Message
+	}
+	return ""
+}
+
+// alive asks a program for anything, since the silence of a device that hangs
+// must neither pass nor fail it.
+func (r *Run) alive() bool {
+	if r.devices[peer.UE].Kind != Program {
+		return r.confirmed()
+	}
+	_, ok := r.ask(peer.UE, adapter.Request{Command: adapter.Command{Do: adapter.Query}})
+	return ok
+}
+
+// prepare is the preamble: the UE is configured for the case, and switched off.
+func (r *Run) prepare() bool {
+	if settings := r.devices[peer.UE].Configure; len(settings) > 0 {
+		c := adapter.Command{Do: adapter.Configure, Settings: settings}
+		reply, ok := r.ask(peer.UE, adapter.Request{Command: c})
+		if !ok {
+			return false
+		}
+		if !reply.OK {
+			return r.stop(nil, outcome{verdict: trace.Inconclusive, lost: true, reason: fmt.Sprintf(
+				"%s; the case needs%s: configure the device so, and declare that with --set", refusal(c, reply), c.String()[len(c.Do):])})
+		}
+	}
+	off := adapter.Command{Do: adapter.PowerOff}
+	reply, ok := r.ask(peer.UE, adapter.Request{Command: off})
+	if ok && !reply.OK {
+		r.Remark("in the preamble, " + refusal(off, reply))
+	}
+	return ok
+}
+
+// conclude ends the watches whose last step was on a branch not taken.
+func (r *Run) conclude() {
+	if r.current = nil; r.alive() {
+		for len(r.watches) > 0 {
+			r.endWatch(r.watches[0])
+		}
+		r.unasked()
+	}
+}
+
+// restore gives the device its declared settings back, also after a failure,
+// because the next case counts on them.
+func (r *Run) restore() {
+	settings, halt := r.devices[peer.UE].Restore, r.halt
+	if len(settings) == 0 || halt != nil && halt.lost {
+		return
+	}
+	r.halt, r.watches, r.current = nil, nil, nil
+	c := adapter.Command{Do: adapter.Configure, Settings: settings}
+	if reply, ok := r.ask(peer.UE, adapter.Request{Command: c}); !ok || !reply.OK {
+		r.Remark("the device did not take back its declared settings: " + c.String())
+	}
+	r.halt = halt
+}

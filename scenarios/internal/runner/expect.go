@@ -1,0 +1,204 @@
+package runner
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/scenarios/internal/script"
+)
+
+// An expectation is an "expect" step with its values worked out.
+type expectation struct {
+	wish
+	step      *script.Step
+	action    *script.Expect
+	row       *row
+	from      *mark // times count from here
+	notBefore time.Duration
+	within    time.Duration // with its tolerance
+	every     time.Duration
+	count     int
+}
+
+func (r *Run) expectation(s *script.Step) (*expectation, error) {
+	a := s.Action.(*script.Expect)
+	e := &expectation{step: s, action: a, row: r.rowOf[s], from: cmp.Or(r.marks[a.Since], r.last)}
+	var errs [5]error
+	e.wish, errs[0] = r.wishFor(&a.Message, s.By, r.peer.Wanted(a.Layout, s.By))
+	e.notBefore, errs[1] = a.NotBefore.Time(r.Env, 0)
+	e.within, errs[2] = a.Within.Time(r.Env, r.timing.guard+e.notBefore)
+	e.every, errs[3] = a.Every.Time(r.Env, 0)
+	e.count, errs[4] = a.Count.Count(r.Env)
+	if a.Within != "" {
+		e.within += r.timing.slack(e.within)
+	}
+	return e, errors.Join(errs[:]...)
+}
+
+func (r *Run) expectations(steps []*script.Step) (all []*expectation, ok bool) {
+	for _, s := range steps {
+		e, err := r.expectation(s)
+		if err != nil {
+			return nil, r.cannot(err)
+		}
+		r.begin(e.row, r.Loop.Now())
+		all = append(all, e)
+	}
+	return all, true
+}
+
+// A catch is a message and the expectation that it is meant for.
+type catch struct {
+	*arrival
+	by *expectation
+}
+
+// fish returns a function that looks through the arrivals, from an index on,
+// for the first that meets one of the expectations or else is a wrong try at one.
+func (r *Run) fish(from int, all []*expectation, caught *catch) func() bool {
+	from = max(from, r.since(r.stimulus))
+	return func() bool {
+		for ; caught.by == nil && from < len(r.arrivals); from++ {
+			a := r.arrivals[from]
+			for _, e := range all {
+				if !e.concerns(a) || a.At < r.stimulus {
+					continue
+				}
+				if e.mismatches(a.Arrival) == nil {
+					*caught = catch{a, e}
+					break
+				}
+				if caught.by == nil && !a.Routine {
+					*caught = catch{a, e}
+				}
+			}
+		}
+		return caught.by != nil
+	}
+}
+
+// first waits, as long as one of the expectations allows, for a message for
+// them or for those ahead. The time limit does not run while the user has yet
+// to confirm an action.
+func (r *Run) first(from int, all []*expectation, ahead ...*expectation) (caught catch, ok bool) {
+	found := r.fish(from, slices.Concat(all, ahead), &caught)
+	if !r.await(func() bool { return found() || r.pending == nil }) {
+		return caught, false
+	}
+	var deadline time.Duration
+	for _, e := range all {
+		deadline = max(deadline, r.deadline(e))
+	}
+	ok = found() || r.awaitUntil(deadline, found)
+	return caught, ok
+}
+
+func (r *Run) deadline(e *expectation) time.Duration {
+	if e.action.Within == "" {
+		return max(e.from.late, r.lastReply, e.row.start) + e.within
+	}
+	return e.from.late + e.within
+}
+
+// expect awaits one message. An optional one is given up as soon as a message
+// for the steps that follow comes first.
+func (r *Run) expect(s *script.Step, following []*script.Step) bool {
+	all, ok := r.expectations([]*script.Step{s})
+	if !ok {
+		return false
+	}
+	if !s.Optional {
+		following = nil
+	}
+	e := all[0]
+	caught, ok := r.first(r.next, all, r.lookAhead(following)...)
+	switch {
+	case !ok:
+		return false
+	case caught.by == e:
+		return r.accept(caught)
+	case s.Optional:
+		r.skip(script.Rows(s))
+		return true
+	}
+	return r.timedOut(e)
+}
+
+func (r *Run) timedOut(e *expectation) bool {
+	return r.missing(e, fmt.Sprintf("no %s from %s within %s", e.layout.Name, called(e.step.By), text.Measured(e.within)))
+}
+
+// lookAhead returns the expectations up to the next one that must be met.
+func (r *Run) lookAhead(steps []*script.Step) (all []*expectation) {
+	for _, s := range steps {
+		if _, awaits := s.Action.(*script.Expect); !awaits {
+			break
+		}
+		// One that needs a value yet to be remembered is left out.
+		if e, err := r.expectation(s); err == nil {
+			all = append(all, e)
+		}
+		if !s.Optional {
+			break
+		}
+	}
+	return all
+}
+
+func (r *Run) anyOrder(steps []*script.Step) bool {
+	from, reference := r.next, r.last
+	for len(steps) > 0 {
+		// Anew each time, as one message can change what the peer wants of the next.
+		r.current, r.last = r.rowOf[steps[0]], reference
+		all, ok := r.expectations(steps)
+		if !ok {
+			return false
+		}
+		caught, ok := r.first(from, all)
+		if !ok || caught.by != nil && !r.accept(caught) {
+			return false
+		}
+		if caught.by == nil {
+			if i := slices.IndexFunc(steps, func(s *script.Step) bool { return !s.Optional }); i >= 0 {
+				return r.timedOut(all[i])
+			}
+			r.skip(steps)
+			break
+		}
+		steps = slices.DeleteFunc(slices.Clone(steps), func(s *script.Step) bool { return s == caught.by.step })
+	}
+	return true
+}
+
+func (r *Run) either(branches [][]*script.Step) bool {
+	heads := make([]*script.Step, len(branches))
+	for i, branch := range branches {
+		heads[i] = branch[0]
+	}
+	all, ok := r.expectations(heads)
+	if !ok {
+		return false
+	}
+	caught, ok := r.first(r.next, all)
+	if !ok {
+		return false
+	}
+	if caught.by == nil {
+		messages := make([]script.Message, len(all))
+		for i, e := range all {
+			messages[i] = e.action.Message
+		}
+		return r.missing(all[0], fmt.Sprintf("none of %s came within %s", names(messages), text.Duration(all[0].within)))
+	}
+	taken := slices.Index(all, caught.by)
+	for i, branch := range branches {
+		if i != taken {
+			r.skip(script.Rows(branch...))
+		}
+	}
+	return r.accept(caught) && r.passed(heads[taken]) && r.steps(branches[taken][1:])
+}

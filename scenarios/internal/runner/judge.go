@@ -1,0 +1,106 @@
+package runner
+
+import (
+	"fmt"
+	"time"
+
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+)
+
+// accept judges a message's values and time, and then its repeats.
+func (r *Run) accept(c catch) bool {
+	e := c.by
+	r.current = e.row
+	if m := e.mismatches(c.Arrival); m != nil {
+		return r.excusable(e.row, e.row.missed(e.layout.Name+": "+explain(m), m...))
+	}
+	if after := c.At - e.from.early; e.notBefore > 0 && after < e.notBefore-r.timing.slack(e.notBefore) {
+		return r.mistimed(e, "time", "not before ", e.notBefore, after)
+	}
+	if e.action.Within != "" && r.pending == nil && c.At > r.deadline(e) {
+		within, _ := e.action.Within.Time(r.Env, 0) // it has been evaluated before
+		return r.mistimed(e, "time", "within ", within, c.At-e.from.late)
+	}
+	r.consume(c)
+	last, ok := r.copies(e, c)
+	if !ok {
+		return false
+	}
+	var observed string
+	if e.count > 1 {
+		observed = fmt.Sprintf("%d times, %s apart", e.count, text.Measured((last.At-c.At)/time.Duration(e.count-1)))
+	}
+	r.finish(e.row, e.row.met(observed), last.At)
+	return r.steps(e.action.Then)
+}
+
+func (r *Run) consume(c catch) {
+	r.take(c.arrival)
+	r.peer.Take(c.Arrival)
+	c.by.action.Keep(r.Env, c.Values)
+	if r.pending != nil {
+		r.pending.witnessed = true
+	}
+}
+
+// copies awaits the further copies, and watches for one too many.
+func (r *Run) copies(e *expectation, last catch) (catch, bool) {
+	patience := r.timing.guard
+	if e.every > 0 {
+		patience = r.timing.outlasting(e.every + r.timing.slack(e.every))
+	}
+	for n := 1; n < e.count || e.action.Count != "" && !e.action.AtLeast; n++ {
+		var c catch
+		if !r.awaitUntil(last.At+patience, r.fish(last.index+1, []*expectation{e}, &c)) {
+			return last, false
+		}
+		if c.by == nil && n == e.count {
+			break
+		}
+		counted := trace.Mismatch{Field: "count", Wanted: fmt.Sprint(e.count), Seen: fmt.Sprint(n)}
+		if c.by == nil {
+			return last, r.missing(e, e.layout.Name+": "+explain([]trace.Mismatch{counted}), counted)
+		}
+		if n == e.count {
+			counted.Seen = "more"
+			return last, r.excusable(e.row, e.row.missed(e.layout.Name+": "+explain([]trace.Mismatch{counted}), counted))
+		}
+		if m := e.mismatches(c.Arrival); m != nil {
+			return last, r.excusable(e.row, e.row.missed(fmt.Sprintf("%s, copy %d: %s", e.layout.Name, n+1, explain(m)), m...))
+		}
+		if gap := c.At - last.At; e.every > 0 && (gap-e.every).Abs() > r.timing.slack(e.every) {
+			return last, r.mistimed(e, "spacing", "", e.every, gap)
+		}
+		r.consume(c)
+		last = c
+	}
+	return last, true
+}
+
+func (r *Run) mistimed(e *expectation, what, bound string, wanted, seen time.Duration) bool {
+	m := trace.Mismatch{
+		Field:  what,
+		Wanted: fmt.Sprintf("%s%s (tolerance %s)", bound, text.Measured(wanted), text.Measured(r.timing.slack(wanted))),
+		Seen:   text.Measured(seen),
+	}
+	return r.excusable(e.row, e.row.missed(e.layout.Name+": "+explain([]trace.Mismatch{m}), m))
+}
+
+// missing ends the run for a message that did not come.
+func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatch) bool {
+	r.current = e.row
+	if hint, m := r.nearest(&e.wish); hint != "" {
+		reason, mismatches = reason+"; "+hint, append(mismatches, m...)
+	}
+	r.watches = nil // this step has caught the failure, whatever comes now
+	return r.alive() && r.excusable(e.row, e.row.missed(reason, mismatches...))
+}
+
+// excusable ends the run with a failure, unless the bench may have caused it.
+func (r *Run) excusable(at *row, o outcome) bool {
+	if excuse := r.peer.Excuse(); excuse != "" {
+		o.verdict, o.reason = trace.Inconclusive, o.reason+"; but "+excuse
+	}
+	return r.stop(at, o)
+}

@@ -1,0 +1,149 @@
+package runner
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/scenarios/internal/script"
+)
+
+// pollInterval is the time between two looks at a display that lags.
+const pollInterval = 100 * time.Millisecond
+
+// A sighting is a status set against what a step wants.
+type sighting struct {
+	observed   string
+	mismatches []trace.Mismatch
+	unseen     []string // why a wanted key could not be judged
+}
+
+func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
+	req := adapter.Request{Command: adapter.Command{Do: adapter.Query}, Step: s.Label, Question: "Does the handset show " + looks(wants) + "?"}
+	for _, w := range wants {
+		if !w.IfShown {
+			w.Key.Set(&req.Expected, w.OneOf[0].Value)
+		}
+	}
+	reply, ok := r.ask(s.By, req)
+	switch {
+	case !reply.OK:
+		return sighting{unseen: []string{refusal(req.Command, reply)}}, ok
+	case reply.Denied:
+		return sighting{mismatches: []trace.Mismatch{{Field: "display", Wanted: looks(wants), Seen: "something else, says the operator"}}}, ok
+	}
+	seen := sighting{observed: reply.Status.String()}
+	for _, w := range wants {
+		seen.judge(w, w.Key.Get(reply.Status))
+	}
+	return seen, ok
+}
+
+func (s *sighting) judge(w script.StateWant, value string) {
+	shown, err := w.Key.Parse(value)
+	switch {
+	case err != nil && w.IfShown:
+	case value == "":
+		s.unseen = append(s.unseen, fmt.Sprintf("the device does not show %q", w.Key.Name))
+	case err != nil:
+		s.unseen = append(s.unseen, err.Error())
+	case !slices.Contains(w.OneOf, shown):
+		var wanted []string
+		for _, v := range w.OneOf {
+			wanted = append(wanted, v.Value)
+		}
+		s.mismatches = append(s.mismatches, trace.Mismatch{Field: w.Key.Name, Wanted: strings.Join(wanted, " or "), Seen: shown.Value})
+	}
+}
+
+func (r *Run) check(s *script.Step, a *script.Check) bool {
+	within, err := a.Within.Time(r.Env, r.timing.display)
+	if err != nil {
+		return r.cannot(err)
+	}
+	if !r.ready() {
+		return false
+	}
+	at := r.current
+	r.begin(at, r.Loop.Now())
+	for {
+		asked := r.Loop.Now()
+		seen, ok := r.look(s, a.Wants)
+		switch {
+		case !ok:
+			return false
+		case seen.mismatches == nil && seen.unseen == nil:
+			r.finish(at, at.met(seen.observed), r.Loop.Now())
+			return true
+		case seen.mismatches == nil:
+			// The wire may still have a failure to show, so the run goes on.
+			r.finish(at, outcome{verdict: trace.Inconclusive, reason: "not observed: " + strings.Join(seen.unseen, "; "), observed: seen.observed}, r.Loop.Now())
+			return true
+		case asked >= at.start+within || r.devices[s.By].Kind == Person:
+			return r.excusable(at, at.missed("status: "+explain(seen.mismatches), seen.mismatches...))
+		case !r.sleepUntil(asked + pollInterval):
+			return false
+		}
+	}
+}
+
+// wait lets time pass and shows the state, but gives no verdict on it.
+func (r *Run) wait(s *script.Step, a *script.Wait) bool {
+	d, err := r.span(a.For)
+	if err != nil {
+		return r.cannot(err)
+	}
+	if !r.confirmed() {
+		return false
+	}
+	at := r.current
+	r.begin(at, r.Loop.Now())
+	if !r.sleepUntil(at.start + d) {
+		return false
+	}
+	var observed []string
+	if d > 0 {
+		observed = append(observed, "waited "+text.Measured(d))
+	}
+	if a.Show != nil {
+		state, ok := r.show(s, a.Show)
+		if !ok {
+			return false
+		}
+		observed = append(observed, state)
+	}
+	r.finish(at, outcome{verdict: trace.None, observed: strings.Join(observed, "; ")}, r.Loop.Now())
+	return true
+}
+
+func (r *Run) show(s *script.Step, wants []script.StateWant) (string, bool) {
+	const unseen = "state not observed"
+	if r.devices[s.By].Kind == Person {
+		return unseen, true // not worth a question, since nothing hangs on it
+	}
+	if !r.ready() {
+		return "", false
+	}
+	seen, ok := r.look(s, wants)
+	switch {
+	case seen.mismatches != nil:
+		return explain(seen.mismatches), ok
+	case seen.unseen != nil:
+		return unseen, ok
+	}
+	return seen.observed, ok
+}
+
+// span returns how long to wait: longer than a timer of the device's, but
+// exactly a time that the case gives in figures.
+func (r *Run) span(q script.Quantity) (time.Duration, error) {
+	d, err := q.Time(r.Env, 0)
+	if q.IsNamed() {
+		d = r.timing.outlasting(d)
+	}
+	return d, err
+}

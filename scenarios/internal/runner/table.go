@@ -1,0 +1,104 @@
+package runner
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/scenarios/internal/script"
+)
+
+// An outcome is how a step ended.
+type outcome struct {
+	verdict    trace.Verdict
+	reason     string
+	observed   string
+	mismatches []trace.Mismatch
+	lost       bool // the device is not to be asked again
+	at         *row // of a halt: where, or nil outside the steps
+}
+
+// A row is a step's result while it comes about. It has no verdict until then.
+type row struct {
+	trace.Step
+	*mark
+}
+
+// A mark is when a step began, and between which times its event happened: a
+// user acts at some time between the command and its confirmation.
+type mark struct{ start, early, late time.Duration }
+
+// table holds the rows, and traces each once it and all before it are final.
+type table struct {
+	source  *trace.Source
+	rows    []*row
+	rowOf   map[*script.Step]*row
+	marks   map[string]*mark // by label
+	current *row
+	last    *mark // of the step before
+	traced  int
+}
+
+func newTable(c *script.Case, source *trace.Source) table {
+	t := table{source: source, rowOf: map[*script.Step]*row{}, marks: map[string]*mark{}, last: &mark{}}
+	for _, s := range script.Rows(c.Steps...) {
+		r := &row{mark: &mark{}, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
+		var procedure string
+		procedure, r.Direction, r.Message = describe(s)
+		r.Procedure = cmp.Or(s.Text, procedure)
+		if e, ok := s.Action.(*script.Expect); ok {
+			r.Clause = cmp.Or(r.Clause, e.Layout.Clause)
+		}
+		t.rows, t.rowOf[s], t.marks[s.Label] = append(t.rows, r), r, r.mark
+	}
+	return t
+}
+
+func (t *table) begin(r *row, at time.Duration) {
+	*r.mark = mark{at, at, at}
+}
+
+// finish gives a row its outcome, and makes its event the last one.
+func (t *table) finish(r *row, o outcome, at time.Duration) {
+	r.early, r.late, t.last = at, at, r.mark
+	t.settle(r, o, at)
+}
+
+// settle gives a row its outcome.
+func (t *table) settle(r *row, o outcome, at time.Duration) {
+	r.Verdict, r.Reason, r.Observed, r.Mismatches = o.verdict, o.reason, o.observed, o.mismatches
+	r.At, r.Start, r.End = trace.Seconds(r.early), trace.Seconds(min(r.start, at)), trace.Seconds(at)
+	for ; t.traced < len(t.rows) && t.rows[t.traced].Verdict != ""; t.traced++ {
+		t.source.Emit(trace.Event{Step: &t.rows[t.traced].Step})
+	}
+}
+
+func (t *table) skip(steps []*script.Step) {
+	for _, s := range steps {
+		r := t.rowOf[s]
+		*r.mark = mark{t.last.late, t.last.early, t.last.late}
+		t.settle(r, outcome{verdict: trace.Skipped}, t.last.late)
+	}
+}
+
+// met is the outcome of a step that saw what it wanted.
+func (r *row) met(observed string) outcome {
+	if r.TP == 0 {
+		return outcome{verdict: trace.None, observed: observed}
+	}
+	return outcome{verdict: trace.Pass, observed: observed}
+}
+
+// missed is the outcome of a step that did not. Only a step that checks a test
+// purpose can fail; elsewhere the case just cannot go on.
+func (r *row) missed(reason string, mismatches ...trace.Mismatch) outcome {
+	if r.Clause != "" {
+		reason += " [" + r.Clause + "]"
+	}
+	o := outcome{verdict: trace.Fail, reason: reason, mismatches: mismatches}
+	if r.TP == 0 {
+		o.verdict = trace.Inconclusive
+	}
+	return o
+}

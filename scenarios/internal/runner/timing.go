@@ -1,0 +1,35 @@
+package runner
+
+import (
+	"time"
+
+	"example.com/mcptt/internal/setting"
+)
+
+var (
+	positive  = setting.Duration(time.Millisecond, 24*time.Hour)
+	orNothing = setting.Duration(0, time.Hour)
+
+	guardKey     = setting.Define("bench.guard", "5s", positive, "how long a step awaits a message")
+	toleranceKey = setting.Define("bench.tolerance", "30ms", orNothing, "a measured time may be off by this plus 10 %")
+	marginKey    = setting.Define("bench.margin", "250ms", orNothing, "a wait for the device's timer lasts this plus 2 % longer")
+	settleKey    = setting.Define("bench.settle", "100ms", orNothing, "the device gets this long to take in a message before its user acts")
+	displayKey   = setting.Define("bench.display-time", "2s", orNothing, "how long the display may take to show a state")
+	adapterKey   = setting.Define("bench.adapter-timeout", "30s", positive, "how long the adapter may take to reply")
+	operatorKey  = setting.Define("bench.operator-timeout", "600s", positive, "how long a person may take to answer a prompt")
+)
+
+// timing holds the bench's own times. The standard gives none.
+type timing struct {
+	guard, tolerance, margin, settle, display, adapter, operator time.Duration
+}
+
+func timingFrom(s *setting.Set) timing {
+	return timing{guardKey.Get(s), toleranceKey.Get(s), marginKey.Get(s), settleKey.Get(s), displayKey.Get(s), adapterKey.Get(s), operatorKey.Get(s)}
+}
+
+// slack returns how far a measured time may lie from d.
+func (t timing) slack(d time.Duration) time.Duration { return t.tolerance + d/10 }
+
+// outlasting returns a wait that is sure to be longer than the device's d.
+func (t timing) outlasting(d time.Duration) time.Duration { return d + t.margin + d/50 }

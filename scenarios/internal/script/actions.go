@@ -1,0 +1,184 @@
+package script
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/yamlfile"
+)
+
+func (l *loader) readUser(r *reading) Action {
+	actions := slices.DeleteFunc(slices.Clone(adapter.Verbs), func(v adapter.Verb) bool {
+		return v.Name == adapter.Query || v.Name == adapter.Configure // the runner's own
+	})
+	u := &User{Verb: find(l, r.value, "user action", actions, func(v adapter.Verb) string { return v.Name })}
+	for _, p := range l.entries(r.keys["with"]) {
+		u.With = append(u.With, Argument{p.Key.Text, Expr(l.text(p.Value))})
+		_, err := u.Command(l.env)
+		l.fail(p.Key.Wrap(err))
+	}
+	return u
+}
+
+// Command returns the command to the device.
+func (u *User) Command(env *Env) (adapter.Command, error) {
+	c := u.Verb.Command()
+	for _, a := range u.With {
+		value, err := a.Value.Eval(env)
+		if err == nil {
+			err = u.Verb.Set(&c, a.Name, value)
+		}
+		if err != nil {
+			return c, err
+		}
+	}
+	return c, nil
+}
+
+func (l *loader) readSend(r *reading) Action {
+	s := &Send{Message: l.message(r, r.value, l.catalog.Sent), Count: l.count(r.keys["count"]), Every: l.time(r.keys["every"]), Aside: l.flag(r.keys["aside"])}
+	given, err := s.Given(l.env)
+	if l.fail(err); l.err == nil && s.Layout.Check != nil {
+		l.fail(r.node.Wrap(s.Layout.Check(given)))
+	}
+	if s.Every != "" {
+		l.require(r.node, r.keys, "count")
+	}
+	l.remember(r, &s.Message)
+	return s
+}
+
+func (l *loader) readRaw(r *reading) Action {
+	l.require(r.node, r.keys, "to")
+	source, err := r.value.Value()
+	l.fail(err)
+	payload, err := field.ParseHex(source)
+	l.fail(r.value.Wrap(err))
+	return &Raw{Channel: l.choice(r.keys["to"], "channel", l.catalog.Channels...), Payload: payload}
+}
+
+func (l *loader) readExpect(r *reading) Action {
+	k := r.keys
+	e := &Expect{Message: l.awaited(r, r.value), Since: l.earlier(r, k["since"]), AtLeast: k["at-least"] != nil}
+	e.NotBefore, e.Within = l.time(cmp.Or(k["after"], k["not-before"])), l.time(cmp.Or(k["after"], k["within"]))
+	e.Count, e.Every = l.count(cmp.Or(k["count"], k["at-least"])), l.time(k["every"])
+	switch {
+	case k["after"] != nil && cmp.Or(k["not-before"], k["within"]) != nil:
+		l.fail(r.node.Errorf(`"after" sets both "not-before" and "within"; give it alone`))
+	case k["count"] != nil && e.AtLeast:
+		l.fail(r.node.Errorf(`give "count" or "at-least", not both`))
+	case k["count"] != nil:
+		l.require(r.node, k, "every") // or nobody knows how long to watch for one more
+	case e.Every != "" && !e.AtLeast:
+		l.require(r.node, k, "count")
+	}
+	l.remember(r, &e.Message)
+	if k["then"] != nil {
+		e.Then = l.readSteps(k["then"], r.scope)
+	}
+	return e
+}
+
+func (l *loader) readAbsent(r *reading) Action {
+	l.require(r.node, r.keys, "for")
+	a := &Absent{For: l.time(r.keys["for"]), Since: l.earlier(r, r.keys["since"]), Until: l.coming(r, r.keys["until"]), Ceases: r.keys["ceases"] != nil}
+	for _, name := range r.value.Each() {
+		a.Messages = append(a.Messages, l.awaited(r, name))
+	}
+	if a.Messages == nil {
+		l.fail(r.value.Errorf("a message is needed here"))
+	}
+	return a
+}
+
+func (l *loader) readCheck(r *reading) Action {
+	c := &Check{Wants: l.states(r.value, false), Within: l.time(r.keys["within"])}
+	if c.Wants == nil {
+		l.fail(r.value.Errorf("a state to check is needed here"))
+	}
+	c.Wants = append(c.Wants, l.states(r.keys["if-shown"], true)...)
+	return c
+}
+
+func (l *loader) readWait(r *reading) Action {
+	return &Wait{For: l.time(r.keys["wait"]), Show: l.states(r.keys["show"], false)}
+}
+
+func (l *loader) readAct(r *reading) Action {
+	return &Act{find(l, r.value, "action of the SS", l.catalog.Actions, func(a peer.Action) string { return a.Name })}
+}
+
+func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {
+	for _, p := range l.entries(n) {
+		w := StateWant{IfShown: ifShown, Key: find(l, p.Key, "status key", adapter.StatusKeys, func(k *adapter.StatusKey) string { return k.Name })}
+		if p.Value.Kind == yamlfile.List && len(p.Value.Items) == 0 {
+			l.fail(p.Value.Errorf("the list of values is empty"))
+		}
+		if l.err != nil {
+			return nil
+		}
+		for _, item := range p.Value.Each() {
+			shown, err := w.Key.Parse(l.text(item))
+			l.fail(item.Wrap(err))
+			w.OneOf = append(w.OneOf, shown)
+		}
+		wants = append(wants, w)
+	}
+	return wants
+}
+
+func (l *loader) message(r *reading, name *yamlfile.Node, layouts []*field.Layout) Message {
+	m := Message{Layout: find(l, name, "message", layouts, func(l *field.Layout) string { return l.Name })}
+	if m.Layout == nil {
+		return m
+	}
+	for _, p := range l.entries(r.keys["with"]) {
+		d, err := m.Layout.Field(p.Key.Text)
+		if err != nil {
+			l.fail(p.Key.Wrap(err))
+		} else if slices.ContainsFunc(m.With, func(f FieldExpr) bool { return f.Field == d }) {
+			l.fail(p.Key.Errorf("%q is given twice", d.Name))
+		} else {
+			m.With = append(m.With, FieldExpr{d, p.Value})
+		}
+	}
+	return m
+}
+
+func (l *loader) awaited(r *reading, name *yamlfile.Node) Message {
+	m := l.message(r, name, l.catalog.Expected)
+	for _, f := range m.With {
+		_, err := f.Pattern(l.env)
+		l.fail(err)
+	}
+	return m
+}
+
+var memoName = regexp.MustCompile(`^[A-Za-z][\w-]*$`)
+
+// remember reads "name: field" entries. Until the run, each name stands for a
+// value of its field's kind, so that its uses can be checked.
+func (l *loader) remember(r *reading, m *Message) {
+	for _, p := range l.entries(r.keys["remember"]) {
+		if !memoName.MatchString(p.Key.Text) || p.Key.Text == "now" {
+			l.fail(p.Key.Errorf("%q cannot name a value: use letters, digits and hyphens, and not \"now\"", p.Key.Text))
+		}
+		if l.err != nil {
+			return
+		}
+		d, err := m.Layout.Field(l.text(p.Value))
+		if l.fail(p.Value.Wrap(err)); err != nil {
+			return
+		}
+		m.Remember = append(m.Remember, Memo{p.Key.Text, d})
+		standIn := field.Value{Num: d.Max() / 2, Text: "x"}
+		if d.Kind == field.Enum {
+			standIn.Num = d.Codes[0].Num
+		}
+		l.env.Remembered[p.Key.Text] = d.Literal(standIn)
+	}
+}

@@ -1,0 +1,168 @@
+package script
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/yamlfile"
+)
+
+// Limits of a case, counted after its blocks are expanded.
+const (
+	maxSteps    = 20_000
+	maxNesting  = 8
+	maxIncludes = 16
+	maxParties  = 16
+)
+
+// OffNetwork is the network of a case that names none.
+const OffNetwork = "off-network"
+
+// A Library is what every case file can draw on.
+type Library struct {
+	Catalogs map[string]*peer.Catalog // by network
+	Blocks   []*yamlfile.Node         // files of built-in blocks
+}
+
+// A loader keeps the first error, so that reading need not check each key.
+type loader struct {
+	err     error
+	c       *Case
+	catalog *peer.Catalog
+	env     *Env // with stand-ins for the values remembered so far
+	blocks  map[string]*yamlfile.Node
+	steps   int
+	labels  map[string]bool
+	later   []laterStep
+}
+
+// A laterStep is a reference to a step that must still come.
+type laterStep struct {
+	label string
+	node  *yamlfile.Node
+}
+
+// Load reads and checks a case file. The path is for errors and includes.
+func Load(path, source string, library Library) (*Case, error) {
+	root, err := yamlfile.Parse(path, source)
+	if err != nil {
+		return nil, err
+	}
+	l := &loader{c: &Case{}, blocks: map[string]*yamlfile.Node{}, labels: map[string]bool{}}
+	l.checkFormat(root)
+	keys := l.keyed(root, "key", "format", "case", "title", "source", "steps-are", "network", "purposes", "needs", "prefers", "parties", "include", "blocks", "steps")
+	if l.require(root, keys, "case", "steps-are", "steps"); l.err != nil {
+		return nil, l.err
+	}
+	l.readHead(keys, library)
+	for _, file := range slices.Concat(library.Blocks, l.includes(keys["include"])) {
+		l.addBlocks(l.keyed(file, "key of an included file", "blocks")["blocks"])
+	}
+	l.addBlocks(keys["blocks"])
+	if l.err != nil {
+		return nil, l.err
+	}
+	l.c.Steps = l.readSteps(keys["steps"], scope{})
+	l.checkReferences(keys["purposes"])
+	return l.c, l.err
+}
+
+func (l *loader) checkFormat(root *yamlfile.Node) {
+	for _, p := range root.Pairs {
+		if text.Fold(p.Key.Text) == "format" && p.Value.Text != strconv.Itoa(Format) {
+			l.fail(p.Value.Errorf("the case file has format %q; this offnet reads format %d", p.Value.Text, Format))
+		}
+	}
+}
+
+var caseName = regexp.MustCompile(`^[\pL\pN][\pL\pN._+-]{0,79}$`)
+
+func (l *loader) readHead(keys map[string]*yamlfile.Node, library Library) {
+	c := l.c
+	c.Name, c.Title, c.Source = l.text(keys["case"]), l.text(keys["title"]), l.text(keys["source"])
+	if !caseName.MatchString(c.Name) {
+		l.fail(keys["case"].Errorf("the name %q also names files: use letters, digits and . _ + -", c.Name))
+	}
+	c.StepsAre = l.choice(keys["steps-are"], "origin of steps", trace.StepsStandard, trace.StepsDerived, trace.StepsOwn)
+	c.Network = cmp.Or(l.choice(keys["network"], "network", slices.Sorted(maps.Keys(library.Catalogs))...), OffNetwork)
+	l.catalog = library.Catalogs[c.Network]
+	for _, p := range l.entries(keys["purposes"]) {
+		tp, err := strconv.Atoi(p.Key.Text)
+		if err != nil || tp < 1 || l.hasPurpose(tp) {
+			l.fail(p.Key.Errorf("a test purpose needs a number of its own, from 1; %q is none", p.Key.Text))
+		}
+		c.Purposes = append(c.Purposes, Purpose{tp, l.text(p.Value)})
+	}
+	c.Needs, c.Prefers = l.settings(keys["needs"]), l.settings(keys["prefers"])
+	for _, p := range l.entries(keys["parties"]) {
+		party := Party{p.Key.Text, l.settings(p.Value)}
+		if !slices.ContainsFunc(party.Settings, func(e setting.Entry) bool { return e.Key == "ue.id" }) || party.Name == peer.UE || len(c.Parties) == maxParties {
+			l.fail(p.Key.Errorf("a further UE needs a ue.id and a name other than %s; a case has at most %d", peer.UE, maxParties))
+		}
+		c.Parties = append(c.Parties, party)
+	}
+	l.env = &Env{Settings: &setting.Set{}, Remembered: map[string]string{}, Now: time.Now}
+	l.fail(setting.Apply(l.env.Settings, slices.Concat(c.Prefers, c.Needs)))
+}
+
+func (l *loader) hasPurpose(tp int) bool {
+	return slices.ContainsFunc(l.c.Purposes, func(p Purpose) bool { return p.TP == tp })
+}
+
+// includes reads files of blocks. They cannot include others.
+func (l *loader) includes(n *yamlfile.Node) (files []*yamlfile.Node) {
+	if n == nil {
+		return nil
+	}
+	if len(n.Items) > maxIncludes {
+		l.fail(n.Errorf("more than the limit of %d included files", maxIncludes))
+		return nil
+	}
+	for _, item := range n.Each() {
+		path := filepath.FromSlash(l.text(item))
+		if !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(item.File), path)
+		}
+		source, err := text.ReadFile(path)
+		l.fail(item.Wrap(err))
+		file, err := yamlfile.Parse(path, source)
+		if l.fail(err); err == nil {
+			files = append(files, file)
+		}
+	}
+	return files
+}
+
+// addBlocks lets a case's own block replace an included or built-in one.
+func (l *loader) addBlocks(n *yamlfile.Node) {
+	for _, p := range l.entries(n) {
+		l.blocks[p.Key.Text] = p.Value
+	}
+}
+
+func (l *loader) checkReferences(purposes *yamlfile.Node) {
+	if l.err != nil {
+		return
+	}
+	for _, ref := range l.later {
+		if !l.labels[ref.label] {
+			l.fail(ref.node.Wrap(text.Unknown("step", ref.label, slices.Sorted(maps.Keys(l.labels)))))
+		}
+	}
+	rows := Rows(l.c.Steps...)
+	for i, p := range l.c.Purposes {
+		if !slices.ContainsFunc(rows, func(s *Step) bool { return s.TP == p.TP }) {
+			l.fail(purposes.Pairs[i].Key.Wrap(errors.New("no step checks this test purpose")))
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package ssue
+
+import (
+	"fmt"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/text"
+)
+
+// The fields of floor control that the peer fills in.
+const (
+	senderSSRC   = "ssrc"
+	userID       = "user-id"
+	indicator    = "floor-indicator"
+	priority     = "floor-priority"
+	grantedSSRC  = "granted-ssrc"
+	queuedUser   = "queued-user-id"
+	rejectCause  = "reject-cause"
+	rejectPhrase = "reject-phrase"
+)
+
+// floor is the peer's part in floor control.
+type floor struct {
+	stream  *speech.Stream
+	talks   bool // while it holds the floor
+	holding bool
+	request request
+	late    string // why the last answer came too late for the UE
+}
+
+// request is the UE's Floor Request since its user last pressed the button.
+type request struct {
+	copies   int
+	first    time.Duration
+	priority uint64
+	answer   []byte
+	answered time.Duration
+}
+
+func (f *floor) letGo() {
+	f.holding = false
+	f.stream.Stop()
+}
+
+// UserActs implements peer.Peer.
+func (s *SS) UserActs(c adapter.Command) {
+	if c.Do == adapter.PTTPress {
+		s.floor.request, s.floor.late = request{}, ""
+	}
+}
+
+func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Values, error) {
+	values := overlay(s.floorDefaults(name, given), given)
+	m, err := mcpt.Build(name, values)
+	if err != nil {
+		return nil, err
+	}
+	payload, err := m.MarshalBinary()
+	if err != nil {
+		return nil, err
+	}
+	if err := s.transmit(s.media.Floor, payload); err != nil || aside {
+		return values, err
+	}
+	switch grants := m.Type == mcpt.Granted || m.Type == mcpt.Taken; {
+	case grants && m.UserID == s.userID:
+		if s.floor.holding = true; s.floor.talks {
+			s.floor.stream.Start()
+		}
+	case grants, m.Type == mcpt.Release:
+		s.floor.letGo()
+	}
+	if m.Type == mcpt.QueuePositionInfo || m.UserID == s.device.userID {
+		s.noteAnswer(name, payload)
+	}
+	return values, nil
+}
+
+func (s *SS) floorDefaults(name string, given field.Values) field.Values {
+	bits := profile.FloorIndicator(s.call.callType())
+	values := field.Values{senderSSRC: field.OneNum(s.ssrc), userID: field.OneText(s.userID), grantedSSRC: field.OneNum(s.ssrc)}
+	switch name {
+	case mcpt.Granted.String():
+		values["duration"], values[priority] = field.OneNum(128), field.OneNum(0)
+		values["queue-size"] = field.OneNum(len(given[queuedUser]))
+		if given.Text(userID) == s.device.userID {
+			values[grantedSSRC], values[priority] = field.OneNum(s.device.ssrc.Value), field.OneNum(s.floor.request.priority)
+		}
+	case mcpt.Deny.String():
+		cause := mcpt.AnotherHasPermission
+		if given.Has(rejectCause) {
+			cause = mcpt.Cause(given.Num(rejectCause))
+		}
+		values[userID], values[rejectCause], values[rejectPhrase] = field.OneText(s.device.userID), field.OneNum(cause), field.OneText(cause.DenyPhrase())
+	case mcpt.QueuePositionInfo.String():
+		bits |= mcpt.QueueingSupported
+		values["queued-ssrc"], values[queuedUser] = field.OneNum(s.device.ssrc.Value), field.OneText(s.device.userID)
+		values["queue-position"], values["queue-priority"] = field.OneNum(1), field.OneNum(s.floor.request.priority)
+	}
+	values[indicator] = field.OneNum(bits)
+	return values
+}
+
+// patience is how long a UE asks before it takes the floor.
+func (s *SS) patience() time.Duration {
+	return s.profile.Params.Timer[param.T201] * time.Duration(s.profile.Params.Limit[param.C201])
+}
+
+func (s *SS) noteAnswer(name string, payload []byte) {
+	r := &s.floor.request
+	if r.copies == 0 || r.answer != nil {
+		return
+	}
+	r.answer, r.answered = payload, s.loop.Now()
+	// The last tenth is for the way back.
+	if delay := r.answered - r.first; delay > s.patience()*9/10 {
+		s.floor.late = fmt.Sprintf("the bench's %s left %s after the first Floor Request, and the UE waits only T201 x C201 = %s",
+			name, text.Measured(delay), text.Duration(s.patience()))
+	}
+}
+
+// absorbRequest takes a Floor Request of the UE, and reports whether it is a
+// legal repeat of one that is answered: it crossed the answer, or that was lost.
+func (s *SS) absorbRequest(a *peer.Arrival) bool {
+	r := &s.floor.request
+	if r.copies++; r.copies == 1 {
+		r.first, r.priority = a.At, a.Values.Num(priority)
+	}
+	switch {
+	case r.answer == nil:
+		return false
+	case a.At <= r.answered+s.Tolerance:
+		return true
+	case r.copies > s.profile.Params.Limit[param.C201] || a.At > r.first+s.patience()+s.Tolerance:
+		return false
+	case s.floor.holding:
+		s.background(s.transmit(s.media.Floor, r.answer))
+	}
+	return true
+}
+
+func (s *SS) sendSpeech() {
+	packet, err := s.floor.stream.Packet(&s.media)
+	if err == nil {
+		err = s.transmit(s.media.Speech, packet)
+	}
+	s.background(err)
+}

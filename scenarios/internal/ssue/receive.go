@@ -1,0 +1,181 @@
+package ssue
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"slices"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/dissect"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+// burstGap is the silence after which speech begins a new burst.
+const burstGap = 200 * time.Millisecond
+
+// device is what the peer knows of the UE, to tell its messages from those of
+// other users and groups, who may even share its host.
+type device struct {
+	userID     string
+	address    netip.Addr
+	ssrc       mcpt.Optional[uint32]
+	strangers  recent // SSRCs that came with another user's ID
+	strays     recent // SSRCs of speech that no floor message explains
+	lastSpeech mcpt.Optional[time.Duration]
+}
+
+// recent holds the last few numbers that were added.
+type recent []uint32
+
+func (r *recent) add(n uint32) {
+	const kept = 64
+	if !slices.Contains(*r, n) {
+		*r = append((*r)[max(0, len(*r)+1-kept):], n)
+	}
+}
+
+// An owner is whose a message is.
+type owner uint8
+
+const (
+	foreign owner = iota // another group's or user's, or noise
+	suspect              // perhaps a broken one of the UE's
+	theUE
+)
+
+func (s *SS) receive(p pc5.Packet) {
+	messages := dissect.Datagram(p.Dst.Port(), p.Payload)
+	party := ""
+	if i := slices.IndexFunc(s.Parties, func(party Party) bool { return party.Source == p.Src }); i >= 0 {
+		party = s.Parties[i].Name
+	}
+	var arrivals []*peer.Arrival
+	sender := party
+	for _, m := range messages {
+		if m.Err != nil {
+			if s.malformed.count++; s.malformed.count == 1 {
+				s.malformed.first = fmt.Sprintf("came from %s to port %d: %v", p.Src, p.Dst.Port(), m.Err)
+			}
+		}
+		a := &peer.Arrival{Message: m, Values: m.Values(), At: p.At, From: party}
+		if party == "" {
+			switch s.ownerOf(a, p) {
+			case foreign:
+				continue
+			case theUE:
+				a.From, sender = peer.UE, peer.UE
+			}
+		}
+		arrivals = append(arrivals, a)
+	}
+	dissect.Trace(s.Trace.As(cmp.Or(sender, p.Src.String())), p, messages)
+	for _, a := range arrivals {
+		if !s.absorb(a, p) {
+			s.Listener.Arrived(a)
+		}
+	}
+}
+
+// absorb marks routine traffic, and reports whether no step is to see the message.
+func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
+	if a.From != "" && a.Name == announcement {
+		if a.Routine = same(a.Values, s.call.left); same(a.Values, s.call.values) {
+			a.Routine = true
+			s.postpone()
+		}
+	}
+	if a.From != peer.UE {
+		a.Routine = a.Routine || a.Protocol == speech.Protocol
+		return false
+	}
+	switch {
+	case a.Protocol == monp.Protocol && p.TTL != pc5.TTL:
+		s.Listener.Remark(fmt.Sprintf("the UE's %s came with TTL %d; TS 24.379 10.2.1.1.1 has it sent with %d", a.Name, p.TTL, pc5.TTL))
+	case a.Protocol == speech.Protocol:
+		a.Routine = s.device.lastSpeech.Present && a.At-s.device.lastSpeech.Value < burstGap
+		s.device.lastSpeech = mcpt.Some(a.At)
+	case a.Name == mcpt.Request.String():
+		return s.absorbRequest(a)
+	}
+	return false
+}
+
+func (s *SS) ownerOf(a *peer.Arrival, p pc5.Packet) owner {
+	switch {
+	case a.Name == "":
+		return foreign
+	case a.Err != nil && s.device.mayBeAt(p.Src):
+		return suspect
+	case a.Err != nil:
+		return foreign
+	case a.Protocol == monp.Protocol:
+		return s.ownerOfCallMessage(a, p.Src)
+	case a.Protocol == mcpt.Protocol && p.Dst == s.media.Floor:
+		return s.device.ownerOfFloorMessage(a, p.Src)
+	case a.Protocol == speech.Protocol && p.Dst == s.media.Speech:
+		return s.device.ownerOfSpeech(a.Values, p.Src, s.media.PayloadType)
+	}
+	return foreign
+}
+
+func (d *device) mayBeAt(src netip.AddrPort) bool {
+	return !d.address.IsValid() || d.address == src.Addr()
+}
+
+func (s *SS) ownerOfCallMessage(a *peer.Arrival, src netip.AddrPort) owner {
+	d, v := &s.device, a.Values
+	ourGroup := v.Text(groupID) == s.group.ID
+	switch {
+	case v.Text(sendingUser) == d.userID && ourGroup:
+		d.address = src.Addr()
+		return theUE
+	case v.Has(sendingUser) && ourGroup:
+		return suspect
+	case ourGroup && d.mayBeAt(src): // these do not name their sender
+		return theUE
+	case !ourGroup && (v.Text(sendingUser) == d.userID || v.Text(originator) == d.userID):
+		return suspect
+	}
+	return foreign
+}
+
+func (d *device) ownerOfFloorMessage(a *peer.Arrival, src netip.AddrPort) owner {
+	ssrc := uint32(a.Values.Num(senderSSRC))
+	user := cmp.Or(a.Values.Text(userID), a.Values.Text("granted-party"))
+	// In these the User ID need not be the sender's.
+	aboutOther := slices.Contains([]string{mcpt.Granted.String(), mcpt.Deny.String(), mcpt.QueuePositionInfo.String()}, a.Name)
+	grantsItself := a.Name == mcpt.Granted.String() && a.Values.Num(grantedSSRC) == uint64(ssrc)
+	switch {
+	case user == d.userID && (!aboutOther || grantsItself):
+		d.address, d.ssrc = src.Addr(), mcpt.Some(ssrc)
+		return theUE
+	case d.ssrc == mcpt.Some(ssrc):
+		return theUE
+	case aboutOther && !grantsItself && d.mayBeAt(src) && !slices.Contains(d.strangers, ssrc):
+		return theUE
+	}
+	d.strangers.add(ssrc)
+	return suspect
+}
+
+// ownerOfSpeech takes an unknown SSRC from the UE's address as the UE's from its
+// second packet on, as RFC 3550 validates a source: one packet may be noise.
+func (d *device) ownerOfSpeech(v field.Values, src netip.AddrPort, payloadType uint8) owner {
+	ssrc := uint32(v.Num(senderSSRC))
+	switch {
+	case d.ssrc == mcpt.Some(ssrc):
+		return theUE
+	case !d.mayBeAt(src) || v.Num("payload-type") != uint64(payloadType) || slices.Contains(d.strangers, ssrc):
+		return foreign
+	case slices.Contains(d.strays, ssrc):
+		return theUE
+	}
+	d.strays.add(ssrc)
+	return foreign
+}

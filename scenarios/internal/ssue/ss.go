@@ -1,0 +1,196 @@
+// Package ssue is SS-UE1, the standard's simulated peer. A case scripts it.
+// Between steps it does what any member of the call would: it announces the
+// call, and talks while it holds the floor.
+package ssue
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"net/netip"
+	"slices"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/dissect"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/sdp"
+	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+// Name is the peer's name in traces.
+const Name = "SS-UE1"
+
+// Catalog lists what off-network case files can name.
+var Catalog = &peer.Catalog{
+	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts()),
+	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}),
+	Channels: []string{"monp", "floor", "speech"},
+	Actions: []peer.Action{
+		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
+		{Name: "talk", Procedure: "SS starts to send speech"},
+		{Name: "hush", Procedure: "SS stops sending speech"},
+	},
+}
+
+// Config is what the peer needs.
+type Config struct {
+	Link      *link.Link
+	Settings  *setting.Set
+	Seed      uint64
+	Trace     *trace.Source
+	Listener  peer.Listener
+	Tolerance time.Duration // for messages that cross on the way
+	Parties   []Party
+}
+
+// A Party is a further UE that the bench itself runs.
+type Party struct {
+	Name, UserID string
+	Source       netip.AddrPort
+}
+
+// SS is the peer.
+type SS struct {
+	Config
+	loop    *loop.Loop
+	bearer  pc5.Bearer
+	profile *profile.Profile
+	group   *profile.Group
+	random  *rand.Rand
+	userID  string
+	ssrc    uint32
+
+	listening map[netip.AddrPort]bool
+	media     sdp.Session
+	device    device
+	call      call
+	floor     floor
+	excuse    string
+	malformed struct {
+		count int
+		first string
+	}
+}
+
+// New attaches the peer to the link, and listens.
+func New(config Config) (*SS, error) {
+	p, err := profile.From(config.Settings)
+	if err != nil {
+		return nil, err
+	}
+	s := &SS{
+		Config: config, loop: config.Link.Loop, profile: p, group: p.Groups[0], media: p.Groups[0].Media,
+		userID: profile.SSID.Get(config.Settings), ssrc: profile.SSSSRC.Get(config.Settings),
+		listening: map[netip.AddrPort]bool{},
+	}
+	if s.userID == p.UserID {
+		return nil, fmt.Errorf("%s and %s are both %s; the parties need an identity each", profile.UEID.Name(), profile.SSID.Name(), s.userID)
+	}
+	if s.bearer, err = config.Link.Attach(profile.SSAddress.Get(config.Settings)); err != nil {
+		return nil, err
+	}
+	s.Trace, s.random = config.Trace.As(Name), profile.Random(config.Seed, s.userID)
+	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
+	s.call.timer = s.loop.NewTimer(s.announce)
+	s.floor.stream = speech.NewStream(s.loop, s.ssrc, s.random, s.sendSpeech)
+	s.floor.talks = profile.SSSpeech.Get(config.Settings)
+	// An originator's Floor Granted follows its announcement at once, so the
+	// likely ports are open before any SDP names them.
+	return s, s.listen(s.group.MONP(), s.media.Floor, s.media.Speech)
+}
+
+// listen keeps what it opens to the end, to hear a UE that should have left.
+func (s *SS) listen(destinations ...netip.AddrPort) error {
+	for _, dst := range destinations {
+		if s.listening[dst] {
+			continue
+		}
+		if _, err := s.bearer.Listen(dst, s.receive); err != nil {
+			return err
+		}
+		s.listening[dst] = true
+	}
+	return nil
+}
+
+// Send implements peer.Peer.
+func (s *SS) Send(name string, given field.Values, aside bool) (field.Values, error) {
+	if slices.ContainsFunc(Catalog.Sent, func(l *field.Layout) bool { return l.Name == name && l.Protocol == mcpt.Protocol }) {
+		return s.sendFloor(name, given, aside)
+	}
+	return s.sendCall(name, given, aside)
+}
+
+func overlay(defaults, given field.Values) field.Values {
+	maps.Copy(defaults, given)
+	return defaults
+}
+
+// SendRaw implements peer.Peer.
+func (s *SS) SendRaw(channel string, payload []byte) error {
+	destinations := map[string]netip.AddrPort{"monp": s.group.MONP(), "floor": s.media.Floor, "speech": s.media.Speech}
+	return s.transmit(destinations[channel], payload)
+}
+
+func (s *SS) transmit(dst netip.AddrPort, payload []byte) error {
+	return dissect.Send(s.bearer, s.Trace, dst, payload)
+}
+
+// background notes a failure of what the peer does between steps.
+func (s *SS) background(err error) {
+	if err != nil && s.excuse == "" {
+		s.excuse = "the bench could not do its part: " + err.Error()
+		s.Listener.Remark(s.excuse)
+	}
+}
+
+// Act implements peer.Peer.
+func (s *SS) Act(action string) error {
+	switch action {
+	case "leave":
+		s.leave()
+	case "talk":
+		s.floor.stream.Start()
+	case "hush":
+		s.floor.stream.Stop()
+	default:
+		return errors.New("SS-UE1 cannot " + action)
+	}
+	return nil
+}
+
+// Deaf implements peer.Peer.
+func (s *SS) Deaf() string {
+	if counter, ok := s.bearer.(interface{ Dropped() uint64 }); ok && counter.Dropped() > 0 {
+		return fmt.Sprintf("the bench's sockets dropped %d datagrams", counter.Dropped())
+	}
+	return ""
+}
+
+// Excuse implements peer.Peer.
+func (s *SS) Excuse() string {
+	if s.device.ssrc == mcpt.Some(s.ssrc) {
+		return "the UE uses the SSRC of SS-UE1; give the bench another with " + profile.SSSSRC.Name()
+	}
+	return cmp.Or(s.Deaf(), s.floor.late, s.overdue(), s.excuse)
+}
+
+// Close implements peer.Peer. The link closes the bearer.
+func (s *SS) Close() error {
+	s.leave()
+	if s.malformed.count > 0 {
+		s.Listener.Remark(fmt.Sprintf("malformed messages ignored: %d; the first %s", s.malformed.count, s.malformed.first))
+	}
+	return nil
+}

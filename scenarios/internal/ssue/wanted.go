@@ -1,0 +1,95 @@
+package ssue
+
+import (
+	"slices"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/offnet/monp"
+)
+
+// clockSlack is how far, in seconds, a UE's timestamp may lie from the bench's clock.
+const clockSlack = 5
+
+// Wanted implements peer.Peer.
+func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
+	user := s.device.userID
+	if i := slices.IndexFunc(s.Parties, func(p Party) bool { return p.Name == party }); i >= 0 {
+		user = s.Parties[i].UserID
+	}
+	w := wants{l, map[string]field.Pattern{}}
+	switch l.Protocol {
+	case monp.Protocol:
+		s.wantCall(w, user)
+	case mcpt.Protocol:
+		s.wantFloor(w, user)
+	}
+	return w.patterns
+}
+
+// wants collects patterns for those of the named fields that a message has.
+type wants struct {
+	*field.Layout
+	patterns map[string]field.Pattern
+}
+
+func (w wants) match(name string, pattern func(*field.Desc) field.Pattern) {
+	if i := slices.IndexFunc(w.Fields, func(d *field.Desc) bool { return d.Name == name }); i >= 0 {
+		w.patterns[name] = pattern(w.Fields[i])
+	}
+}
+
+func (w wants) equal(name string, values []field.Value) {
+	w.match(name, func(d *field.Desc) field.Pattern { return d.Equal(values) })
+}
+
+func (s *SS) wantCall(w wants, user string) {
+	w.equal(groupID, field.OneText(s.group.ID))
+	w.equal(sendingUser, field.OneText(user))
+	w.match(description, func(*field.Desc) field.Pattern {
+		return field.Pattern{Text: "an SDP with speech and floor control on a multicast address", Match: func(v []field.Value) bool {
+			_, err := s.group.ParseMedia(field.Values{description: v}.Text(description))
+			return err == nil
+		}}
+	})
+	if isEnd(w.Name) {
+		w.equal(changeUser, field.OneText(user))
+	}
+	if s.call.values != nil {
+		for _, name := range []string{callID, callType, refresh, startTime, originator} {
+			w.equal(name, s.call.values[name])
+		}
+		return
+	}
+	w.equal(originator, field.OneText(user))
+	w.equal(changeUser, field.OneText(user))
+	w.equal(refresh, field.OneNum(s.group.RefreshInterval.Milliseconds()))
+	w.match(startTime, func(*field.Desc) field.Pattern {
+		return field.Pattern{Text: "the bench's time of arrival, within 5 s", Match: func(v []field.Value) bool {
+			return len(v) > 0 && v[0].Num+clockSlack >= s.now() && v[0].Num <= s.now()+clockSlack
+		}}
+	})
+}
+
+func (s *SS) wantFloor(w wants, user string) {
+	switch w.Name {
+	case mcpt.Granted.String():
+		// Either party may be the grantee; the case says which.
+	case mcpt.Deny.String():
+		w.equal(userID, field.OneText(s.userID))
+	case mcpt.QueuePositionInfo.String():
+		w.equal(queuedUser, field.OneText(s.userID))
+	default:
+		w.equal(userID, field.OneText(user))
+	}
+	bit := profile.FloorIndicator(s.call.callType())
+	w.match(indicator, func(d *field.Desc) field.Pattern {
+		exact := d.Masked(uint64(bit), uint64(mcpt.QueueingSupported))
+		// Only the Floor Request of a special call is known to need the field.
+		if w.Name == mcpt.Request.String() && bit != mcpt.NormalCall {
+			return exact
+		}
+		return field.OneOf(exact, field.Absent)
+	})
+}

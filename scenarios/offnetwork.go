@@ -1,0 +1,75 @@
+package scenarios
+
+import (
+	"errors"
+
+	"example.com/mcptt/internal/fault"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/offnet"
+	"example.com/mcptt/scenarios/internal/ssue"
+)
+
+var offNetwork = network{ssue.Catalog, (*session).openOffNetwork}
+
+func (s *session) openOffNetwork() error {
+	b := s.bench
+	config := link.Config{Interface: b.Interface}
+	if config.IsVirtual() && b.Adapter != "" {
+		return errors.New("an adapter drives a device in real time, which needs an interface: add --iface NAME")
+	}
+	if err := s.start(config); err != nil {
+		return err
+	}
+	if config.IsVirtual() {
+		if _, err := s.addOffNetworkUE(peer.UE, b.Fault, s.settings); err != nil {
+			return err
+		}
+	}
+	parties, err := s.addParties()
+	if err != nil {
+		return err
+	}
+	s.peer, err = ssue.New(ssue.Config{
+		Link: s.link, Settings: s.settings, Seed: b.Seed, Trace: s.trace,
+		Listener: s.run, Tolerance: s.run.Tolerance(), Parties: parties,
+	})
+	if err != nil || config.IsVirtual() {
+		return err
+	}
+	return s.addOutside()
+}
+
+func (s *session) addParties() (parties []ssue.Party, err error) {
+	for _, p := range s.script.Parties {
+		settings := s.settings.Clone()
+		// The device's own address is not theirs.
+		err := errors.Join(settings.Set(profile.UEAddress.Name(), "auto", setting.OriginDefault), setting.Apply(settings, p.Settings))
+		if err != nil {
+			return nil, err
+		}
+		party, err := s.addOffNetworkUE(p.Name, "", settings)
+		if err != nil {
+			return nil, err
+		}
+		parties = append(parties, party)
+	}
+	return parties, nil
+}
+
+func (s *session) addOffNetworkUE(name, faultName string, settings *setting.Set) (ssue.Party, error) {
+	bearer, err := s.link.Attach(profile.UEAddress.Get(settings))
+	if err != nil {
+		return ssue.Party{}, err
+	}
+	ue, err := fault.NewUE(faultName, offnet.Config{
+		Loop: s.link.Loop, Bearer: bearer, GNSS: s.link.GNSS, Settings: settings, Seed: s.bench.Seed, Name: name, Trace: s.bench.Trace,
+	})
+	if err != nil {
+		return ssue.Party{}, err
+	}
+	s.addBuiltIn(name, ue)
+	return ssue.Party{Name: name, UserID: profile.UEID.Get(settings), Source: bearer.Source()}, nil
+}
