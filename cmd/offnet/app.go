@@ -1,0 +1,110 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"example.com/mcptt/internal/config"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/setting"
+)
+
+// app holds the streams and the flags that every command has.
+type app struct {
+	args           []string
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	json        bool
+	files       []string
+	assignments []string
+	settings    *setting.Set
+}
+
+func (a *app) addFlags(root *cobra.Command) {
+	flags := root.PersistentFlags()
+	flags.BoolVar(&a.json, "json", false, "write one JSON object a line to standard output, and all else to standard error")
+	flags.StringArrayVar(&a.files, "config", nil, "read settings from `FILE` (repeatable; a later one wins)")
+	flags.StringArrayVar(&a.assignments, "set", nil, "set `KEY=VALUE`, over any file (repeatable; offnet config lists the keys)")
+}
+
+func (a *app) loadSettings() error {
+	a.settings = &setting.Set{}
+	for _, file := range a.files {
+		if err := config.Load(a.settings, file); err != nil {
+			return err
+		}
+	}
+	for _, assignment := range a.assignments {
+		key, value, found := strings.Cut(assignment, "=")
+		if !found {
+			return fmt.Errorf("--set %s: KEY=VALUE is needed, as in timers.TFG5=2s", assignment)
+		}
+		if err := a.settings.Set(key, value, "--set"); err != nil {
+			return fmt.Errorf("--set: %w", err)
+		}
+	}
+	return nil
+}
+
+// addLinkFlags adds the flags that choose the bearer.
+func addLinkFlags(c *cobra.Command, config *link.Config) {
+	c.Flags().StringVar(&config.Interface, "iface", "", "send and receive multicast on the network interface `NAME`, in real time")
+}
+
+// addSeedFlag adds --seed. The function returns the seed to use: in real time
+// a new one each run, so that two processes do not draw the same identifiers.
+func addSeedFlag(c *cobra.Command) func(virtual bool) uint64 {
+	seed := c.Flags().Uint64("seed", 0, "`N` decides all that is random (default 1 in virtual time, and random in real time)")
+	return func(virtual bool) uint64 {
+		switch {
+		case c.Flags().Changed("seed"):
+			return *seed
+		case virtual:
+			return 1
+		}
+		return uint64(rand.Uint32())
+	}
+}
+
+// writeJSON writes each value as a line.
+func writeJSON[T any](w io.Writer, values ...T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	for _, v := range values {
+		if err := encoder.Encode(v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// commandLine returns the command that repeats this one, quoted for a shell.
+func (a *app) commandLine(c *cobra.Command, seed uint64) string {
+	words := []string{"offnet"}
+	for _, arg := range a.args {
+		if !plainWord.MatchString(arg) {
+			arg = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
+		}
+		words = append(words, arg)
+	}
+	if !c.Flags().Changed("seed") {
+		words = append(words, "--seed", fmt.Sprint(seed))
+	}
+	return strings.Join(words, " ")
+}

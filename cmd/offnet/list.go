@@ -1,0 +1,71 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/fault"
+	"example.com/mcptt/internal/report"
+	"example.com/mcptt/scenarios"
+)
+
+func init() { commands = append(commands, listCommand, showCommand) }
+
+func listCommand(a *app) *cobra.Command {
+	c := &cobra.Command{Use: "list", Short: "List the built-in cases, or the faults", Args: cobra.NoArgs}
+	faults := c.Flags().Bool("faults", false, "list the ways in which --fault makes the built-in UE misbehave")
+	c.RunE = func(*cobra.Command, []string) error {
+		if *faults {
+			return list(a, fault.All(), []string{"Fault", "Caught at", "The UE"}, func(f fault.Fault) []string {
+				return []string{f.Name, f.Case + " step " + f.Step, f.About}
+			})
+		}
+		cases, err := runFlags{all: true}.load(nil)
+		if err != nil {
+			return err
+		}
+		return list(a, cases, []string{"Case", "Steps", "Title"}, func(c *scenarios.Case) []string {
+			return []string{c.Name, c.StepsAre, c.Title}
+		})
+	}
+	return c
+}
+
+// list prints items as JSON lines or as a table.
+func list[T any](a *app, items []T, head []string, cells func(T) []string) error {
+	if a.json {
+		return writeJSON(a.stdout, items...)
+	}
+	rows := [][]string{head}
+	for _, item := range items {
+		rows = append(rows, cells(item))
+	}
+	p := &report.Printer{Out: a.stdout}
+	p.Columns(rows)
+	return p.Err()
+}
+
+func showCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use:               "show CASE",
+		Short:             "Print a case's file, to copy and edit",
+		Example:           "  offnet show 7.1.8 > mine.yaml",
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveNoFileComp),
+		RunE: func(_ *cobra.Command, names []string) error {
+			c, err := scenarios.Load(names[0])
+			if err != nil {
+				return err
+			}
+			if a.json {
+				return writeJSON(a.stdout, struct {
+					*scenarios.Case
+					Text string `json:"text"`
+				}{c, c.Text})
+			}
+			_, err = io.WriteString(a.stdout, c.Text)
+			return err
+		},
+	}
+}

@@ -1,0 +1,84 @@
+// Command offnet is an emulator and conformance bench for off-network MCPTT.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/text"
+)
+
+// An exitStatus is an outcome other than success. Any other error is exitUnusable.
+type exitStatus int
+
+const (
+	exitFail         exitStatus = 1
+	exitUnusable     exitStatus = 2
+	exitInconclusive exitStatus = 3
+)
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
+// commands holds what makes each command. Each file adds its own.
+var commands []func(*app) *cobra.Command
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	// With SIGPIPE caught, a closed pipe is an error in writing, and the run still cleans up.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	a := &app{args: os.Args[1:], stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	return exitCode(a.root().ExecuteContext(ctx), a.stderr)
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "offnet",
+		Short: "An emulator and conformance bench for off-network MCPTT",
+		Long: `offnet plays the simulated peer of the 3GPP conformance cases for off-network
+mission-critical push-to-talk, against its built-in UE or a real device.
+
+Exit status: 0 pass or done, 1 fail, 2 wrong usage or unusable input, 3 inconclusive.`,
+		Example:           "  offnet run 7.1.8",
+		SilenceUsage:      true,
+		SilenceErrors:     true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return a.loadSettings() },
+	}
+	root.SetArgs(a.args)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
+	})
+	a.addFlags(root)
+	for _, command := range commands {
+		root.AddCommand(command(a))
+	}
+	return root
+}
+
+// exitCode prints an error, unless it is only an exit status.
+func exitCode(err error, stderr io.Writer) int {
+	if err == nil {
+		return 0
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		return int(status)
+	}
+	prefix := "offnet: "
+	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
+		fmt.Fprintln(stderr, prefix+text.Printable(strings.TrimSpace(line)))
+		prefix = ""
+	}
+	return int(exitUnusable)
+}

@@ -1,0 +1,160 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/fault"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/report"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/scenarios"
+)
+
+func init() { commands = append(commands, runCommand) }
+
+type runFlags struct {
+	all, verbose bool
+	out          string
+	link         link.Config
+}
+
+func runCommand(a *app) *cobra.Command {
+	var f runFlags
+	var bench scenarios.Bench
+	c := &cobra.Command{
+		Use:   "run CASE|FILE...",
+		Short: "Play the simulated peer of a case, and give verdicts",
+		Long: `Run built-in cases or case files. Alone, the bench runs them against its built-in
+UE in virtual time, with no socket. With --iface it runs in real time against a
+device, which --dut drives; without --dut it prompts a person. Timer settings
+then declare how the device is configured.`,
+		Example: `  offnet run 7.1.8
+  offnet run 7.1.8 --fault bit-a --out results
+  offnet run 7.1.8 --iface lo --set timers.TFG5=1s --dut 'offnet ue --iface lo --json --set timers.TFG5=1s'`,
+		ValidArgsFunction: cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault),
+	}
+	flags := c.Flags()
+	flags.BoolVar(&f.all, "all", false, "run every built-in case")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer")
+	flags.StringVar(&f.out, "out", "", "write the traces, the captures and junit.xml to `DIR`")
+	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
+	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
+	addLinkFlags(c, &f.link)
+	seed := addSeedFlag(c)
+	c.RunE = func(c *cobra.Command, names []string) error {
+		cases, err := f.load(names)
+		if err != nil {
+			return err
+		}
+		if bench.Fault != "" {
+			known, err := fault.Find(bench.Fault)
+			if bench.Fault = known.Name; err != nil {
+				return err
+			}
+		}
+		bench.Settings, bench.Interface, bench.Seed = a.settings, f.link.Interface, seed(f.link.IsVirtual())
+		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
+		bench.Countdown = a.countdown(bench.Adapter == "")
+		return a.runCases(c.Context(), &bench, cases, f)
+	}
+	return c
+}
+
+// load reads every case before any runs, so that a mistake in the last costs no time.
+func (f runFlags) load(names []string) (cases []*scenarios.Case, err error) {
+	if f.all {
+		names = append(scenarios.Names(), names...)
+	}
+	if len(names) == 0 {
+		return nil, errors.New("name a case or a file, or give --all; offnet list shows the cases")
+	}
+	for _, name := range names {
+		c, err := scenarios.Load(name)
+		if err != nil {
+			return nil, err
+		}
+		cases = append(cases, c)
+	}
+	return cases, nil
+}
+
+func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*scenarios.Case, f runFlags) (err error) {
+	screen := &report.Printer{Out: a.stdout}
+	if a.json {
+		screen.Out = a.stderr
+	}
+	// Many cases in virtual time are over at once, and the summary says it all.
+	tables := f.verbose || !a.json && (len(cases) == 1 || !f.link.IsVirtual())
+	var sinks []func(trace.Event)
+	if tables {
+		sinks = append(sinks, (&report.Table{Printer: screen}).Record)
+	}
+	if f.verbose {
+		sinks = append(sinks, report.Log{Printer: screen}.Record)
+	}
+	if f.out != "" {
+		folder, openErr := report.NewFolder(f.out)
+		if openErr != nil {
+			return fmt.Errorf("--out: %w", openErr)
+		}
+		sinks = append(sinks, folder.Record)
+		defer func() { err = outranking(folder.Close(), err) }()
+	}
+	bench.Trace = trace.Tee(sinks...)
+
+	var results []trace.Result
+	for _, c := range cases {
+		result, err := bench.Run(ctx, c)
+		if err == nil && a.json {
+			err = writeJSON(a.stdout, result)
+		}
+		if err != nil {
+			return err
+		}
+		if results = append(results, result); tables && len(cases) > 1 {
+			screen.Linef("")
+		}
+	}
+	if len(cases) > 1 && !a.json {
+		report.Summary(screen, results)
+	}
+	return outranking(screen.Err(), statusOf(results))
+}
+
+// outranking prefers a failure to write: a verdict that was lost must not pass unnoticed.
+func outranking(writeErr, err error) error {
+	if writeErr != nil {
+		return writeErr
+	}
+	return err
+}
+
+func statusOf(results []trace.Result) error {
+	worst := trace.Pass
+	for _, r := range results {
+		worst = trace.Worse(worst, r.Verdict)
+	}
+	return map[trace.Verdict]error{trace.Fail: exitFail, trace.Inconclusive: exitInconclusive}[worst]
+}
+
+// countdown counts in place on a terminal. Elsewhere only a person is told, now and then.
+func (a *app) countdown(byHand bool) func(string, time.Duration) {
+	terminal, first := isTerminal(a.stderr), true
+	return func(step string, left time.Duration) {
+		line := fmt.Sprintf("    Step %s: waiting, %.0f s left", step, left.Seconds())
+		switch {
+		case terminal && left == 0:
+			fmt.Fprint(a.stderr, "\r\x1b[K")
+		case terminal:
+			fmt.Fprint(a.stderr, "\r\x1b[K"+line+"\r")
+		case byHand && left > 0 && (first || left%(5*time.Second) == 0):
+			fmt.Fprintln(a.stderr, line)
+		}
+		first = left == 0
+	}
+}

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/dissect"
+	"example.com/mcptt/internal/fault"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/report"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet"
+)
+
+func init() { commands = append(commands, ueCommand) }
+
+type ueFlags struct {
+	link      link.Config
+	as, fault string
+	verbose   bool
+}
+
+func ueCommand(a *app) *cobra.Command {
+	var f ueFlags
+	c := &cobra.Command{
+		Use:   "ue --iface NAME",
+		Short: "Run a UE on the full machines, by typed commands or the adapter protocol",
+		Long: `Run a UE in real time. It starts switched on, takes commands on standard input
+(type help), and ends when its input does. With --json it speaks the device
+adapter protocol, so it can stand for a device in offnet run --dut.`,
+		Example: "  offnet ue --iface lo\n  offnet ue --iface lo --as ss-ue1",
+		Args:    cobra.NoArgs,
+	}
+	c.Flags().StringVar(&f.as, "as", "ue", "take the identity of `PARTY`: ue or ss-ue1")
+	c.Flags().StringVar(&f.fault, "fault", "", "misbehave in the way `NAME` (see list --faults)")
+	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer on standard error")
+	addLinkFlags(c, &f.link)
+	seed := addSeedFlag(c)
+	c.RunE = func(c *cobra.Command, _ []string) error { return a.runUE(c.Context(), f, seed(false)) }
+	return c
+}
+
+func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
+	if f.link.IsVirtual() {
+		return errors.New("a UE needs an interface: add --iface NAME, such as --iface lo")
+	}
+	server := &adapter.Server{Out: a.stdout, JSON: a.json}
+	config := offnet.Config{Settings: a.settings, Seed: seed, Name: "UE", Notify: server.Notify}
+	if party, err := text.Choose("party", f.as, []string{"ue", "ss-ue1"}); err != nil {
+		return fmt.Errorf("--as: %w", err)
+	} else if party == "ss-ue1" {
+		config.Name, config.Settings, config.SSRC = "SS-UE1", profile.AsSS(a.settings), new(profile.SSSSRC.Get(a.settings))
+	}
+	l, err := link.Open(f.link, config.Settings)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, l.Close()) }()
+	bearer, err := l.Attach(profile.UEAddress.Get(config.Settings))
+	if err != nil {
+		return err
+	}
+	if f.verbose {
+		config.Trace = report.Log{Printer: &report.Printer{Out: a.stderr}}.Record
+	}
+	config.Loop, config.GNSS = l.Loop, l.GNSS
+	config.Bearer = dissect.Tap(bearer, &trace.Source{Party: config.Name, Clock: l.GNSS, Sink: config.Trace})
+	ue, err := fault.NewUE(f.fault, config)
+	if err != nil {
+		return err
+	}
+	if !a.json {
+		fmt.Fprintf(a.stderr, "%s is switched on, on %s. Type help for the commands.\n", profile.UEID.Get(config.Settings), l.Name)
+	}
+	if err = server.Serve(ctx, l.Loop, ue, a.stdin); ctx.Err() != nil {
+		return nil // an interrupt is the usual way to end a UE
+	}
+	return err
+}

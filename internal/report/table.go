@@ -1,0 +1,152 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"example.com/mcptt/internal/trace"
+)
+
+// A Table prints each case as the standard lays out its steps, row by row
+// while the case runs, with the verdict and its reason last.
+type Table struct {
+	*Printer
+	added bool
+}
+
+const tableRow = "%-7s %8s  %-48s %-3s %-29s %-2s  %s"
+
+// Record is a sink for trace events.
+func (t *Table) Record(e trace.Event) {
+	switch {
+	case e.Begin != nil:
+		t.begin(e.Begin)
+	case e.Step != nil:
+		t.step(e.Step)
+	case e.End != nil:
+		t.end(e.End)
+	}
+}
+
+// StepsAre says in words where a case's steps come from.
+func StepsAre(origin string) string {
+	switch origin {
+	case trace.StepsStandard:
+		return "the standard's"
+	case trace.StepsDerived:
+		return "derived from the standard's test purposes"
+	}
+	return "the case's own, not the standard's"
+}
+
+func (t *Table) begin(b *trace.Begin) {
+	t.added = false
+	t.Linef("Case %s  %s", b.Case, b.Title)
+	steps := StepsAre(b.StepsAre)
+	if b.Source != "" {
+		steps += " (" + b.Source + ")"
+	}
+	clock := "real time (" + b.TimeSource + ")"
+	if b.Virtual {
+		clock = "virtual time"
+	}
+	t.Linef("Steps: %s", steps)
+	t.Linef("Bench: %s; %s; %s; seed %d", b.Device, b.Bearer, clock, b.Seed)
+	t.Linef("")
+	t.Linef(tableRow, "St", "Time", "Procedure", "U-S", "Message", "TP", "Verdict")
+}
+
+func (t *Table) step(s *trace.Step) {
+	if s.Verdict == trace.NotRun {
+		return
+	}
+	t.added = t.added || s.Added
+	tp, verdict := "-", "-"
+	if s.TP != 0 {
+		tp = strconv.Itoa(s.TP)
+	}
+	if s.Verdict != trace.None {
+		verdict = word(s.Verdict)
+	}
+	// A long procedure takes the empty columns beside it, or a line of its own.
+	const width, wide = 48, 48 + 1 + 3 + 1 + 29
+	procedure, rest := wrap(s.Procedure, width)
+	if s.Message == "" {
+		procedure, rest = wrap(s.Procedure, wide)
+		t.Linef("%-7s %8s  %-*s %-2s  %s", s.Step, seconds(s.At), wide, procedure, tp, verdict)
+	} else {
+		t.Linef(tableRow, s.Step, seconds(s.At), procedure, s.Direction, s.Message, tp, verdict)
+	}
+	for rest != "" {
+		procedure, rest = wrap(rest, width)
+		t.Linef("%18s%s", "", procedure)
+	}
+	if s.Observed != "" {
+		t.Linef("%20s(%s)", "", s.Observed)
+	}
+}
+
+func (t *Table) end(r *trace.Result) {
+	var notRun []string
+	for _, s := range r.Steps {
+		if s.Verdict == trace.NotRun {
+			notRun = append(notRun, s.Step)
+		}
+	}
+	if len(notRun) > 3 {
+		notRun = []string{fmt.Sprintf("%d steps, %s to %s", len(notRun), notRun[0], notRun[len(notRun)-1])}
+	}
+	t.Linef("")
+	if t.added {
+		t.Linef("A step with + is the bench's own, beyond the printed table.")
+	}
+	if notRun != nil {
+		t.Linef("Not run: %s", strings.Join(notRun, ", "))
+	}
+	for _, remark := range r.Remarks {
+		t.Linef("Remark: %s", remark)
+	}
+	for _, p := range r.Purposes {
+		t.Linef("TP %-2d %-12s  %s", p.TP, word(p.Verdict), p.Text)
+	}
+	if r.Reason == "" {
+		t.Linef("Case %s: %s", r.Case, word(r.Verdict))
+	} else {
+		t.Linef("Case %s: %s: %s", r.Case, word(r.Verdict), r.Reason)
+	}
+}
+
+// Summary prints a line for each of several cases, and the totals.
+func Summary(p *Printer, results []trace.Result) {
+	counts, rows := map[trace.Verdict]int{}, [][]string{{"Case", "Verdict", "Steps", "Reason"}}
+	for _, r := range results {
+		counts[r.Verdict]++
+		rows = append(rows, []string{r.Case, word(r.Verdict), r.StepsAre, r.Reason})
+	}
+	p.Columns(rows)
+	p.Linef("%d cases: %d pass, %d fail, %d inconclusive", len(results), counts[trace.Pass], counts[trace.Fail], counts[trace.Inconclusive])
+}
+
+func word(v trace.Verdict) string {
+	if v == trace.Skipped {
+		return string(v)
+	}
+	return strings.ToUpper(string(v))
+}
+
+func seconds(s trace.Seconds) string {
+	return strconv.FormatFloat(time.Duration(s).Seconds(), 'f', 3, 64)
+}
+
+// wrap cuts s after the last word that fits.
+func wrap(s string, width int) (line, rest string) {
+	if len(s) <= width {
+		return s, ""
+	}
+	if i := strings.LastIndexByte(s[:width+1], ' '); i > 0 {
+		return s[:i], s[i+1:]
+	}
+	return s, ""
+}
