@@ -43,6 +43,10 @@ type Bench struct {
 
 	// Interface is the network interface of a run in real time against a device.
 	Interface string
+	// SDR, in place of Interface, is the URL of a port for sidelink frames.
+	SDR string
+	// SIP is where an on-network case waits for an outside client, as HOST:PORT.
+	SIP string
 	// Adapter is the shell command that drives the device. It is started anew
 	// for each case. Without it, a person is prompted.
 	Adapter string
@@ -116,7 +120,8 @@ func (s *session) start(config link.Config) (err error) {
 	if s.link, err = link.Open(config, s.settings); err != nil {
 		return err
 	}
-	s.trace = &trace.Source{Clock: s.link.GNSS, Sink: s.bench.Trace}
+	s.trace = &s.link.Trace
+	s.trace.Sink = s.bench.Trace
 	env := &script.Env{Settings: s.settings, Remembered: map[string]string{}, Now: s.link.GNSS.Now}
 	s.run = runner.New(runner.Config{Case: s.script, Env: env, Loop: s.link.Loop, Trace: s.trace, Countdown: s.bench.Countdown})
 	return nil

@@ -16,7 +16,7 @@ var offNetwork = network{ssue.Catalog, (*session).openOffNetwork}
 
 func (s *session) openOffNetwork() error {
 	b := s.bench
-	config := link.Config{Interface: b.Interface}
+	config := link.Config{Interface: b.Interface, SDR: b.SDR, Seed: b.Seed}
 	if config.IsVirtual() && b.Adapter != "" {
 		return errors.New("an adapter drives a device in real time, which needs an interface: add --iface NAME")
 	}

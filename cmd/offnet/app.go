@@ -13,7 +13,6 @@ import (
 	"golang.org/x/term"
 
 	"example.com/mcptt/internal/config"
-	"example.com/mcptt/internal/link"
 	"example.com/mcptt/internal/setting"
 )
 
@@ -53,11 +52,6 @@ func (a *app) loadSettings() error {
 		}
 	}
 	return nil
-}
-
-// addLinkFlags adds the flags that choose the bearer.
-func addLinkFlags(c *cobra.Command, config *link.Config) {
-	c.Flags().StringVar(&config.Interface, "iface", "", "send and receive multicast on the network interface `NAME`, in real time")
 }
 
 // addSeedFlag adds --seed. The function returns the seed to use: in real time

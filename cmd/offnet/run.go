@@ -18,9 +18,9 @@ import (
 func init() { commands = append(commands, runCommand) }
 
 type runFlags struct {
-	all, verbose bool
-	out          string
-	link         link.Config
+	all, offNetwork, verbose bool
+	out                      string
+	link                     link.Config
 }
 
 func runCommand(a *app) *cobra.Command {
@@ -40,6 +40,8 @@ then declare how the device is configured.`,
 	}
 	flags := c.Flags()
 	flags.BoolVar(&f.all, "all", false, "run every built-in case")
+	flags.BoolVar(&f.offNetwork, "off-network", false, "leave out the on-network cases")
+	flags.StringVar(&bench.SIP, "sip", "", "in on-network cases, wait on `HOST:PORT` for an outside client to register")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer")
 	flags.StringVar(&f.out, "out", "", "write the traces, the captures and junit.xml to `DIR`")
 	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
@@ -57,7 +59,8 @@ then declare how the device is configured.`,
 				return err
 			}
 		}
-		bench.Settings, bench.Interface, bench.Seed = a.settings, f.link.Interface, seed(f.link.IsVirtual())
+		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
+		bench.Settings, bench.Seed = a.settings, seed(f.link.IsVirtual())
 		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
 		bench.Countdown = a.countdown(bench.Adapter == "")
 		return a.runCases(c.Context(), &bench, cases, f)
@@ -78,7 +81,12 @@ func (f runFlags) load(names []string) (cases []*scenarios.Case, err error) {
 		if err != nil {
 			return nil, err
 		}
-		cases = append(cases, c)
+		if !f.offNetwork || c.Network == "off-network" {
+			cases = append(cases, c)
+		}
+	}
+	if cases == nil {
+		return nil, errors.New("--off-network leaves no case to run")
 	}
 	return cases, nil
 }

@@ -14,7 +14,6 @@ import (
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/report"
 	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
 )
 
@@ -57,6 +56,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	} else if party == "ss-ue1" {
 		config.Name, config.Settings, config.SSRC = "SS-UE1", profile.AsSS(a.settings), new(profile.SSSSRC.Get(a.settings))
 	}
+	f.link.Seed = seed
 	l, err := link.Open(f.link, config.Settings)
 	if err != nil {
 		return err
@@ -69,8 +69,8 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	if f.verbose {
 		config.Trace = report.Log{Printer: &report.Printer{Out: a.stderr}}.Record
 	}
-	config.Loop, config.GNSS = l.Loop, l.GNSS
-	config.Bearer = dissect.Tap(bearer, &trace.Source{Party: config.Name, Clock: l.GNSS, Sink: config.Trace})
+	config.Loop, config.GNSS, l.Trace.Sink = l.Loop, l.GNSS, config.Trace
+	config.Bearer = dissect.Tap(bearer, l.Trace.As(config.Name))
 	ue, err := fault.NewUE(f.fault, config)
 	if err != nil {
 		return err

@@ -15,8 +15,11 @@ var ErrUnsupported = errors.New("unsupported")
 // A Command is one action of the user.
 type Command struct {
 	Do       string            `json:"do"`
-	Type     string            `json:"type,omitempty"`  // of a call
-	Group    string            `json:"group,omitempty"` // by default the selected one
+	Type     string            `json:"type,omitempty"`    // of a call
+	Group    string            `json:"group,omitempty"`   // by default the selected one
+	To       string            `json:"to,omitempty"`      // the other user of a private call
+	Mode     string            `json:"mode,omitempty"`    // its commencement mode
+	Address  string            `json:"address,omitempty"` // that user's IP address, if the sender knows it
 	Settings map[string]string `json:"settings,omitempty"`
 }
 

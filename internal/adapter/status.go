@@ -8,9 +8,13 @@ import (
 
 // Status is what a device shows. What it cannot show is empty.
 type Status struct {
-	Call     string `json:"call,omitempty"`
-	CallType string `json:"call_type,omitempty"`
-	Floor    string `json:"floor,omitempty"`
+	Call        string `json:"call,omitempty"`
+	CallType    string `json:"call_type,omitempty"`
+	Floor       string `json:"floor,omitempty"`
+	Broadcast   string `json:"broadcast,omitempty"`
+	PrivateCall string `json:"private_call,omitempty"`
+	Alert       string `json:"alert,omitempty"`
+	PeerAlert   string `json:"peer_alert,omitempty"`
 }
 
 // A StatusKey describes one key of a Status.
@@ -41,6 +45,9 @@ var StatusKeys = []*StatusKey{
 		{"basic", "a normal call"},
 		{"emergency", "an emergency call"},
 		{"imminent-peril", "an imminent peril call"},
+		{"broadcast", "a broadcast call"},
+		{"private", "a private call that is no emergency"},
+		{"emergency-private", "an emergency private call"},
 	}, func(s *Status) *string { return &s.CallType }},
 	{"floor", []Shown{
 		{"Start-stop", "no floor control"},
@@ -51,6 +58,28 @@ var StatusKeys = []*StatusKey{
 		{"O: pending granted", "that the floor goes to another user"},
 		{"O: queued", "a queued floor request"},
 	}, func(s *Status) *string { return &s.Floor }},
+	{"broadcast", []Shown{
+		{"B1", "no broadcast call"},
+		{"B2", "an ongoing broadcast call"},
+		{"B3", "an incoming broadcast call that waits for an answer"},
+		{"B4", "no broadcast call"},
+	}, func(s *Status) *string { return &s.Broadcast }},
+	{"private_call", []Shown{
+		{"P0", "no private call"},
+		{"P1", "no private call"},
+		{"P2", "an outgoing private call being set up"},
+		{"P3", "a private call being released"},
+		{"P4", "an ongoing private call"},
+		{"P5", "an incoming private call"},
+	}, func(s *Status) *string { return &s.PrivateCall }},
+	{"alert", []Shown{
+		{"E1", "no emergency alert of its own user"},
+		{"E2", "its own user's emergency alert"},
+	}, func(s *Status) *string { return &s.Alert }},
+	{"peer_alert", []Shown{
+		{"none", "no emergency alert of another user"},
+		{"shown", "another user's emergency alert"},
+	}, func(s *Status) *string { return &s.PeerAlert }},
 }
 
 // Get returns the key's value as the device wrote it.

@@ -10,21 +10,24 @@ import (
 
 // The verbs.
 const (
-	PowerOn       = "power-on"
-	PowerOff      = "power-off"
-	Register      = "register"
-	Query         = "status"
-	Configure     = "configure"
-	StartCall     = "start-call"
-	AcceptCall    = "accept-call"
-	RejectCall    = "reject-call"
-	ReleaseCall   = "release-call"
-	UpgradeCall   = "upgrade-call"
-	DowngradeCall = "downgrade-call"
-	PTTPress      = "ptt-press"
-	PTTRelease    = "ptt-release"
-	QueuePosition = "queue-position"
-	Withdraw      = "withdraw-request"
+	PowerOn          = "power-on"
+	PowerOff         = "power-off"
+	Register         = "register"
+	Query            = "status"
+	Configure        = "configure"
+	StartCall        = "start-call"
+	StartPrivateCall = "start-private-call"
+	RaiseAlert       = "raise-alert"
+	CancelAlert      = "cancel-alert"
+	AcceptCall       = "accept-call"
+	RejectCall       = "reject-call"
+	ReleaseCall      = "release-call"
+	UpgradeCall      = "upgrade-call"
+	DowngradeCall    = "downgrade-call"
+	PTTPress         = "ptt-press"
+	PTTRelease       = "ptt-release"
+	QueuePosition    = "queue-position"
+	Withdraw         = "withdraw-request"
 )
 
 // A Verb describes a command.
@@ -50,12 +53,17 @@ var Verbs = []Verb{
 	{Register, "Start the MCPTT client and log in", nil},
 	{Query, "Read the display", groupOnly},
 	{Configure, "Configure the UE", nil},
-	{StartCall, "Start a group call of type {type}", []Arg{{"type", []string{"basic", "emergency", "imminent-peril"}}, {Name: "group"}}},
+	{StartCall, "Start a group call of type {type}", []Arg{{"type", []string{"basic", "emergency", "imminent-peril", "broadcast"}}, {Name: "group"}}},
+	{StartPrivateCall, "Start a private call in {mode} commencement mode, of type {type}", []Arg{
+		{Name: "to"}, {"mode", []string{"automatic", "manual"}}, {"type", []string{"basic", "emergency"}}, {Name: "address"},
+	}},
 	{AcceptCall, "Accept the incoming call", groupOnly},
 	{RejectCall, "Reject the incoming call", groupOnly},
 	{ReleaseCall, "Leave the call", groupOnly},
 	{UpgradeCall, "Upgrade the call to {type}", []Arg{{"type", []string{"emergency", "imminent-peril"}}, {Name: "group"}}},
 	{DowngradeCall, "End the emergency or imminent peril, and stay in the call", groupOnly},
+	{RaiseAlert, "Raise an emergency alert", groupOnly},
+	{CancelAlert, "Cancel the emergency alert", groupOnly},
 	{PTTPress, "Press and hold the PTT button", groupOnly},
 	{PTTRelease, "Let go of the PTT button", groupOnly},
 	{QueuePosition, "Ask for the position in the floor queue", groupOnly},
@@ -69,6 +77,9 @@ type argument struct {
 
 var arguments = []argument{
 	{"type", func(c *Command) *string { return &c.Type }},
+	{"to", func(c *Command) *string { return &c.To }},
+	{"mode", func(c *Command) *string { return &c.Mode }},
+	{"address", func(c *Command) *string { return &c.Address }},
 	{"group", func(c *Command) *string { return &c.Group }},
 }
 

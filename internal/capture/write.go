@@ -10,6 +10,8 @@ import (
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 	"github.com/google/gopacket/pcapgo"
+
+	"example.com/mcptt/internal/trace"
 )
 
 // A Writer writes UDP datagrams as a pcapng file of raw IP packets. The bench
@@ -27,8 +29,15 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 	return &Writer{file, gopacket.NewSerializeBuffer()}, err
 }
 
-// WriteUDP adds one datagram.
-func (w *Writer) WriteUDP(at time.Time, src, dst netip.AddrPort, ttl uint8, payload []byte) error {
+// Record adds the packet of an event, if it has one.
+func (w *Writer) Record(e trace.Event) error {
+	if p := e.Packet; p != nil {
+		return w.writeUDP(e.Time, p.Src, p.Dst, p.TTL, p.Bytes)
+	}
+	return nil
+}
+
+func (w *Writer) writeUDP(at time.Time, src, dst netip.AddrPort, ttl uint8, payload []byte) error {
 	var ip interface {
 		gopacket.NetworkLayer
 		gopacket.SerializableLayer

@@ -4,7 +4,9 @@
 package fault
 
 import (
+	"fmt"
 	"net/netip"
+	"slices"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/adapter"
@@ -24,8 +26,14 @@ type Fault struct {
 	Case string `json:"case"`
 	Step string `json:"step"`
 
-	apply func(*faultyUE)
+	apply func(*faultyUE) // nil for a fault of the on-network client
 }
+
+// all holds the faults. Each file adds its own.
+var all []Fault
+
+// All returns every fault.
+func All() []Fault { return slices.Clone(all) }
 
 // Find returns the fault of a name in any spelling.
 func Find(name string) (Fault, error) {
@@ -40,6 +48,9 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 	f, err := Find(name)
 	if err != nil {
 		return nil, err
+	}
+	if f.apply == nil {
+		return nil, fmt.Errorf("fault %s is not one of the off-network UE", f.Name)
 	}
 	u := &faultyUE{Bearer: config.Bearer}
 	f.apply(u)

@@ -1,16 +1,13 @@
 package fault
 
 import (
-	"slices"
-
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/offnet/monp"
 )
 
-// All returns every fault.
-func All() []Fault { return slices.Concat(terminatedCall) }
+func init() { all = append(all, terminatedCall...) }
 
 // terminatedCall holds the faults of a UE that joins a call and asks for the floor.
 var terminatedCall = []Fault{

@@ -19,6 +19,19 @@ const (
 	TFG12
 	TFG13
 	TFG14
+	TFB1
+	TFB2
+	TFB3
+	TFP1
+	TFP2
+	TFP3
+	TFP4
+	TFP5
+	TFP6
+	TFP7
+	TFP8
+	TFE1
+	TFE2
 	T201
 	T203
 	T204
@@ -52,6 +65,19 @@ var timers = [NumTimers]TimerInfo{
 	TFG12: {Name: "TFG12", Purpose: "imminent peril end retransmission", Default: 1 * s},
 	TFG13: {Name: "TFG13", Purpose: "implicit end of an emergency", Formula: "group.emergency-cancel less the time since the last call type change"},
 	TFG14: {Name: "TFG14", Purpose: "implicit end of an imminent peril", Formula: "group.imminent-peril-cancel less the time since the last call type change"},
+	TFB1:  {Name: "TFB1", Purpose: "maximum broadcast duration", Default: 300 * s},
+	TFB2:  {Name: "TFB2", Purpose: "broadcast retransmission", Default: 3 * s},
+	TFB3:  {Name: "TFB3", Purpose: "wait for the user to answer a broadcast", Default: 30 * s},
+	TFP1:  {Name: "TFP1", Purpose: "private call request retransmission", Default: 40 * ms},
+	TFP2:  {Name: "TFP2", Purpose: "wait for a manual answer", Default: 30 * s},
+	TFP3:  {Name: "TFP3", Purpose: "private call release retransmission", Default: 40 * ms},
+	TFP4:  {Name: "TFP4", Purpose: "private call accept retransmission", Default: 40 * ms},
+	TFP5:  {Name: "TFP5", Purpose: "maximum private call duration", Default: 255 * s},
+	TFP6:  {Name: "TFP6", Purpose: "private emergency cancel retransmission", Default: 40 * ms},
+	TFP7:  {Name: "TFP7", Purpose: "ignore the identifier of an ended private call", Default: 1 * s},
+	TFP8:  {Name: "TFP8", Purpose: "implicit end of a private emergency", Default: 180 * s},
+	TFE1:  {Name: "TFE1", Purpose: "life of a received emergency alert", Default: 30 * s},
+	TFE2:  {Name: "TFE2", Purpose: "emergency alert retransmission", Default: 5 * s},
 	T201:  {Name: "T201", Purpose: "Floor Request retransmission", Default: 40 * ms},
 	T203:  {Name: "T203", Purpose: "end of RTP media", Default: 4 * s},
 	T204:  {Name: "T204", Purpose: "Floor Queue Position Request retransmission", Default: 80 * ms},
@@ -70,6 +96,10 @@ type Counter uint8
 const (
 	CFG11 Counter = iota
 	CFG12
+	CFP1
+	CFP3
+	CFP4
+	CFP6
 	C201
 	C204
 	C205
@@ -85,6 +115,10 @@ type CounterInfo struct {
 var counters = [NumCounters]CounterInfo{
 	CFG11: {"CFG11", "copies of GROUP CALL EMERGENCY END", 5},
 	CFG12: {"CFG12", "copies of GROUP CALL IMMINENT PERIL END", 5},
+	CFP1:  {"CFP1", "copies of PRIVATE CALL SETUP REQUEST", 3},
+	CFP3:  {"CFP3", "copies of PRIVATE CALL RELEASE", 3},
+	CFP4:  {"CFP4", "copies of PRIVATE CALL ACCEPT", 3},
+	CFP6:  {"CFP6", "copies of PRIVATE EMERGENCY CALL CANCEL", 3},
 	C201:  {"C201", "Floor Requests before the floor is taken", 3},
 	C204:  {"C204", "copies of Floor Queue Position Request", 3},
 	C205:  {"C205", "copies of Floor Granted", 4},

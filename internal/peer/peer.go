@@ -54,8 +54,9 @@ type Peer interface {
 	Wanted(l *field.Layout, party string) map[string]field.Pattern
 	// Take tells the peer that a step has accepted a message.
 	Take(*Arrival)
-	// UserActs tells the peer of a command to the UE.
-	UserActs(adapter.Command)
+	// UserActs tells the peer of a command to the UE. The peer may fill in
+	// arguments that the case left out.
+	UserActs(*adapter.Command)
 	// Deaf returns why the peer may have missed a message, or "".
 	Deaf() string
 	// Excuse returns why a failure may be the bench's own fault, or "".

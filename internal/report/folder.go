@@ -114,12 +114,7 @@ func newRecording(base, bearer string) (*recording, error) {
 }
 
 func (r *recording) record(e trace.Event) error {
-	if p := e.Packet; p != nil {
-		if err := r.packets.WriteUDP(e.Time, p.Src, p.Dst, p.TTL, p.Bytes); err != nil {
-			return err
-		}
-	}
-	return r.events.Encode(e)
+	return errors.Join(r.packets.Record(e), r.events.Encode(e))
 }
 
 func (r *recording) close() error {

@@ -20,6 +20,7 @@ type Event struct {
 
 	Begin  *Begin      `json:"begin,omitempty"`
 	Packet *Packet     `json:"packet,omitempty"`
+	Frame  *Frame      `json:"frame,omitempty"`
 	State  *Transition `json:"state,omitempty"`
 	Timer  *Timer      `json:"timer,omitempty"`
 	User   *UserAction `json:"user,omitempty"`
@@ -53,13 +54,23 @@ type Setting struct {
 	Origin string `json:"origin"`
 }
 
-// A Packet is a UDP datagram. The event's party is its sender.
+// A Packet is a UDP datagram, or one message of a TCP stream. The event's party is its sender.
 type Packet struct {
 	Src      netip.AddrPort `json:"src"`
 	Dst      netip.AddrPort `json:"dst"`
 	TTL      uint8          `json:"ttl"`
+	TCP      bool           `json:"tcp,omitempty"`
 	Messages []Message      `json:"messages"`
 	Bytes    Bytes          `json:"bytes"`
+}
+
+// A Frame is a sidelink MAC PDU to or from an SDR. The packets in it have
+// events of their own.
+type Frame struct {
+	Sent     bool  `json:"sent"`
+	DFN      int   `json:"dfn"`
+	Subframe int   `json:"subframe"`
+	Bytes    Bytes `json:"bytes"`
 }
 
 // A Message is what a packet, or a part of it, decodes to.

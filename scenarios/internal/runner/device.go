@@ -93,7 +93,7 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 	r.begin(at, r.Loop.Now())
 	r.stimulus, r.last = at.start, at.mark
 	if s.By == peer.UE {
-		r.peer.UserActs(c)
+		r.peer.UserActs(&c)
 	}
 	return r.command(s.By, adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}, at, func(reply adapter.Reply) {
 		at.late = r.Loop.Now()

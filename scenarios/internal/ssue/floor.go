@@ -50,7 +50,7 @@ func (f *floor) letGo() {
 }
 
 // UserActs implements peer.Peer.
-func (s *SS) UserActs(c adapter.Command) {
+func (s *SS) UserActs(c *adapter.Command) {
 	if c.Do == adapter.PTTPress {
 		s.floor.request, s.floor.late = request{}, ""
 	}

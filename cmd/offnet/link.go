@@ -1,0 +1,12 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/link"
+)
+
+// addLinkFlags adds the flags that choose the bearer.
+func addLinkFlags(c *cobra.Command, config *link.Config) {
+	c.Flags().StringVar(&config.Interface, "iface", "", "send and receive multicast on the network interface `NAME`, in real time")
+}
