@@ -4,6 +4,8 @@ package trace
 import (
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
+	"math"
 	"net/netip"
 	"strconv"
 	"time"
@@ -18,16 +20,17 @@ type Event struct {
 	Time  time.Time `json:"time"` // the bench's UTC
 	Party string    `json:"party,omitempty"`
 
-	Begin  *Begin      `json:"begin,omitempty"`
-	Packet *Packet     `json:"packet,omitempty"`
-	Frame  *Frame      `json:"frame,omitempty"`
-	State  *Transition `json:"state,omitempty"`
-	Timer  *Timer      `json:"timer,omitempty"`
-	User   *UserAction `json:"user,omitempty"`
-	Notice *Notice     `json:"notice,omitempty"`
-	Log    *Log        `json:"log,omitempty"`
-	Step   *Step       `json:"step,omitempty"`
-	End    *Result     `json:"end,omitempty"`
+	Begin   *Begin      `json:"begin,omitempty"`
+	Packet  *Packet     `json:"packet,omitempty"`
+	Frame   *Frame      `json:"frame,omitempty"`
+	State   *Transition `json:"state,omitempty"`
+	Timer   *Timer      `json:"timer,omitempty"`
+	User    *UserAction `json:"user,omitempty"`
+	Notice  *Notice     `json:"notice,omitempty"`
+	Log     *Log        `json:"log,omitempty"`
+	Step    *Step       `json:"step,omitempty"`
+	Finding *Finding    `json:"finding,omitempty"`
+	End     *Result     `json:"end,omitempty"`
 }
 
 // Begin opens a trace with what is needed to audit and repeat the run.
@@ -39,6 +42,7 @@ type Begin struct {
 	Title      string    `json:"title,omitempty"`
 	Source     string    `json:"source,omitempty"`
 	StepsAre   string    `json:"steps_are,omitempty"`
+	Capture    string    `json:"capture,omitempty"` // the file that is checked or replayed
 	Bearer     string    `json:"bearer"`
 	Device     string    `json:"device"`
 	Virtual    bool      `json:"virtual"`
@@ -56,6 +60,7 @@ type Setting struct {
 
 // A Packet is a UDP datagram, or one message of a TCP stream. The event's party is its sender.
 type Packet struct {
+	Frame    int            `json:"frame,omitempty"` // its number in the capture that it was read from
 	Src      netip.AddrPort `json:"src"`
 	Dst      netip.AddrPort `json:"dst"`
 	TTL      uint8          `json:"ttl"`
@@ -138,9 +143,17 @@ func (s Seconds) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (s *Seconds) UnmarshalJSON(b []byte) error {
-	d, err := time.ParseDuration(string(b) + "s")
-	*s = Seconds(d)
-	return err
+	// ParseDuration is exact, but other programs write 0.00001 as 1e-05.
+	if d, err := time.ParseDuration(string(b) + "s"); err == nil {
+		*s = Seconds(d)
+		return nil
+	}
+	f, err := strconv.ParseFloat(string(b), 64)
+	if f *= float64(time.Second); err != nil || math.Abs(f) >= math.MaxInt64 {
+		return fmt.Errorf("%.20s is not a number of seconds", b)
+	}
+	*s = Seconds(math.Round(f))
+	return nil
 }
 
 // Bytes are octets that JSON shows in hexadecimal.

@@ -78,3 +78,20 @@ type Mismatch struct {
 	Wanted string `json:"wanted"`
 	Seen   string `json:"seen"`
 }
+
+// The severities of a finding.
+const (
+	Violation = "violation"
+	Remark    = "remark"
+)
+
+// A Finding is what a check has to say about a frame of a capture. Its event
+// follows that of the frame's packet, at once or later.
+type Finding struct {
+	Frame      int        `json:"frame"` // 0 for the capture as a whole
+	Severity   string     `json:"severity"`
+	Rule       string     `json:"rule"`
+	Reason     string     `json:"reason"`
+	Clause     string     `json:"clause,omitempty"`
+	Mismatches []Mismatch `json:"mismatches,omitempty"`
+}
