@@ -12,12 +12,16 @@ import (
 // channelPort is the source port of every party on a Channel.
 const channelPort = 50000
 
-// A Channel is an ideal radio channel in memory: every datagram reaches every
-// listener, in order, after a fixed delay.
+// A Channel is a radio channel in memory. Until it is impaired it is ideal:
+// every datagram reaches every listener, in order, after a fixed delay.
 type Channel struct {
 	loop      *loop.Loop
 	delay     time.Duration
+	parties   []*channelParty
 	listeners map[netip.AddrPort][]*channelListener
+	spare     []*delivery
+	delivered uint64
+	*impaired // nil on the ideal channel
 }
 
 type channelListener struct {
@@ -32,16 +36,44 @@ func NewChannel(l *loop.Loop, delay time.Duration) *Channel {
 
 // Attach returns the bearer of a new party with the given address.
 func (c *Channel) Attach(addr netip.Addr) Bearer {
-	return &channelParty{channel: c, source: netip.AddrPortFrom(addr, channelPort)}
+	p := &channelParty{channel: c, source: netip.AddrPortFrom(addr, channelPort)}
+	c.parties = append(c.parties, p)
+	return p
 }
 
-func (c *Channel) deliver(from *channelParty, p Packet) {
-	p.At = c.loop.Now()
-	for _, l := range c.listeners[p.Dst] {
-		if l.party != from && l.receive != nil {
-			l.receive(p)
+// Delivered returns how many datagrams have reached a listener.
+func (c *Channel) Delivered() uint64 { return c.delivered }
+
+// A delivery is a datagram on its way. Deliveries are used again, since a
+// simulation makes millions.
+type delivery struct {
+	timer  *loop.Timer
+	packet Packet
+	from   *channelParty
+	to     *channelParty // nil for everybody
+}
+
+func (c *Channel) deliverAt(at time.Duration, p Packet, from, to *channelParty) {
+	var d *delivery
+	if last := len(c.spare) - 1; last >= 0 {
+		d, c.spare = c.spare[last], c.spare[:last]
+	} else {
+		d = &delivery{}
+		d.timer = c.loop.NewTimer(func() { c.deliver(d) })
+	}
+	d.packet, d.from, d.to = p, from, to
+	d.timer.ResetAt(at)
+}
+
+func (c *Channel) deliver(d *delivery) {
+	d.packet.At = c.loop.Now()
+	for _, l := range c.listeners[d.packet.Dst] {
+		if l.party != d.from && l.receive != nil && (d.to == nil || d.to == l.party) {
+			c.delivered++
+			l.receive(d.packet)
 		}
 	}
+	c.spare = append(c.spare, d)
 }
 
 // remove works on a copy, because a delivery may be walking the list.
@@ -61,16 +93,23 @@ type channelParty struct {
 	channel *Channel
 	source  netip.AddrPort
 	closed  bool
+	radio   radio
 }
 
 func (p *channelParty) Source() netip.AddrPort { return p.source }
 
 func (p *channelParty) Send(dst netip.AddrPort, payload []byte) error {
-	if p.closed {
+	c, packet := p.channel, Packet{Src: p.source, Dst: dst, TTL: TTL, Payload: payload}
+	switch {
+	case p.closed:
 		return net.ErrClosed
+	case c.impaired == nil:
+		c.deliverAt(c.loop.Now()+c.delay, packet, p, nil)
+	case c.Period > 0:
+		c.enqueue(p, packet)
+	default:
+		c.scatter(p, packet)
 	}
-	c := p.channel
-	c.loop.After(c.delay, func() { c.deliver(p, Packet{Src: p.source, Dst: dst, TTL: TTL, Payload: payload}) })
 	return nil
 }
 

@@ -3,7 +3,6 @@
 package loop
 
 import (
-	"container/heap"
 	"context"
 	"errors"
 	"time"
@@ -66,11 +65,12 @@ func (l *Loop) Run(ctx context.Context, done func() bool) error {
 			return context.Cause(ctx)
 		}
 		l.takePosted()
-		if len(l.timers) == 0 {
+		t := l.timers.first()
+		if t == nil {
 			return ErrIdle
 		}
-		l.now = max(l.now, l.timers[0].at)
-		l.fire()
+		l.now = max(l.now, t.due.at)
+		t.fire()
 	}
 	return nil
 }
@@ -82,6 +82,7 @@ func (l *Loop) RunFor(ctx context.Context, d time.Duration) error {
 	return l.Run(ctx, func() bool { return over })
 }
 
-func (l *Loop) fire() {
-	heap.Pop(&l.timers).(*Timer).fn()
+func (t *Timer) fire() {
+	t.Stop()
+	t.fn()
 }

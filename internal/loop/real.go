@@ -39,14 +39,13 @@ func (l *Loop) runReal(ctx context.Context, done func() bool) error {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		if len(l.timers) > 0 && l.timers[0].at <= r.horizon {
-			r.worst = max(r.worst, l.Now()-l.timers[0].at)
-			l.fire()
-			continue
-		}
 		sleep := time.Hour
-		if len(l.timers) > 0 {
-			sleep = l.timers[0].at - l.Now()
+		if t := l.timers.first(); t != nil {
+			if sleep = t.due.at - l.Now(); t.due.at <= r.horizon {
+				r.worst = max(r.worst, -sleep)
+				t.fire()
+				continue
+			}
 		}
 		if sleep > 0 {
 			if err := r.waiter.sleep(sleep); err != nil {
