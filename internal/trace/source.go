@@ -16,13 +16,20 @@ type Source struct {
 	Party string
 	Clock Clock
 	Sink  func(Event) // nil turns the trace off
+	// Brief leaves out a row that a machine takes again and again, and the
+	// restarts of running timers: what each RTP packet causes.
+	Brief bool
 }
 
 // On reports whether events are wanted, so that hot paths need not build them.
 func (s *Source) On() bool { return s.Sink != nil }
 
 // As returns the same source for another party.
-func (s *Source) As(party string) *Source { return &Source{party, s.Clock, s.Sink} }
+func (s *Source) As(party string) *Source {
+	as := *s
+	as.Party = party
+	return &as
+}
 
 // Emit records an event that happens now.
 func (s *Source) Emit(e Event) {
