@@ -13,20 +13,46 @@ import (
 // It lies on the day of the orbit files of TS 36.508 clause 4.11.
 var virtualStart = time.Date(2020, time.September, 17, 23, 40, 0, 0, time.UTC)
 
-// A Reference gives the UTC and the position of the parties on one loop.
-// Protocol timers do not use it: they run on the loop's monotonic clock.
+// A Reference gives the UTC and the position of the parties on one loop, and is
+// used on that loop alone. Protocol timers do not use it: they run on the
+// loop's monotonic clock.
 type Reference struct {
-	loop     *loop.Loop
-	start    time.Time // at loop time 0; zero for the host's clock
-	position Position
+	loop      *loop.Loop
+	clock     clock
+	epoch     time.Time // the host's time at loop time 0
+	dfnOffset time.Duration
+
+	areas          areas
+	home           Position
+	speed, heading float64
+
+	scene
+	inside bool // of the track's end, which spares InArea the geometry
+	// The last step, so that an event from before it keeps its time.
+	steppedAt, stepBefore time.Duration
 }
 
-// New returns the reference that the settings, which may be nil, describe.
+// A scene is what a case can change.
+type scene struct {
+	track  track
+	outage bool
+	step   time.Duration
+}
+
+// New returns the reference that the settings, which may be nil, describe. It
+// starts no goroutine and opens nothing.
 func New(l *loop.Loop, settings *setting.Set) *Reference {
-	r := &Reference{loop: l, start: startKey.Get(settings), position: positionKey.Get(settings)}
-	if r.start.IsZero() && l.IsVirtual() {
-		r.start = virtualStart
+	r := &Reference{
+		loop: l, dfnOffset: dfnOffsetKey.Get(settings),
+		areas: areasKey.Get(settings), speed: speedKey.Get(settings), heading: headingKey.Get(settings),
 	}
+	r.epoch = time.Now().Add(-l.Now())
+	r.clock = clock{epoch: r.epoch, start: startKey.Get(settings)}
+	if r.clock.start.IsZero() && l.IsVirtual() {
+		r.clock.start = virtualStart
+	}
+	r.home = positionKey.Get(settings).within(r.areas)
+	r.track, r.inside = track{from: r.home, to: r.home}, r.areas.contain(r.home)
 	return r
 }
 
@@ -38,22 +64,46 @@ func (r *Reference) Elapsed() time.Duration { return r.loop.Now() }
 
 // TimeAt returns the UTC at a time of the loop.
 func (r *Reference) TimeAt(elapsed time.Duration) time.Time {
-	if r.start.IsZero() {
-		return time.Now().Add(elapsed - r.Elapsed()).UTC()
+	step := r.step
+	if elapsed < r.steppedAt {
+		step = r.stepBefore
 	}
-	return r.start.Add(elapsed)
+	return r.clock.at(r.epoch.Add(elapsed)).Add(step)
 }
 
 // Source says in words where the time comes from.
-func (r *Reference) Source() string {
-	if r.start.IsZero() {
-		return "host clock"
+func (r *Reference) Source() string { return r.clock.String() }
+
+// Position returns where the parties are, whether or not they can tell.
+func (r *Reference) Position() Position { return r.track.at(r.Elapsed()) }
+
+// InArea reports whether the parties have a fix, and by it are inside one of
+// their geographical areas. Only then may a UE out of coverage send.
+func (r *Reference) InArea() bool {
+	switch {
+	case r.outage:
+		return false
+	case r.track.lasts > 0 && r.track.moving(r.Elapsed()):
+		return r.areas.contain(r.Position())
 	}
-	return "simulated, from " + r.start.Format(time.RFC3339)
+	return r.inside
 }
 
-// Position returns where the parties are.
-func (r *Reference) Position() Position { return r.position }
+// SetOutage takes the signal away, or gives it back. UTC runs on meanwhile.
+func (r *Reference) SetOutage(on bool) {
+	r.outage = on
+	r.publish()
+}
 
-// A Position is a place in WGS 84, in degrees and metres.
-type Position struct{ Latitude, Longitude, Height float64 }
+// Step makes the UTC jump by d, which may be negative.
+func (r *Reference) Step(d time.Duration) {
+	r.steppedAt, r.stepBefore = r.Elapsed(), r.step
+	r.step += d
+	r.publish()
+}
+
+// Feeding reports whether an NMEA feed carries outages, moves and steps to
+// equipment outside this process.
+func (r *Reference) Feeding() bool { return false }
+
+func (r *Reference) publish() {}
