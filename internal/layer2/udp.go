@@ -1,0 +1,109 @@
+package layer2
+
+import (
+	"errors"
+	"net/netip"
+
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
+)
+
+// A Datagram is a UDP datagram with what matters of its IP header.
+type Datagram struct {
+	Src, Dst netip.AddrPort
+	TTL      uint8
+	Payload  []byte
+}
+
+// Packet returns the datagram as an IP packet.
+func (d Datagram) Packet() ([]byte, error) {
+	var ip interface {
+		gopacket.NetworkLayer
+		gopacket.SerializableLayer
+	}
+	from, to := d.Src.Addr().AsSlice(), d.Dst.Addr().AsSlice()
+	if d.Dst.Addr().Is4() {
+		ip = &layers.IPv4{Version: 4, TTL: d.TTL, Protocol: layers.IPProtocolUDP, SrcIP: from, DstIP: to}
+	} else {
+		ip = &layers.IPv6{Version: 6, HopLimit: d.TTL, NextHeader: layers.IPProtocolUDP, SrcIP: from, DstIP: to}
+	}
+	udp := &layers.UDP{SrcPort: layers.UDPPort(d.Src.Port()), DstPort: layers.UDPPort(d.Dst.Port())}
+	buffer := gopacket.NewSerializeBuffer()
+	err := errors.Join(udp.SetNetworkLayerForChecksum(ip),
+		gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ip, udp, gopacket.Payload(d.Payload)))
+	if err != nil {
+		return nil, err
+	}
+	packet := buffer.Bytes()
+	// A sum of 0 is sent as all ones (RFC 768), which gopacket leaves undone.
+	if sum := packet[len(packet)-len(d.Payload)-2:]; sum[0] == 0 && sum[1] == 0 {
+		sum[0], sum[1] = 0xff, 0xff
+	}
+	return packet, nil
+}
+
+// ParseDatagram reads an IP packet, or says why it holds no datagram. It checks
+// lengths and checksums, since RLC cannot see the loss of exactly 32 PDUs.
+func ParseDatagram(packet []byte) (Datagram, Discard) {
+	d, segment, reason := parseIP(packet)
+	if reason != "" {
+		return Datagram{}, reason
+	}
+	var udp layers.UDP
+	if udp.DecodeFromBytes(segment, gopacket.NilDecodeFeedback) != nil || int(udp.Length) != len(segment) {
+		return Datagram{}, BadIP
+	}
+	src, dst := d.Src.Addr(), d.Dst.Addr()
+	pseudoHeader := []byte{0, byte(layers.IPProtocolUDP), segment[4], segment[5]}
+	if absent := udp.Checksum == 0 && dst.Is4(); !absent && !sumsUp(src.AsSlice(), dst.AsSlice(), pseudoHeader, segment) {
+		return Datagram{}, BadChecksum
+	}
+	d.Src, d.Dst, d.Payload = netip.AddrPortFrom(src, uint16(udp.SrcPort)), netip.AddrPortFrom(dst, uint16(udp.DstPort)), udp.Payload
+	return d, ""
+}
+
+// parseIP returns a datagram without ports or payload, and the IP packet's payload.
+func parseIP(packet []byte) (d Datagram, segment []byte, reason Discard) {
+	var v4 layers.IPv4
+	var v6 layers.IPv6
+	var src, dst []byte
+	var protocol layers.IPProtocol
+	switch {
+	case len(packet) == 0:
+		return d, nil, BadIP
+	case packet[0]>>4 == 4 && v4.DecodeFromBytes(packet, gopacket.NilDecodeFeedback) == nil && int(v4.Length) <= len(packet):
+		if !sumsUp(v4.Contents) {
+			return d, nil, BadChecksum
+		} else if v4.Flags&layers.IPv4MoreFragments != 0 || v4.FragOffset != 0 {
+			return d, nil, Fragment
+		}
+		src, dst, d.TTL, protocol, segment = v4.SrcIP, v4.DstIP, v4.TTL, v4.Protocol, v4.Payload
+	case packet[0]>>4 == 6 && len(packet) >= 40 && layers.IPProtocol(packet[6]) == layers.IPProtocolIPv6HopByHop:
+		return d, nil, NotUDP // MLD, as a rule
+	case packet[0]>>4 == 6 && v6.DecodeFromBytes(packet, gopacket.NilDecodeFeedback) == nil && int(v6.Length) == len(v6.Payload):
+		if v6.NextHeader == layers.IPProtocolIPv6Fragment {
+			return d, nil, Fragment
+		}
+		src, dst, d.TTL, protocol, segment = v6.SrcIP, v6.DstIP, v6.HopLimit, v6.NextHeader, v6.Payload
+	default:
+		return d, nil, BadIP
+	}
+	if protocol != layers.IPProtocolUDP {
+		return d, nil, NotUDP
+	}
+	from, _ := netip.AddrFromSlice(src)
+	to, _ := netip.AddrFromSlice(dst)
+	d.Src, d.Dst = netip.AddrPortFrom(from, 0), netip.AddrPortFrom(to, 0)
+	return d, segment, ""
+}
+
+// sumsUp verifies an Internet checksum. Only the last part may be of odd length.
+func sumsUp(parts ...[]byte) bool {
+	var sum uint64
+	for _, part := range parts {
+		for i, b := range part {
+			sum += uint64(b) << (8 * (1 - i%2))
+		}
+	}
+	return sum%0xffff == 0
+}
