@@ -1,0 +1,113 @@
+package capture
+
+import (
+	"bytes"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/google/gopacket/layers"
+)
+
+const (
+	maxDatagram  = 1<<16 - 1
+	maxPartials  = 256              // at most 16 MiB
+	fragmentLife = 30 * time.Second // as in Linux
+)
+
+// reassembly holds the datagrams of both IP versions that still lack a fragment.
+type reassembly struct {
+	open []*partial // oldest first
+	done []*partial // the last few, to know a duplicate that comes late
+}
+
+type fragmentKey struct {
+	src, dst netip.Addr
+	id       uint32
+	protocol layers.IPProtocol
+}
+
+type partial struct {
+	key    fragmentKey
+	frame  int
+	at     time.Duration
+	data   []byte
+	have   []bool // by unit of 8 octets
+	units  int    // that are there
+	closed bool   // the last fragment has come, so data has its full length
+	echo   bool   // so far it only repeats a datagram that was whole
+}
+
+// reassemble takes a fragment. If that makes its datagram whole, it puts the
+// whole payload in p.
+func (r *Reader) reassemble(p *ipPacket, id uint32, offset int, more bool) bool {
+	const keptDone = 16
+	f, end := &r.fragments, offset+len(p.payload)
+	if end > maxDatagram || more && len(p.payload)%8 != 0 {
+		r.losses.add(r.frame, "an IP fragment has an impossible size")
+		return false
+	}
+	for len(f.open) > 0 && r.clock.at-f.open[0].at > fragmentLife {
+		r.abandonOldest()
+	}
+	key := fragmentKey{p.src, p.dst, id, p.protocol}
+	i := slices.IndexFunc(f.open, func(d *partial) bool { return d.key == key })
+	if i >= 0 && !f.open[i].agrees(offset, p.payload, more) {
+		// The identifier is in use again, or the fragments contradict each other.
+		r.abandon(i)
+		i = -1
+	}
+	if i < 0 {
+		if len(f.open) == maxPartials {
+			r.abandonOldest()
+		}
+		i, f.open = len(f.open), append(f.open, &partial{key: key, frame: r.frame, at: r.clock.at, echo: true})
+	}
+	d := f.open[i]
+	d.echo = d.echo && slices.ContainsFunc(f.done, func(whole *partial) bool { return whole.key == key && whole.agrees(offset, p.payload, more) })
+	if d.add(offset, p.payload, more); !d.closed || d.units < len(d.have) {
+		return false
+	}
+	f.open = slices.Delete(f.open, i, i+1)
+	f.done = append(f.done[max(0, len(f.done)+1-keptDone):], d)
+	p.payload = d.data
+	return true
+}
+
+func (r *Reader) abandonOldest() { r.abandon(0) }
+
+func (r *Reader) abandon(i int) {
+	if d := r.fragments.open[i]; !d.echo {
+		r.losses.add(d.frame, "an IP fragment of its datagram is missing")
+	}
+	r.fragments.open = slices.Delete(r.fragments.open, i, i+1)
+}
+
+// agrees reports whether a fragment fits what is there.
+func (d *partial) agrees(offset int, data []byte, more bool) bool {
+	end := offset + len(data)
+	if d.closed && end > len(d.data) || !more && end < len(d.data) {
+		return false
+	}
+	for at := offset; at < min(end, len(d.data)); at += 8 {
+		if stop := min(at+8, end, len(d.data)); d.have[at/8] && !bytes.Equal(d.data[at:stop], data[at-offset:stop-offset]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *partial) add(offset int, data []byte, more bool) {
+	if end := offset + len(data); end > len(d.data) {
+		d.data = append(d.data, make([]byte, end-len(d.data))...)
+		d.have = append(d.have, make([]bool, (end+7)/8-len(d.have))...)
+	}
+	copy(d.data[offset:], data)
+	for at := offset; at < offset+len(data); at += 8 {
+		if !d.have[at/8] {
+			d.have[at/8] = true
+			d.units++
+		}
+	}
+	d.closed = d.closed || !more
+}

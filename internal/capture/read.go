@@ -1,0 +1,248 @@
+package capture
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"net/netip"
+	"time"
+)
+
+// maxRecord is the size of the largest packet or block that is read. It is
+// four times the snap length of tcpdump.
+const maxRecord = 1 << 20
+
+// A Datagram is a UDP datagram or a TCP segment of a capture.
+type Datagram struct {
+	Frame int // as Wireshark counts; of fragments, the one that made it whole
+	Time  time.Time
+	// At is the time since the first frame, on a clock that never runs backwards.
+	At time.Duration
+	// Epoch counts the times that the capture's clock has jumped back, as it
+	// does where two files were joined.
+	Epoch    int
+	Src, Dst netip.AddrPort
+	TTL      uint8
+	TCP      bool
+	Sequence uint32 // of the first octet of a TCP segment
+	Payload  []byte
+}
+
+// A record is one frame of a file.
+type record struct {
+	time     time.Time // zero if the file gives none
+	linkType uint16
+	data     []byte
+	length   int // on the wire
+}
+
+// A format reads the records of one kind of file. We do not use the readers of
+// pcapgo: they keep link types in 8 bits and allocate what a file claims.
+type format interface {
+	next(*record) error
+}
+
+// A Reader reads the datagrams of a pcap or pcapng file, plain or gzipped, in
+// bounded memory.
+type Reader struct {
+	format    format
+	record    record
+	frame     int
+	clock     clock
+	headers   headers
+	fragments reassembly
+	sidelink  sidelink
+	ready     []Datagram // of the present frame
+	taken     int
+	losses    losses
+	end       error
+}
+
+// NewReader reads the head of a capture. Warn is told what cannot be read: each
+// kind of loss when it first occurs, and its count at the end.
+func NewReader(r io.Reader, warn func(string)) (*Reader, error) {
+	in := bufio.NewReaderSize(r, 1<<16)
+	if magic, _ := in.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) { // an error comes again below
+		unzipped, err := gzip.NewReader(in)
+		if err != nil {
+			return nil, fmt.Errorf("not a capture: %w", err)
+		}
+		in = bufio.NewReaderSize(unzipped, 1<<16)
+	}
+	magic, err := in.Peek(4)
+	switch {
+	case len(magic) == 0 && errors.Is(err, io.EOF):
+		return nil, errors.New("not a capture: it is empty")
+	case err != nil && !isEOF(err):
+		return nil, err
+	}
+	reader := &Reader{losses: losses{warn: warn}}
+	if string(magic) == sectionMagic {
+		reader.format, err = openPcapng(&input{Reader: in})
+	} else {
+		reader.format, err = openPcap(&input{Reader: in}, magic)
+	}
+	if isEOF(err) {
+		err = errors.New("not a capture: it ends within its header")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return reader, nil
+}
+
+func isEOF(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
+
+// Next returns the next datagram, which is valid until the next call, or io.EOF.
+// A file that is cut short ends with io.EOF too, after a warning.
+func (r *Reader) Next() (*Datagram, error) {
+	for r.taken == len(r.ready) {
+		if r.end != nil {
+			return nil, r.end
+		}
+		r.ready, r.taken = r.ready[:0], 0
+		if err := r.format.next(&r.record); err != nil {
+			r.finish(err)
+			continue
+		}
+		r.frame++
+		r.clock.advance(r.record.time)
+		r.readLink(r.record.linkType, r.record.data)
+	}
+	r.taken++
+	return &r.ready[r.taken-1], nil
+}
+
+// Each calls use with every datagram, until that fails.
+func (r *Reader) Each(use func(*Datagram) error) error {
+	for {
+		d, err := r.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = use(d)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// Frames returns how many frames have been read.
+func (r *Reader) Frames() int { return r.frame }
+
+func (r *Reader) finish(err error) {
+	for len(r.fragments.open) > 0 {
+		r.abandonOldest()
+	}
+	r.losses.sumUp()
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		r.losses.warn(fmt.Sprintf("the capture is cut short (truncated) after frame %d", r.frame))
+	}
+	if r.end = io.EOF; !isEOF(err) {
+		r.end = fmt.Errorf("after frame %d: %w", r.frame, err)
+	}
+}
+
+func (r *Reader) deliver(d Datagram) {
+	d.Frame, d.Time, d.At, d.Epoch = r.frame, r.clock.stamp.UTC(), r.clock.at, r.clock.epoch
+	if !r.sidelink.isTwin(&d) {
+		r.ready = append(r.ready, d)
+	}
+}
+
+// input reads a file in pieces of bounded size.
+type input struct {
+	*bufio.Reader
+	large []byte
+}
+
+// take returns the next n octets, which are valid until the next call. It
+// returns io.EOF only if none is left.
+func (in *input) take(n int) ([]byte, error) {
+	if b, err := in.Peek(n); err == nil {
+		_, err = in.Discard(n)
+		return b, err
+	} else if !errors.Is(err, bufio.ErrBufferFull) && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if cap(in.large) < n {
+		in.large = make([]byte, n)
+	}
+	_, err := io.ReadFull(in, in.large[:n])
+	return in.large[:n], err
+}
+
+// within turns the end of the file into an error, for use inside a record.
+func within(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
+}
+
+// clock makes a steady time of a capture's stamps.
+type clock struct {
+	stamp, latest time.Time
+	at            time.Duration
+	epoch         int
+}
+
+func (c *clock) advance(stamp time.Time) {
+	// Frames of several interfaces or queues are out of order by less than this.
+	const disorder = time.Second
+	const longest = 100 * 365 * 24 * time.Hour // far from overflow
+	if stamp.IsZero() {
+		if c.stamp.IsZero() {
+			c.stamp = time.Unix(0, 0)
+		}
+		return
+	}
+	switch step := stamp.Sub(c.latest); {
+	case c.latest.IsZero():
+		c.latest = stamp
+	case step < -disorder:
+		c.latest = stamp
+		c.epoch++
+	case step > 0:
+		c.latest, c.at = stamp, min(c.at+min(step, longest), longest)
+	}
+	c.stamp = stamp
+}
+
+// losses counts what could not be read, by reason.
+type losses struct {
+	warn  func(string)
+	kinds []loss
+}
+
+type loss struct {
+	reason string
+	count  int
+}
+
+func (l *losses) add(frame int, reason string) {
+	const maxKinds = 32
+	for i := range l.kinds {
+		if l.kinds[i].reason == reason {
+			l.kinds[i].count++
+			return
+		}
+	}
+	if len(l.kinds) < maxKinds {
+		l.kinds = append(l.kinds, loss{reason, 1})
+		l.warn(fmt.Sprintf("frame %d is left out: %s", frame, reason))
+	}
+}
+
+func (l *losses) sumUp() {
+	for _, kind := range l.kinds {
+		if kind.count > 1 {
+			l.warn(fmt.Sprintf("%d packets in all are left out: %s", kind.count, kind.reason))
+		}
+	}
+}
