@@ -4,11 +4,15 @@ import "time"
 
 // A clock turns the host's monotonic time into UTC.
 type clock struct {
-	epoch time.Time // a reading of the host's clocks
-	start time.Time // the simulated UTC at epoch, or zero
+	epoch    time.Time // a reading of the host's clocks
+	start    time.Time // the simulated UTC at epoch, or zero
+	receiver *receiver // or nil
 }
 
 func (c clock) at(host time.Time) time.Time {
+	if c.receiver != nil {
+		return c.receiver.at(host)
+	}
 	since := host.Sub(c.epoch)
 	if !c.start.IsZero() {
 		return c.start.Add(since)
@@ -21,6 +25,9 @@ func (c clock) at(host time.Time) time.Time {
 }
 
 func (c clock) String() string {
+	if c.receiver != nil {
+		return c.receiver.String()
+	}
 	if !c.start.IsZero() {
 		return "simulated, from " + c.start.Format(time.RFC3339)
 	}

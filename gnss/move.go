@@ -50,7 +50,7 @@ func (r *Reference) MoveTo(p Position) time.Duration {
 	way := from.metresTo(p)
 	seconds := math.Hypot(math.Hypot(way.north, way.east), way.up) / r.speed
 	r.track = track{from, p, r.Elapsed(), time.Duration(seconds * float64(time.Second))}
-	r.inside = r.areas.contain(p)
+	r.inside, r.measured = r.areas.contain(p), false
 	r.publish()
 	return r.track.lasts
 }
@@ -66,7 +66,7 @@ func (r *Reference) LeaveArea() (time.Duration, error) {
 	}
 	way := min(edge+clearance, (edge+next)/2)
 	to := from.plus(metre, way)
-	if math.Abs(to.Latitude) > 90 || math.Abs(to.Longitude) > 180 {
+	if !to.onEarth() {
 		return 0, errors.New("the way out of the area passes a pole or longitude 180: set another gnss.heading")
 	}
 	r.MoveTo(to)

@@ -13,9 +13,11 @@ type Position struct{ Latitude, Longitude, Height float64 }
 // defaultHeight is that of the scenarios of TS 36.508 clause 4.11.
 const defaultHeight = 30
 
+const mostHeight = 100_000
+
 // ParsePosition reads "latitude,longitude" or "latitude,longitude,height".
 func ParsePosition(s string) (Position, error) {
-	numbers, limits := [3]float64{2: defaultHeight}, [3]float64{90, 180, 100_000}
+	numbers, limits := [3]float64{2: defaultHeight}, [3]float64{90, 180, mostHeight}
 	parts := strings.Split(s, ",")
 	if len(parts) < 2 || len(parts) > 3 {
 		return Position{}, fmt.Errorf("%q is not LATITUDE,LONGITUDE or LATITUDE,LONGITUDE,HEIGHT", s)
@@ -79,4 +81,8 @@ func (p Position) metreTowards(heading float64) vector {
 	north, east := metresPerDegree(p.Latitude)
 	sin, cos := math.Sincos(heading / radian)
 	return vector{north: cos / north, east: sin / east}
+}
+
+func (p Position) onEarth() bool {
+	return math.Abs(p.Latitude) <= 90 && math.Abs(p.Longitude) <= 180 && math.Abs(p.Height) <= mostHeight
 }

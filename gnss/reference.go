@@ -17,42 +17,33 @@ var virtualStart = time.Date(2020, time.September, 17, 23, 40, 0, 0, time.UTC)
 // used on that loop alone. Protocol timers do not use it: they run on the
 // loop's monotonic clock.
 type Reference struct {
-	loop      *loop.Loop
-	clock     clock
-	epoch     time.Time // the host's time at loop time 0
-	dfnOffset time.Duration
-
-	areas          areas
-	home           Position
-	speed, heading float64
-
+	loop    *loop.Loop
+	station *Station // may be nil
 	scene
 	inside bool // of the track's end, which spares InArea the geometry
 	// The last step, so that an event from before it keeps its time.
 	steppedAt, stepBefore time.Duration
-}
 
-// A scene is what a case can change.
-type scene struct {
-	track  track
-	outage bool
-	step   time.Duration
+	areas          areas
+	home           Position
+	speed, heading float64
+	leaps          leapSeconds
+	dfnOffset      time.Duration
 }
 
 // New returns the reference that the settings, which may be nil, describe. It
-// starts no goroutine and opens nothing.
+// starts no goroutine and opens nothing: feeds and a receiver need a Station.
 func New(l *loop.Loop, settings *setting.Set) *Reference {
 	r := &Reference{
-		loop: l, dfnOffset: dfnOffsetKey.Get(settings),
-		areas: areasKey.Get(settings), speed: speedKey.Get(settings), heading: headingKey.Get(settings),
+		loop: l, areas: areasKey.Get(settings), speed: speedKey.Get(settings), heading: headingKey.Get(settings),
+		leaps: leapKey.Get(settings), dfnOffset: dfnOffsetKey.Get(settings),
 	}
-	r.epoch = time.Now().Add(-l.Now())
-	r.clock = clock{epoch: r.epoch, start: startKey.Get(settings)}
+	r.scene = newScene(time.Now().Add(-l.Now()), settings, r.areas)
 	if r.clock.start.IsZero() && l.IsVirtual() {
 		r.clock.start = virtualStart
 	}
-	r.home = positionKey.Get(settings).within(r.areas)
-	r.track, r.inside = track{from: r.home, to: r.home}, r.areas.contain(r.home)
+	r.home = r.track.to
+	r.inside = r.areas.contain(r.home)
 	return r
 }
 
@@ -75,7 +66,7 @@ func (r *Reference) TimeAt(elapsed time.Duration) time.Time {
 func (r *Reference) Source() string { return r.clock.String() }
 
 // Position returns where the parties are, whether or not they can tell.
-func (r *Reference) Position() Position { return r.track.at(r.Elapsed()) }
+func (r *Reference) Position() Position { return r.positionAt(r.Elapsed()) }
 
 // InArea reports whether the parties have a fix, and by it are inside one of
 // their geographical areas. Only then may a UE out of coverage send.
@@ -83,6 +74,8 @@ func (r *Reference) InArea() bool {
 	switch {
 	case r.outage:
 		return false
+	case r.measured:
+		return r.clock.receiver.locked() && r.areas.contain(r.Position())
 	case r.track.lasts > 0 && r.track.moving(r.Elapsed()):
 		return r.areas.contain(r.Position())
 	}
@@ -101,9 +94,3 @@ func (r *Reference) Step(d time.Duration) {
 	r.step += d
 	r.publish()
 }
-
-// Feeding reports whether an NMEA feed carries outages, moves and steps to
-// equipment outside this process.
-func (r *Reference) Feeding() bool { return false }
-
-func (r *Reference) publish() {}

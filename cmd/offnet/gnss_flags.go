@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/gnss"
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/text"
+)
+
+var leadInKey = setting.Define("gnss.lead-in", "0s", setting.Duration(0, time.Hour),
+	"how long the feeds run before the first case, for equipment to connect and get its fix")
+
+// gnssFlags each stand for the setting gnss.NAME.
+var gnssFlags = []struct {
+	name, usage string
+	realTime    bool
+}{
+	{"start", "simulate the UTC from `TIME` on, such as 2020-09-17T23:40:00Z", false},
+	{"position", "be at `LAT,LON[,HEIGHT]` (default: the centre of area 1)", false},
+	{"gpsd", "take the time from the receiver of the gpsd at `HOST:PORT`", true},
+	{"nmea", "feed NMEA 0183 to `URL`: tcp://HOST:PORT, udp://HOST:PORT, pty[:LINK], serial:DEVICE[?baud=N] or file:PATH (repeatable)", true},
+	{"ntp", "serve SNTP on `HOST:PORT`", true},
+	{"motion", "write the track to `FILE` for gps-sdr-sim, and show its command line", true},
+}
+
+func addGNSSFlags(c *cobra.Command) {
+	for _, f := range gnssFlags {
+		c.Flags().StringArray(f.name, nil, f.usage)
+	}
+}
+
+func (a *app) applyGNSSFlags(c *cobra.Command) error {
+	for _, f := range gnssFlags {
+		values, err := c.Flags().GetStringArray(f.name)
+		if err != nil {
+			return err
+		} else if len(values) == 0 {
+			continue
+		}
+		value := values[len(values)-1]
+		if f.name == "nmea" {
+			value = strings.Join(values, ",")
+		}
+		if err := a.settings.Set("gnss."+f.name, value, "--"+f.name); err != nil {
+			return fmt.Errorf("--%s: %w", f.name, err)
+		}
+	}
+	return nil
+}
+
+// withGNSS puts the flags of addGNSSFlags into the settings, and runs body with
+// the station that they describe. In virtual time that is nil, which serves too.
+func (a *app) withGNSS(c *cobra.Command, virtual bool, body func(*gnss.Station) error) error {
+	if err := a.applyGNSSFlags(c); err != nil {
+		return err
+	}
+	if r := gnss.New(loop.Virtual(), a.settings); !r.InArea() {
+		a.logGNSS(r.Position().String() + " is outside gnss.areas, where a UE does not send")
+	}
+	if virtual {
+		for _, f := range gnssFlags {
+			if f.realTime && c.Flags().Changed(f.name) {
+				return fmt.Errorf("--%s needs a run in real time: add --iface NAME", f.name)
+			}
+		}
+		if gnss.NeedsStation(a.settings) {
+			a.logGNSS("the feeds and the receiver of the settings are not used in virtual time")
+		}
+		return body(nil)
+	}
+	ctx := c.Context()
+	station, err := gnss.Open(ctx, a.settings, a.logGNSS)
+	if err != nil && ctx.Err() != nil {
+		return exitInconclusive
+	} else if err != nil {
+		return err
+	}
+	if c.Name() == "run" && gnss.NeedsStation(a.settings) {
+		a.leadIn(ctx)
+	}
+	err = body(station)
+	return outranking(station.Close(), err)
+}
+
+func (a *app) leadIn(ctx context.Context) {
+	if d := leadInKey.Get(a.settings); d > 0 {
+		a.logGNSS("lead-in of " + text.Duration(d))
+		select {
+		case <-ctx.Done():
+		case <-time.After(d):
+		}
+	}
+}
+
+func (a *app) logGNSS(line string) { fmt.Fprintln(a.stderr, "GNSS: "+text.Printable(line)) }

@@ -1,0 +1,76 @@
+package gnss
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"time"
+)
+
+// The header of RFC 4330.
+const (
+	sntpSize           = 48
+	modeClient         = 3
+	modeServer         = 4
+	leapUnsynchronised = 3
+)
+
+func (s *Station) serveSNTP(address string) error {
+	conn, err := net.ListenPacket("udp", address)
+	if errors.Is(err, os.ErrPermission) {
+		return fmt.Errorf("%w; a port from 1024 on needs no privilege", err)
+	} else if err != nil {
+		return err
+	}
+	s.onStop(func() { hangUp(conn) })
+	s.logf("SNTP on %s", conn.LocalAddr())
+	s.workers.Go(func() {
+		request := make([]byte, 1<<16) // on Windows, a datagram that is cut short is an error
+		for {
+			n, client, err := conn.ReadFrom(request)
+			if err != nil {
+				if s.ctx.Err() == nil {
+					s.fail("SNTP", err)
+				}
+				return
+			}
+			arrival := time.Now()
+			if reply := sntpReply(request[:n], s.fixAt(arrival), time.Since(arrival)); reply != nil {
+				_, _ = conn.WriteTo(reply, client) // a client out of reach is no concern of the others
+			}
+		}
+	})
+	return nil
+}
+
+// sntpReply answers a client's request, which came at the fix and has been held since. All else gets nil.
+func sntpReply(request []byte, f fix, held time.Duration) []byte {
+	if len(request) < sntpSize {
+		return nil
+	}
+	version, mode := request[0]>>3&7, request[0]&7
+	if mode != modeClient || version < 1 || version > 4 {
+		return nil
+	}
+	first := version<<3 | modeServer
+	if !f.valid {
+		first |= leapUnsynchronised << 6
+	}
+	reply := []byte{
+		first, 1, request[2], 0xec, // stratum 1, the client's poll interval, a precision of 2^-20 s
+		0, 0, 0, 0, // root delay
+		0, 0, 0, 0x42, // root dispersion: 1 ms
+		'G', 'P', 'S', 0,
+	}
+	reply = appendNTPTime(reply, f.utc.Truncate(time.Second))
+	reply = append(reply, request[40:48]...)
+	return appendNTPTime(appendNTPTime(reply, f.utc), f.utc.Add(held))
+}
+
+// appendNTPTime lets the seconds wrap, as they do in 2036.
+func appendNTPTime(b []byte, t time.Time) []byte {
+	b = binary.BigEndian.AppendUint32(b, uint32(t.Unix()+ntpEpoch))
+	return binary.BigEndian.AppendUint32(b, uint32(uint64(t.Nanosecond())<<32/uint64(time.Second)))
+}
