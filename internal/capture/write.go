@@ -2,23 +2,24 @@
 package capture
 
 import (
-	"errors"
+	"encoding/binary"
 	"io"
-	"net/netip"
 	"time"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 	"github.com/google/gopacket/pcapgo"
 
+	"example.com/mcptt/internal/layer2"
 	"example.com/mcptt/internal/trace"
 )
 
-// A Writer writes UDP datagrams as a pcapng file of raw IP packets. The bench
-// sees no link layer, so it invents none.
+// A Writer writes a trace's packets as a pcapng file of raw IP packets. The
+// bench sees no link layer, so it invents none. The MAC PDUs of an SDR get
+// records of their own, since Wireshark does not look into their SDUs.
 type Writer struct {
-	file   *pcapgo.NgWriter
-	buffer gopacket.SerializeBuffer
+	file     *pcapgo.NgWriter
+	sidelink int // the interface of the MAC PDUs, or 0 before the first
 }
 
 // NewWriter begins a file. The interface's name is only shown.
@@ -26,36 +27,54 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 	file, err := pcapgo.NewNgWriterInterface(w,
 		pcapgo.NgInterface{Name: interfaceName, LinkType: layers.LinkTypeRaw, TimestampResolution: 9},
 		pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "offnet"}})
-	return &Writer{file, gopacket.NewSerializeBuffer()}, err
+	return &Writer{file: file}, err
 }
 
-// Record adds the packet of an event, if it has one.
+// Record adds the packet or the frame of an event, if it has one.
 func (w *Writer) Record(e trace.Event) error {
-	if p := e.Packet; p != nil {
-		return w.writeUDP(e.Time, p.Src, p.Dst, p.TTL, p.Bytes)
+	switch {
+	case e.Packet != nil:
+		return w.writeUDP(e.Time, e.Packet)
+	case e.Frame != nil:
+		return w.writeMAC(e.Time, e.Frame)
 	}
 	return nil
 }
 
-func (w *Writer) writeUDP(at time.Time, src, dst netip.AddrPort, ttl uint8, payload []byte) error {
-	var ip interface {
-		gopacket.NetworkLayer
-		gopacket.SerializableLayer
-	}
-	from, to := src.Addr().AsSlice(), dst.Addr().AsSlice()
-	if dst.Addr().Is4() {
-		ip = &layers.IPv4{Version: 4, TTL: ttl, Protocol: layers.IPProtocolUDP, SrcIP: from, DstIP: to}
-	} else {
-		ip = &layers.IPv6{Version: 6, HopLimit: ttl, NextHeader: layers.IPProtocolUDP, SrcIP: from, DstIP: to}
-	}
-	udp := &layers.UDP{SrcPort: layers.UDPPort(src.Port()), DstPort: layers.UDPPort(dst.Port())}
-	err := errors.Join(udp.SetNetworkLayerForChecksum(ip),
-		gopacket.SerializeLayers(w.buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ip, udp, gopacket.Payload(payload)))
+func (w *Writer) writeUDP(at time.Time, p *trace.Packet) error {
+	packet, err := layer2.Datagram{Src: p.Src, Dst: p.Dst, TTL: p.TTL, Payload: p.Bytes}.Packet()
 	if err != nil {
 		return err
 	}
-	packet := w.buffer.Bytes()
-	return w.file.WritePacket(gopacket.CaptureInfo{Timestamp: at, CaptureLength: len(packet), Length: len(packet)}, packet)
+	return w.write(0, at, packet)
+}
+
+// writeMAC writes an exported PDU, which names its dissector and so needs no option.
+func (w *Writer) writeMAC(at time.Time, f *trace.Frame) (err error) {
+	const (
+		exportedPDU = 252
+		// The tag for a dissector's name, its length, the name, and the end of the tags.
+		dissector = "\x00\x0c\x00\x10" + "mac-lte-framed\x00\x00" + "\x00\x00\x00\x00"
+
+		fdd, uplink, downlink, slRNTI = 1, 0, 1, 8
+		frameTag, payloadTag          = 4, 1
+	)
+	if w.sidelink == 0 {
+		if w.sidelink, err = w.file.AddInterface(pcapgo.NgInterface{Name: "SL-SCH", LinkType: exportedPDU, TimestampResolution: 9}); err != nil {
+			return err
+		}
+	}
+	direction := byte(downlink)
+	if f.Sent {
+		direction = uplink
+	}
+	record := append([]byte(dissector), fdd, direction, slRNTI, frameTag)
+	record = append(binary.BigEndian.AppendUint16(record, uint16(f.DFN<<4|f.Subframe)), payloadTag)
+	return w.write(w.sidelink, at, append(record, f.Bytes...))
+}
+
+func (w *Writer) write(iface int, at time.Time, record []byte) error {
+	return w.file.WritePacket(gopacket.CaptureInfo{Timestamp: at, CaptureLength: len(record), Length: len(record), InterfaceIndex: iface}, record)
 }
 
 // Flush writes what is buffered.

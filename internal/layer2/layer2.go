@@ -13,7 +13,7 @@ const MaxPacket = 8188
 // A Discard is a reason for which something received gave no datagram.
 type Discard string
 
-// The reasons. Each reads as the end of "discarded: ".
+// The reasons.
 const (
 	BadMAC      Discard = "malformed MAC PDU"
 	BadVersion  Discard = "MAC PDU of an unknown version"

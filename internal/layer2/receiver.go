@@ -70,7 +70,10 @@ func (r *Receiver) reassemble(key entityKey, data []byte) (sdus [][]byte, discar
 	case pdu.sn == e.sn && sum == e.sum:
 		return nil, []Discard{Repeated}
 	case pdu.sn != (e.sn+1)&snMask:
-		if discarded = append(discarded, Gap); e.held != nil {
+		if pdu.sn != 0 { // where a sender starts anew
+			discarded = append(discarded, Gap)
+		}
+		if e.held != nil {
 			giveUp(Incomplete)
 		}
 	}

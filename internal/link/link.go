@@ -20,10 +20,11 @@ type Config struct {
 	Interface string
 	SDR       string // the URL of a frame port
 	Seed      uint64 // of what is random in the channel
+	RealTime  bool   // the real clock although no channel is named; nothing can be attached
 }
 
 // IsVirtual reports whether the link runs in virtual time.
-func (c Config) IsVirtual() bool { return c.Interface == "" && c.SDR == "" }
+func (c Config) IsVirtual() bool { return c.Interface == "" && c.SDR == "" && !c.RealTime }
 
 // A Link is an open channel.
 type Link struct {
@@ -36,10 +37,14 @@ type Link struct {
 
 	attach  func(netip.Addr) (pc5.Bearer, error)
 	closers []func() error
+	sdr     *pc5.SDR // if that is the channel
 }
 
 // Open opens the channel for the groups that the settings name.
 func Open(c Config, settings *setting.Set) (*Link, error) {
+	if c.Interface != "" && c.SDR != "" {
+		return nil, errors.New("an interface and an SDR are both named: --sdr takes the place of --iface")
+	}
 	ipv6 := profile.GroupAddress.Get(settings).Is6()
 	l := &Link{}
 	if c.IsVirtual() {
@@ -57,11 +62,16 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 	l.closers = append(l.closers, l.Loop.Close)
 	l.GNSS = gnss.New(l.Loop, settings)
 	l.Trace.Clock = l.GNSS
+	if c.SDR != "" {
+		if err := l.openSDR(c.SDR, settings, ipv6); err != nil {
+			return nil, errors.Join(err, l.Close())
+		}
+	}
 	return l, nil
 }
 
 // Attach returns the bearer of one more party. The zero address stands for the
-// interface's own.
+// interface's own, or on an SDR for a link-local one.
 func (l *Link) Attach(addr netip.Addr) (pc5.Bearer, error) {
 	b, err := l.attach(addr)
 	if err == nil {

@@ -1,0 +1,129 @@
+package frameport
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"time"
+
+	"github.com/go-zeromq/zmq4"
+	"github.com/go-zeromq/zmq4/security/null"
+)
+
+var (
+	errHandshake = errors.New("no ZeroMQ handshake")
+	errHungUp    = errors.New("the peer closed the connection")
+	errOversize  = fmt.Errorf("the peer sent a message of more than %d octets", maxMessage)
+)
+
+var counterparts = map[zmq4.SocketType]zmq4.SocketType{zmq4.Pub: zmq4.Sub, zmq4.Sub: zmq4.Pub, zmq4.Push: zmq4.Pull, zmq4.Pull: zmq4.Push}
+
+// A zmtpConn is one ZeroMQ connection. One goroutine may send while another receives.
+type zmtpConn struct {
+	tcp net.Conn
+	zmq *zmq4.Conn
+}
+
+func handshake(tcp net.Conn, kind zmq4.SocketType, server bool) (c *zmtpConn, err error) {
+	defer func() {
+		// zmq4 panics on metadata that is cut short or names no known socket type.
+		if recover() != nil {
+			err = errors.New("malformed metadata")
+		}
+		if err != nil {
+			err = fmt.Errorf("%w between our %s socket and what should be a %s socket (%s)", errHandshake, kind, counterparts[kind], innermost(err))
+		}
+	}()
+	if err := tcp.SetDeadline(time.Now().Add(patience)); err != nil {
+		return nil, err
+	}
+	const greetingSize = 64
+	bounded := &boundedConn{Conn: tcp, in: bufio.NewReader(tcp), left: greetingSize}
+	zmq, err := zmq4.Open(bounded, null.Security(), kind, nil, server, nil)
+	if err == nil && kind == zmq4.Sub {
+		const subscribe = 1 // to the empty prefix: GNU Radio's messages have no topic
+		err = zmq.SendMsg(zmq4.NewMsg([]byte{subscribe}))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &zmtpConn{tcp, zmq}, tcp.SetDeadline(time.Time{})
+}
+
+func innermost(err error) string {
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return err.Error()
+}
+
+func (c *zmtpConn) send(message []byte) error {
+	return c.zmq.SendMsg(zmq4.NewMsg(message))
+}
+
+func (c *zmtpConn) receive() (zmq4.Msg, error) {
+	for {
+		switch m, err := c.zmq.RecvMsg(); {
+		case errors.Is(err, io.EOF):
+			return m, errHungUp
+		case errors.Is(err, errOversize):
+			return m, errOversize
+		case err != nil || m.Type != zmq4.CmdMsg:
+			return m, err
+		}
+	}
+}
+
+// A boundedConn follows the frames that zmq4 reads, to refuse a long message
+// before zmq4 allocates whatever length it claims. It also limits each write's time.
+type boundedConn struct {
+	net.Conn
+	in      *bufio.Reader
+	left    int // octets before the next frame header
+	message int // octets in the message's frames so far
+}
+
+func (c *boundedConn) Write(p []byte) (int, error) {
+	if err := c.SetWriteDeadline(time.Now().Add(patience)); err != nil {
+		return 0, err
+	}
+	return c.Conn.Write(p)
+}
+
+func (c *boundedConn) Read(p []byte) (int, error) {
+	if c.left == 0 {
+		if err := c.checkFrame(); err != nil {
+			return 0, err
+		}
+	}
+	n, err := c.in.Read(p[:min(len(p), c.left)])
+	c.left -= n
+	return n, err
+}
+
+// checkFrame looks at a ZMTP 3 frame header: flags, then a size of 1 or 8 octets.
+func (c *boundedConn) checkFrame() error {
+	const more, long = 0x01, 0x02
+	header, err := c.in.Peek(2)
+	if err != nil {
+		return err
+	}
+	size := uint64(header[1])
+	if header[0]&long != 0 {
+		if header, err = c.in.Peek(9); err != nil {
+			return err
+		}
+		size = binary.BigEndian.Uint64(header[1:])
+	}
+	c.left = len(header) + int(min(size, maxMessage))
+	if c.message += c.left; c.message > maxMessage {
+		return errOversize
+	}
+	if header[0]&more == 0 {
+		c.message = 0
+	}
+	return nil
+}

@@ -1,0 +1,124 @@
+package pc5
+
+import (
+	"fmt"
+	"hash/crc64"
+	"net"
+	"net/netip"
+	"slices"
+
+	"example.com/mcptt/internal/layer2"
+)
+
+// maxWaiting bounds the packets of one party in one period.
+const maxWaiting = 1024
+
+type sdrParty struct {
+	sdr       *SDR
+	source    netip.AddrPort
+	sender    *layer2.Sender
+	waiting   [][]byte // IP packets
+	listeners []*sdrListener
+	closed    bool
+}
+
+type sdrListener struct {
+	dst     netip.AddrPort
+	receive func(Packet) // nil once stopped
+}
+
+func (p *sdrParty) Source() netip.AddrPort { return p.source }
+
+func (p *sdrParty) Listen(dst netip.AddrPort, receive func(Packet)) (func(), error) {
+	if p.closed {
+		return nil, net.ErrClosed
+	}
+	listener := &sdrListener{dst, receive}
+	p.listeners = append(p.listeners, listener)
+	return func() {
+		// On a copy, because a delivery may be walking the list.
+		listener.receive = nil
+		p.listeners = slices.DeleteFunc(slices.Clone(p.listeners), func(l *sdrListener) bool { return l == listener })
+	}, nil
+}
+
+func (p *sdrParty) Close() error {
+	p.closed, p.listeners = true, nil
+	return nil
+}
+
+func (p *sdrParty) Send(dst netip.AddrPort, payload []byte) error {
+	s := p.sdr
+	if p.closed {
+		return net.ErrClosed
+	}
+	if dst.Addr().Is6() != s.config.IPv6 {
+		return s.wrap(fmt.Errorf("%s is not of the IP version of the group's address", dst))
+	}
+	packet, err := layer2.Datagram{Src: p.source, Dst: dst, TTL: TTL, Payload: payload}.Packet()
+	switch {
+	case err != nil:
+		return s.wrap(err)
+	case len(packet) > layer2.MaxPacket:
+		return s.wrap(fmt.Errorf("a packet of %d octets is longer than the sidelink's limit of %d", len(packet), layer2.MaxPacket))
+	case len(p.waiting) == maxWaiting:
+		return s.wrap(fmt.Errorf("%d packets already wait for the next period", maxWaiting))
+	}
+	p.waiting = append(p.waiting, packet)
+	if s.config.NextPeriod == nil {
+		return s.transmit()
+	}
+	if !s.period.Running() {
+		s.boundary = s.config.NextPeriod(s.loop.Now())
+		s.period.ResetAt(s.boundary)
+	}
+	return nil
+}
+
+// sendWaiting has no caller to fail to: transmit counts what it cannot send.
+func (s *SDR) sendWaiting() { _ = s.transmit() }
+
+// transmit sends all waiting packets as one burst.
+func (s *SDR) transmit() (failure error) {
+	now := s.loop.Now()
+	for _, p := range s.parties {
+		packets, frames := p.waiting, p.waiting
+		if p.waiting = nil; !s.config.BareIP {
+			frames = p.sender.Blocks(packets...)
+		}
+		for _, frame := range frames {
+			if err := s.port.Send(frame); err != nil {
+				failure = s.wrap(err)
+				s.count("frame that could not be sent", true)
+				continue
+			}
+			s.sent.add(frame)
+			s.show(now, frame, true)
+		}
+		for _, packet := range packets {
+			if d, reason := layer2.ParseDatagram(packet); reason == "" && len(s.parties) > 1 {
+				s.loop.At(now, func() { s.deliver(now, d, p) })
+			}
+		}
+	}
+	if s.config.Filler && failure == nil {
+		_ = s.port.Send(s.filler) // the port reports a lost peer by itself
+	}
+	return failure
+}
+
+// fingerprints remembers the frames last sent, to know their echoes.
+type fingerprints struct {
+	ring [1024]uint64
+	next int
+}
+
+var fingerprintTable = crc64.MakeTable(crc64.ECMA)
+
+func (f *fingerprints) add(frame []byte) {
+	f.ring[f.next], f.next = crc64.Checksum(frame, fingerprintTable), (f.next+1)%len(f.ring)
+}
+
+func (f *fingerprints) has(frame []byte) bool {
+	return slices.Contains(f.ring[:], crc64.Checksum(frame, fingerprintTable))
+}
