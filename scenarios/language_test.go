@@ -37,6 +37,12 @@ func TestSteps(t *testing.T) {
 			asking + "- {wait: 1s}\n- {user: queue-position}\n- {step: x, expect: Floor Taken, tp: 1}", "fail step x: no Floor Taken",
 		},
 
+		"from an earlier step":   {asking + "- {expect: Floor Taken}\n- {user: queue-position}\n- {expect: Floor Request, from: press, tp: 1}", "pass"},
+		"but not from before it": {asking + "- {expect: Floor Taken}\n- {step: q, user: queue-position}\n- {step: x, expect: Floor Request, from: q, tp: 1}", "fail step x"},
+		"needless action":        {asking + "- {wait: 1s}\n- {user: accept-call, unless: Floor Request}\n- {check: {call: S3}, tp: 1}", "pass"},
+		"needed action":          {joined + "- {step: x, user: accept-call, unless: Floor Request}\n- {check: {call: S3}, tp: 1}", "inconclusive step x"},
+		"nothing to remember":    {joined + "- {expect: Floor Deny, optional: true, remember: {who: user-id}}\n- {if: {who: absent}, check: {call: S3}, tp: 1}", "pass"},
+
 		"absent":            {joined + "- {absent: Floor Request, for: 1s, tp: 1}", "pass"},
 		"not absent":        {asking + "- {step: x, absent: Floor Taken, for: 1s, tp: 1}", "fail step x: the UE sent Floor Taken, 121ms into the step"},
 		"absent by value":   {asking + "- {absent: Floor Taken, with: {user-id: $ss.id}, for: 1s, tp: 1}", "pass"},

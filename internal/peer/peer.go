@@ -63,3 +63,11 @@ type Peer interface {
 	Excuse() string
 	Close() error
 }
+
+// A LateListener is a Peer that may learn where to listen only from the message
+// that another follows at once.
+type LateListener interface {
+	// Unheard returns why such a message, sent after a time, may have left
+	// before the peer could listen, or "".
+	Unheard(l *field.Layout, since time.Duration) string
+}

@@ -1,26 +1,49 @@
-# Blocks that every case can use.
+# Blocks that every case can use: group calls.
 blocks:
   switch-on:
     - {user: power-on}
     - {user: register}
 
-  # SS-UE1 holds the floor and refuses the UE, as in steps 6 to 10 of case 7.1.8.
-  deny:
-    - {step: 1, send: Floor Granted, text: SS grants the floor to itself}
-    - {step: 2, user: ptt-press}
-    - {step: 3, expect: Floor Request, clause: TS 24.380 7.2.3.4.2}
-    - {step: 4, send: Floor Deny}
-    - step: 5
-      text: "Check: UE obeys the Floor Deny"
-      absent: [Floor Taken, Floor Granted, Floor Request, RTP]
-      since: 1
-      for: T201*C201
-      until: 7
-      clause: TS 24.380 7.2.3.6.4
-    - {step: 6, user: ptt-release}
-    - {step: 7, send: Floor Release}
+  # The UE starts a call of type $type, finds none, announces its own, and talks.
+  # Remembers $id and $start.
+  originate:
+    - {step: 1, user: start-call, with: {type: $type}}
+    - {step: 2, expect: GROUP CALL PROBE, clause: TS 24.379 10.2.2.4.2.1}
+    - step: 3
+      expect: GROUP CALL ANNOUNCEMENT
+      with: {call-type: $type, probe-response: absent}
+      after: TFG1
+      remember: {id: call-identifier, start: call-start-time, confirm: confirm-mode-indication}
+      clause: TS 24.379 10.2.2.4.3.1
+    - {step: 4, if: {confirm: {not: absent}}, send: GROUP CALL ACCEPT}
+    - {step: 5, expect: Floor Granted, with: {user-id: $ue.id}, from: 1, within: 1s, clause: TS 24.380 7.2.3.2.2}
+    - {step: 6, expect: RTP, clause: TS 24.380 7.2.3.5.2}
 
-  # Both leave the call, and the UE forgets it.
+  # SS-UE1 starts a call of type $type, and the UE joins it at once. Remembers $id.
+  terminate:
+    - {step: 1, send: GROUP CALL ANNOUNCEMENT, with: {call-type: $type}, remember: {id: call-identifier}}
+    - {step: 2, expect: GROUP CALL ACCEPT, clause: TS 24.379 10.2.2.4.3.3}
+
+  # Only a member of a call answers a probe, so the answer shows on the wire that
+  # the UE is in S3, in the call of SS-UE1, and with its call type.
+  in-call:
+    - {step: 1, send: GROUP CALL PROBE}
+    - step: 2
+      expect: GROUP CALL ANNOUNCEMENT
+      with: {probe-response: present}
+      within: 1s
+      clause: TS 24.379 10.2.2.4.2.3
+
+  not-in-call:
+    - {step: 1, send: GROUP CALL PROBE}
+    - {step: 2, absent: [GROUP CALL ANNOUNCEMENT, GROUP CALL ACCEPT], for: 1s}
+
+  # Both leave the call. SS-UE1 goes first: in S6 each announcement restarts TFG5.
+  hang-up:
+    - {ss: leave}
+    - {user: release-call}
+
+  # The same, and the UE forgets the call.
   leave:
     - {ss: leave}
     - {user: release-call}

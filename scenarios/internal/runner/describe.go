@@ -31,7 +31,15 @@ func describe(s *script.Step) (procedure, direction, message string) {
 	case *script.Absent:
 		procedure = checking(s) + s.By + " sends no " + names(a.Messages)
 	case *script.Check:
-		procedure = checking(s) + s.By + " shows " + looks(a.Wants)
+		if procedure = checking(s) + s.By + " shows " + looks(a.Wants); a.IsOptional() {
+			procedure = "If shown: " + looks(a.Wants)
+		}
+	case *script.Assume:
+		all := make([]string, len(a.Comparisons))
+		for i, c := range a.Comparisons {
+			all[i] = string(c)
+		}
+		procedure = "The settings have " + strings.Join(all, ", ")
 	case *script.Wait:
 		if procedure = "Wait " + string(a.For); a.For == "" {
 			procedure = s.By + " should show " + looks(a.Show)
@@ -59,7 +67,7 @@ func names(messages []script.Message) string {
 func looks(wants []script.StateWant) string {
 	var all []string
 	for _, w := range wants {
-		if w.IfShown {
+		if w.IfShown && !wants[0].IfShown {
 			continue
 		}
 		var choices []string

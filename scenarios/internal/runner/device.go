@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/peer"
@@ -33,12 +34,13 @@ type Device struct {
 
 // A request is a command that a device has yet to answer.
 type request struct {
-	row       *row // of a user step
-	witnessed bool // its effect was seen on the wire
+	row       *row          // of a user step
+	witnessed bool          // its effect was seen on the wire
+	effect    time.Duration // and when
 }
 
 // command sends a request, once the one before is answered, and does not wait.
-func (r *Run) command(party string, req adapter.Request, at *row, done func(adapter.Reply)) bool {
+func (r *Run) command(party string, req adapter.Request, open *request, done func(adapter.Reply)) bool {
 	if !r.confirmed() {
 		return false
 	}
@@ -50,7 +52,7 @@ func (r *Run) command(party string, req adapter.Request, at *row, done func(adap
 	timeout := r.Loop.After(limit, func() {
 		r.Lost(fmt.Errorf("no reply to %q within %s (%s)", req.Do, text.Duration(limit), key.Name()))
 	})
-	r.pending = &request{row: at}
+	r.pending = open
 	source.Emit(trace.Event{User: &trace.UserAction{Command: req.String()}})
 	device.Do(req, func(reply adapter.Reply) {
 		timeout.Stop()
@@ -73,7 +75,7 @@ func (r *Run) ready() bool {
 
 // ask sends a request and waits for the reply.
 func (r *Run) ask(party string, req adapter.Request) (reply adapter.Reply, ok bool) {
-	ok = r.command(party, req, nil, func(got adapter.Reply) { reply = got }) && r.confirmed()
+	ok = r.command(party, req, &request{}, func(got adapter.Reply) { reply = got }) && r.confirmed()
 	return reply, ok
 }
 
@@ -86,19 +88,31 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 	if err != nil {
 		return r.cannot(err)
 	}
+	within, err := a.Within.Time(r.Env, 0)
+	if err != nil {
+		return r.cannot(err)
+	}
 	if !r.ready() {
 		return false
 	}
-	at := r.current
+	if a.Unless != "" && slices.ContainsFunc(r.arrivals, func(m *arrival) bool { return !m.taken && m.From == s.By && m.Name == a.Unless }) {
+		r.skip([]*script.Step{s})
+		return true
+	}
+	at, since := r.current, cmp.Or(r.marks[a.Since], r.last).early
 	r.begin(at, r.Loop.Now())
 	r.stimulus, r.last = at.start, at.mark
 	if s.By == peer.UE {
 		r.peer.UserActs(&c)
 	}
-	return r.command(s.By, adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}, at, func(reply adapter.Reply) {
+	open := &request{row: at}
+	return r.command(s.By, adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}, open, func(reply adapter.Reply) {
 		at.late = r.Loop.Now()
-		switch {
+		switch took := cmp.Or(open.effect, at.late) - since; {
 		case at.Verdict != "": // the run has ended meanwhile
+		case a.Within != "" && took > within:
+			r.stop(at, outcome{verdict: trace.Inconclusive, reason: fmt.Sprintf(
+				"%s took until %s, and the case needs it within %s = %s", c.Do, text.Measured(took), a.Within, text.Measured(within))})
 		case reply.OK:
 			r.settle(at, outcome{verdict: trace.None}, at.late)
 		case s.Optional:

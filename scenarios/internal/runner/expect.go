@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/scenarios/internal/script"
 )
@@ -17,7 +18,9 @@ type expectation struct {
 	step      *script.Step
 	action    *script.Expect
 	row       *row
-	from      *mark // times count from here
+	from      *mark         // times count from here
+	earliest  time.Duration // what came before is not meant for it
+	next      int           // nor what stands before this in the inbox
 	notBefore time.Duration
 	within    time.Duration // with its tolerance
 	every     time.Duration
@@ -27,6 +30,9 @@ type expectation struct {
 func (r *Run) expectation(s *script.Step) (*expectation, error) {
 	a := s.Action.(*script.Expect)
 	e := &expectation{step: s, action: a, row: r.rowOf[s], from: cmp.Or(r.marks[a.Since], r.last)}
+	if e.earliest = r.stimulus; a.From != "" {
+		e.earliest = r.marks[a.From].start
+	}
 	var errs [5]error
 	e.wish, errs[0] = r.wishFor(&a.Message, s.By, r.peer.Wanted(a.Layout, s.By))
 	e.notBefore, errs[1] = a.NotBefore.Time(r.Env, 0)
@@ -57,15 +63,18 @@ type catch struct {
 	by *expectation
 }
 
-// fish returns a function that looks through the arrivals, from an index on,
+// fish returns a function that looks through the arrivals
 // for the first that meets one of the expectations or else is a wrong try at one.
-func (r *Run) fish(from int, all []*expectation, caught *catch) func() bool {
-	from = max(from, r.since(r.stimulus))
+func (r *Run) fish(all []*expectation, caught *catch) func() bool {
+	from := len(r.arrivals)
+	for _, e := range all {
+		from = min(from, max(e.next, r.since(e.earliest)))
+	}
 	return func() bool {
 		for ; caught.by == nil && from < len(r.arrivals); from++ {
 			a := r.arrivals[from]
 			for _, e := range all {
-				if !e.concerns(a) || a.At < r.stimulus {
+				if !e.concerns(a) || a.At < e.earliest || a.index < e.next {
 					continue
 				}
 				if e.mismatches(a.Arrival) == nil {
@@ -85,7 +94,13 @@ func (r *Run) fish(from int, all []*expectation, caught *catch) func() bool {
 // them or for those ahead. The time limit does not run while the user has yet
 // to confirm an action.
 func (r *Run) first(from int, all []*expectation, ahead ...*expectation) (caught catch, ok bool) {
-	found := r.fish(from, slices.Concat(all, ahead), &caught)
+	fishing := slices.Concat(all, ahead)
+	for _, e := range fishing {
+		if e.action.From == "" {
+			e.next = from
+		}
+	}
+	found := r.fish(fishing, &caught)
 	if !r.await(func() bool { return found() || r.pending == nil }) {
 		return caught, false
 	}
@@ -122,10 +137,24 @@ func (r *Run) expect(s *script.Step, following []*script.Step) bool {
 	case caught.by == e:
 		return r.accept(caught)
 	case s.Optional:
-		r.skip(script.Rows(s))
+		r.forgo(e, "")
 		return true
 	}
+	if late, ok := r.peer.(peer.LateListener); ok {
+		if why := late.Unheard(e.layout, e.earliest); why != "" {
+			r.Remark("step " + s.Label + " was not observed: " + why)
+			r.forgo(e, "not observed")
+			return true
+		}
+	}
 	return r.timedOut(e)
+}
+
+// forgo skips a step whose message did not come. What it would remember is absent.
+func (r *Run) forgo(e *expectation, observed string) {
+	e.action.Keep(r.Env, nil)
+	e.row.Observed = observed
+	r.skip(script.Rows(e.step))
 }
 
 func (r *Run) timedOut(e *expectation) bool {
@@ -166,7 +195,9 @@ func (r *Run) anyOrder(steps []*script.Step) bool {
 			if i := slices.IndexFunc(steps, func(s *script.Step) bool { return !s.Optional }); i >= 0 {
 				return r.timedOut(all[i])
 			}
-			r.skip(steps)
+			for _, e := range all {
+				r.forgo(e, "")
+			}
 			break
 		}
 		steps = slices.DeleteFunc(slices.Clone(steps), func(s *script.Step) bool { return s == caught.by.step })

@@ -135,7 +135,8 @@ func (r *Run) nearest(w *wish) (string, []trace.Mismatch) {
 	}
 	var malformed string
 	for _, a := range r.suspects {
-		if a.At < r.stimulus || a.Name != w.layout.Name {
+		unreadable := a.Name == "" && a.Err != nil && a.Protocol == w.layout.Protocol
+		if a.At < r.stimulus || a.Name != w.layout.Name && !unreadable {
 			continue
 		}
 		if a.Err != nil {

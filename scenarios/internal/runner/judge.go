@@ -39,8 +39,8 @@ func (r *Run) consume(c catch) {
 	r.take(c.arrival)
 	r.peer.Take(c.Arrival)
 	c.by.action.Keep(r.Env, c.Values)
-	if r.pending != nil {
-		r.pending.witnessed = true
+	if p := r.pending; p != nil && !p.witnessed {
+		p.witnessed, p.effect = true, c.At
 	}
 }
 
@@ -52,7 +52,8 @@ func (r *Run) copies(e *expectation, last catch) (catch, bool) {
 	}
 	for n := 1; n < e.count || e.action.Count != "" && !e.action.AtLeast; n++ {
 		var c catch
-		if !r.awaitUntil(last.At+patience, r.fish(last.index+1, []*expectation{e}, &c)) {
+		e.next = last.index + 1
+		if !r.awaitUntil(last.At+patience, r.fish([]*expectation{e}, &c)) {
 			return last, false
 		}
 		if c.by == nil && n == e.count {

@@ -121,6 +121,8 @@ func (r *Run) step(s *script.Step, following []*script.Step) bool {
 		ok = r.absent(s, a)
 	case *script.Wait:
 		ok = r.wait(s, a)
+	case *script.Assume:
+		ok = r.assume(a)
 	case *script.Check:
 		ok = r.check(s, a)
 	}
@@ -178,6 +180,19 @@ func (r *Run) sent(err error) bool {
 	}
 	r.lastSend = r.Loop.Now()
 	r.finish(r.current, outcome{verdict: trace.None}, r.lastSend)
+	return true
+}
+
+func (r *Run) assume(a *script.Assume) bool {
+	r.begin(r.current, r.Loop.Now())
+	for _, c := range a.Comparisons {
+		if holds, err := c.Holds(r.Env); err != nil {
+			return r.cannot(err)
+		} else if !holds {
+			return r.cannot(fmt.Errorf("the steps work only with %s: configure the device so, and declare that with --set", c))
+		}
+	}
+	r.settle(r.current, outcome{verdict: trace.None}, r.Loop.Now())
 	return true
 }
 

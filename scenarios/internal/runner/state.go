@@ -20,6 +20,7 @@ type sighting struct {
 	observed   string
 	mismatches []trace.Mismatch
 	unseen     []string // why a wanted key could not be judged
+	matched    bool     // some key has a wanted value
 }
 
 func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
@@ -57,6 +58,8 @@ func (s *sighting) judge(w script.StateWant, value string) {
 			wanted = append(wanted, v.Value)
 		}
 		s.mismatches = append(s.mismatches, trace.Mismatch{Field: w.Key.Name, Wanted: strings.Join(wanted, " or "), Seen: shown.Value})
+	default:
+		s.matched = true
 	}
 }
 
@@ -64,6 +67,10 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 	within, err := a.Within.Time(r.Env, r.timing.display)
 	if err != nil {
 		return r.cannot(err)
+	}
+	if a.IsOptional() && r.devices[s.By].Kind == Person {
+		r.skip([]*script.Step{s}) // a question takes time that the next steps may not have
+		return true
 	}
 	if !r.ready() {
 		return false
@@ -76,6 +83,9 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 		switch {
 		case !ok:
 			return false
+		case a.IsOptional() && seen.mismatches == nil && !seen.matched:
+			r.finish(at, outcome{verdict: trace.Skipped, observed: "not shown"}, r.Loop.Now())
+			return true
 		case seen.mismatches == nil && seen.unseen == nil:
 			r.finish(at, at.met(seen.observed), r.Loop.Now())
 			return true

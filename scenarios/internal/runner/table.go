@@ -23,6 +23,7 @@ type outcome struct {
 type row struct {
 	trace.Step
 	*mark
+	alsoTP int
 }
 
 // A mark is when a step began, and between which times its event happened: a
@@ -43,7 +44,7 @@ type table struct {
 func newTable(c *script.Case, source *trace.Source) table {
 	t := table{source: source, rowOf: map[*script.Step]*row{}, marks: map[string]*mark{}, last: &mark{}}
 	for _, s := range script.Rows(c.Steps...) {
-		r := &row{mark: &mark{}, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
+		r := &row{mark: &mark{}, alsoTP: s.AlsoTP, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
 		var procedure string
 		procedure, r.Direction, r.Message = describe(s)
 		r.Procedure = cmp.Or(s.Text, procedure)
@@ -78,7 +79,7 @@ func (t *table) skip(steps []*script.Step) {
 	for _, s := range steps {
 		r := t.rowOf[s]
 		*r.mark = mark{t.last.late, t.last.early, t.last.late}
-		t.settle(r, outcome{verdict: trace.Skipped}, t.last.late)
+		t.settle(r, outcome{verdict: trace.Skipped, observed: r.Observed}, t.last.late)
 	}
 }
 

@@ -39,7 +39,7 @@ func (r *Run) absent(s *script.Step, a *script.Absent) bool {
 		if !r.confirmed() {
 			return false
 		}
-		w.from = r.last.late + r.timing.tolerance
+		w.from = r.last.late + max(r.timing.tolerance, r.timing.settle)
 	default:
 		// What came before the last step's event was that step's business.
 		w.from = max(w.from, min(r.last.early, r.lastTakenAt()))

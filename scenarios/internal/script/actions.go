@@ -16,10 +16,18 @@ func (l *loader) readUser(r *reading) Action {
 		return v.Name == adapter.Query || v.Name == adapter.Configure // the runner's own
 	})
 	u := &User{Verb: find(l, r.value, "user action", actions, func(v adapter.Verb) string { return v.Name })}
+	if u.Within, u.Since = l.time(r.keys["within"]), l.earlier(r, r.keys["since"]); u.Since != "" {
+		l.require(r.node, r.keys, "within")
+	}
 	for _, p := range l.entries(r.keys["with"]) {
 		u.With = append(u.With, Argument{p.Key.Text, Expr(l.text(p.Value))})
 		_, err := u.Command(l.env)
 		l.fail(p.Key.Wrap(err))
+	}
+	if n := r.keys["unless"]; n != nil {
+		if layout := find(l, n, "message", l.catalog.Expected, func(l *field.Layout) string { return l.Name }); layout != nil {
+			u.Unless = layout.Name
+		}
 	}
 	return u
 }
@@ -63,7 +71,7 @@ func (l *loader) readRaw(r *reading) Action {
 
 func (l *loader) readExpect(r *reading) Action {
 	k := r.keys
-	e := &Expect{Message: l.awaited(r, r.value), Since: l.earlier(r, k["since"]), AtLeast: k["at-least"] != nil}
+	e := &Expect{Message: l.awaited(r, r.value), Since: l.earlier(r, k["since"]), From: l.earlier(r, k["from"]), AtLeast: k["at-least"] != nil}
 	e.NotBefore, e.Within = l.time(cmp.Or(k["after"], k["not-before"])), l.time(cmp.Or(k["after"], k["within"]))
 	e.Count, e.Every = l.count(cmp.Or(k["count"], k["at-least"])), l.time(k["every"])
 	switch {
@@ -96,12 +104,28 @@ func (l *loader) readAbsent(r *reading) Action {
 }
 
 func (l *loader) readCheck(r *reading) Action {
-	c := &Check{Wants: l.states(r.value, false), Within: l.time(r.keys["within"])}
+	c := &Check{Wants: l.states(r.value, r.keys["check"] == nil), Within: l.time(r.keys["within"])}
 	if c.Wants == nil {
 		l.fail(r.value.Errorf("a state to check is needed here"))
 	}
-	c.Wants = append(c.Wants, l.states(r.keys["if-shown"], true)...)
+	if r.keys["check"] != nil {
+		c.Wants = append(c.Wants, l.states(r.keys["if-shown"], true)...)
+	}
 	return c
+}
+
+func (l *loader) readAssume(r *reading) Action {
+	a := &Assume{}
+	for _, item := range r.value.Each() {
+		c := Comparison(l.text(item))
+		_, err := c.Holds(l.env)
+		l.fail(item.Wrap(err))
+		a.Comparisons = append(a.Comparisons, c)
+	}
+	if a.Comparisons == nil {
+		l.fail(r.value.Errorf("a comparison is needed here"))
+	}
+	return a
 }
 
 func (l *loader) readWait(r *reading) Action {

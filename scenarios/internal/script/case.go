@@ -45,6 +45,7 @@ type Step struct {
 	Clause   string
 	Place    string
 	TP       int    // 0 if the step gives no verdict
+	AlsoTP   int    // a further test purpose that wrong values fail
 	By       string // the party that acts or is observed
 	Optional bool
 	If       []Condition
@@ -58,6 +59,11 @@ type Action interface{ isAction() }
 type User struct {
 	Verb adapter.Verb
 	With []Argument
+	// Unless names a message that makes the action needless, if it has come and no step has taken it.
+	Unless string
+	// Within is how long after step Since the action still makes sense.
+	Within Quantity
+	Since  string
 }
 
 // An Argument is one argument of a user action.
@@ -84,6 +90,7 @@ type Raw struct {
 type Expect struct {
 	Message
 	Since     string // the step from which times count; by default the one before
+	From      string // the step from whose start a message counts, in whatever order
 	NotBefore Quantity
 	Within    Quantity
 	Count     Quantity
@@ -113,12 +120,18 @@ type Check struct {
 	Within Quantity
 }
 
+// IsOptional reports whether the step is skipped for a device that shows none of its keys.
+func (c *Check) IsOptional() bool { return c.Wants[0].IfShown }
+
 // A StateWant is what one key of the status should be.
 type StateWant struct {
 	Key     *adapter.StatusKey
 	OneOf   []adapter.Shown
 	IfShown bool // a device that does not show the key still passes
 }
+
+// Assume ends a case as inconclusive if the settings do not suit its steps.
+type Assume struct{ Comparisons []Comparison }
 
 // Act has the peer do something of its own.
 type Act struct{ peer.Action }
@@ -139,6 +152,7 @@ func (*Expect) isAction()   {}
 func (*Absent) isAction()   {}
 func (*Wait) isAction()     {}
 func (*Check) isAction()    {}
+func (*Assume) isAction()   {}
 func (*Act) isAction()      {}
 func (*AnyOrder) isAction() {}
 func (*Either) isAction()   {}

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -69,6 +70,30 @@ func (q Quantity) Count(env *Env) (int, error) {
 		err = fmt.Errorf("%q is not a count from 1 to %d", q, maxCount)
 	}
 	return int(math.Ceil(a.value)), err
+}
+
+// A Comparison sets two times, or two counts, against each other: "TFG1 > TFG3".
+type Comparison string
+
+var comparison = regexp.MustCompile(`^([^<>=]+)([<>])(=?)([^<>=]+)$`)
+
+// Holds evaluates the comparison.
+func (c Comparison) Holds(env *Env) (bool, error) {
+	parts := comparison.FindStringSubmatch(string(c))
+	if parts == nil {
+		return false, fmt.Errorf("%q is not two times or counts with <, <=, > or >= between them", c)
+	}
+	left, errLeft := Quantity(parts[1]).eval(env)
+	right, errRight := Quantity(parts[4]).eval(env)
+	switch err := cmp.Or(errLeft, errRight); {
+	case err != nil:
+		return false, err
+	case left.power != right.power:
+		return false, fmt.Errorf("%q compares a time with a number without a unit", c)
+	case left.value == right.value:
+		return parts[3] == "=", nil
+	}
+	return left.value < right.value == (parts[2] == "<"), nil
 }
 
 func (q Quantity) eval(env *Env) (amount, error) {

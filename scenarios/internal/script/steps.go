@@ -41,13 +41,15 @@ var commonKeys = []string{"step", "text", "clause", "if"}
 
 func verbs() []verb {
 	return []verb{
-		{"user", []string{"with", "by", "optional"}, (*loader).readUser},
+		{"user", []string{"with", "by", "optional", "unless", "within", "since"}, (*loader).readUser},
 		{"send", []string{"with", "remember", "count", "every", "aside"}, (*loader).readSend},
 		{"raw", []string{"to"}, (*loader).readRaw},
-		{"expect", []string{"with", "remember", "tp", "by", "optional", "then", "since", "after", "not-before", "within", "count", "at-least", "every"}, (*loader).readExpect},
+		{"expect", []string{"with", "remember", "tp", "by", "optional", "then", "also-tp", "from", "since", "after", "not-before", "within", "count", "at-least", "every"}, (*loader).readExpect},
 		{"absent", []string{"with", "for", "tp", "by", "since", "until"}, (*loader).readAbsent},
 		{"ceases", []string{"with", "for", "tp", "by", "until"}, (*loader).readAbsent},
 		{"check", []string{"if-shown", "within", "tp", "by"}, (*loader).readCheck},
+		{"if-shown", []string{"within", "tp", "by"}, (*loader).readCheck},
+		{"assume", nil, (*loader).readAssume},
 		{"wait", []string{"show", "by"}, (*loader).readWait},
 		{"show", []string{"by"}, (*loader).readWait},
 		{"ss", nil, (*loader).readAct},
@@ -90,6 +92,7 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	if slices.Contains(v.keys, "tp") {
 		r.TP = l.purpose(r.keys["tp"], in.tp)
 	}
+	r.AlsoTP = l.purpose(r.keys["also-tp"], 0)
 	r.By = cmp.Or(l.party(r.keys["by"]), in.by, peer.UE)
 	r.If = l.conditions(r.keys["if"])
 	if l.labels[r.Label] {

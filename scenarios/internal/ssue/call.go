@@ -1,16 +1,13 @@
 package ssue
 
 import (
-	"fmt"
+	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/text"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -37,12 +34,25 @@ var announcement = monp.GroupCallAnnouncement.String()
 // call is the group call that the peer takes part in.
 type call struct {
 	values field.Values // nil outside a call
-	left   field.Values // of the last call, which the UE may go on announcing
-	usedID map[uint64]bool
-	timer  *loop.Timer // TFG2
+	before field.Values // until the last change; the UE may still announce these
+	lapsed bool         // its type has run out, at a second that only the UE knows
+	timer  *loop.Timer  // TFG2
 }
 
 func (c *call) callType() monp.CallType { return monp.CallType(c.values.Num(callType)) }
+
+// replace changes the call's values.
+func (c *call) replace(values field.Values) {
+	if c.values != nil && !same(values, c.values) {
+		c.before = c.values
+	}
+	c.values, c.lapsed = values, false
+}
+
+// basic returns the call's values after the end of its emergency or imminent peril.
+func (c *call) basic(when, by []field.Value) field.Values {
+	return overlay(maps.Clone(c.values), field.Values{callType: field.OneNum(monp.Basic), changeTime: when, changeUser: by})
+}
 
 // same reports whether an announcement repeats what a call already is.
 func same(v, call field.Values) bool {
@@ -52,27 +62,6 @@ func same(v, call field.Values) bool {
 
 func isEnd(name string) bool {
 	return name == monp.GroupCallEmergencyEnd.String() || name == monp.GroupCallImminentPerilEnd.String()
-}
-
-func (s *SS) sendCall(name string, given field.Values, aside bool) (field.Values, error) {
-	values := overlay(s.callDefaults(name, given), given)
-	if !aside && values.Text(groupID) == s.group.ID {
-		s.follow(name, values) // first, so that the ports are open for the answer
-	}
-	return values, s.transmitCall(name, values)
-}
-
-func (s *SS) transmitCall(name string, values field.Values) error {
-	m, err := monp.Build(name, values)
-	if err != nil {
-		return err
-	}
-	m.DecimalIEIs = s.profile.DecimalIEIs
-	payload, err := m.MarshalBinary()
-	if err != nil {
-		return err
-	}
-	return s.transmit(s.group.MONP(), payload)
 }
 
 // callDefaults continues the present call, unless there is none or an
@@ -93,15 +82,10 @@ func (s *SS) callDefaults(name string, given field.Values) field.Values {
 }
 
 func (s *SS) newCall() field.Values {
-	// The ends of the range are left free, so that a case can go above and below.
-	id := 1 + s.random.Uint64N(0xFFFE)
-	for s.call.usedID[id] {
-		id = id%0xFFFE + 1
-	}
 	media := s.group.Media
 	media.Origin = s.bearer.Source().Addr()
 	return field.Values{
-		callID: field.OneNum(id), callType: field.OneNum(monp.Basic),
+		callID: s.newID(), callType: field.OneNum(monp.Basic),
 		refresh:   field.OneNum(s.group.RefreshInterval.Milliseconds()),
 		startTime: field.OneNum(s.now()), changeTime: field.OneNum(s.now()),
 		groupID: field.OneText(s.group.ID), description: field.OneText(media.String()),
@@ -110,45 +94,53 @@ func (s *SS) newCall() field.Values {
 	}
 }
 
-func (s *SS) now() uint64 { return uint64(s.Link.GNSS.Now().Unix()) }
-
-// follow takes over what a message of the script, sent or received, says of the call.
-func (s *SS) follow(name string, values field.Values) {
+func (s *SS) followCall(name string, values field.Values) {
 	switch {
 	case name == announcement:
-		s.join(values)
+		if !slices.Equal(values[callID], s.call.values[callID]) {
+			s.leaveGroupCall()
+		}
+		s.call.replace(only(values, callFields...))
+		s.openGroupMedia(values)
+		s.postpone()
 	case isEnd(name) && s.call.values != nil:
-		s.call.values[callType] = field.OneNum(monp.Basic)
-		s.call.values[changeTime], s.call.values[changeUser] = values[changeTime], values[changeUser]
+		s.call.replace(s.call.basic(values[changeTime], values[changeUser]))
 	}
 }
 
-func (s *SS) join(values field.Values) {
-	if !slices.Equal(values[callID], s.call.values[callID]) {
-		s.leave()
-	}
-	s.call.values = field.Values{}
-	for _, name := range callFields {
-		s.call.values[name] = values[name]
-	}
-	if s.call.usedID == nil {
-		s.call.usedID = map[uint64]bool{}
-	}
-	s.call.usedID[values.Num(callID)] = true
-	// A case may send an unusable SDP on purpose.
-	if media, err := s.group.ParseMedia(values.Text(description)); err == nil {
-		s.media = media
-		s.background(s.listen(media.Floor, media.Speech))
-	}
-	s.postpone()
-}
-
-func (s *SS) leave() {
-	if s.call.values != nil {
-		s.call.left, s.call.values = s.call.values, nil
-	}
+func (s *SS) leaveGroupCall() {
+	s.call.replace(nil)
 	s.call.timer.Stop()
 	s.floor.letGo()
+}
+
+// lapse is TFG13, TFG14 or TFP8 running out at the peer. It announces nothing
+// until a step takes up the call again, or it would do the UE's part for it.
+func (s *SS) lapse() error {
+	switch {
+	case s.private.going:
+		s.endPrivateEmergency()
+	case s.call.values != nil:
+		s.call.replace(s.call.basic(field.OneNum(s.now()), s.call.values[originator]))
+		s.call.lapsed = true
+		s.call.timer.Stop()
+	default:
+		return errors.New("SS-UE1 is in no call whose type could lapse")
+	}
+	return nil
+}
+
+// hearAnnouncement reports whether an announcement is a periodic one.
+func (s *SS) hearAnnouncement(v field.Values) bool {
+	switch {
+	case s.call.lapsed:
+		v = overlay(maps.Clone(v), only(s.call.values, changeTime))
+		return same(v, s.call.values) || v.Num(callID) == s.call.before.Num(callID) && v.Num(callType) == s.call.before.Num(callType)
+	case same(v, s.call.values):
+		s.postpone()
+		return true
+	}
+	return same(v, s.call.before)
 }
 
 func (s *SS) postpone() {
@@ -159,25 +151,3 @@ func (s *SS) announce() {
 	s.background(s.transmitCall(announcement, s.call.values))
 	s.postpone()
 }
-
-// overdue says so when the case has taken so long, as a person may, that a
-// correct UE has ended the call or its type by itself.
-func (s *SS) overdue() string {
-	if s.call.values == nil {
-		return ""
-	}
-	age := func(name string) float64 { return float64(s.now()) - float64(s.call.values.Num(name)) }
-	limit, limited := map[monp.CallType]time.Duration{
-		monp.Emergency: s.group.EmergencyCancel, monp.ImminentPeril: s.group.ImminentPerilCancel,
-	}[s.call.callType()]
-	switch {
-	case age(startTime) >= s.group.MaxDuration.Seconds():
-		return "the call has outlasted its maximum duration of " + text.Duration(s.group.MaxDuration)
-	case limited && age(changeTime) >= limit.Seconds():
-		return fmt.Sprintf("the %s call has outlasted the %s after which the UE downgrades it", s.call.callType(), text.Duration(limit))
-	}
-	return ""
-}
-
-// Take implements peer.Peer.
-func (s *SS) Take(a *peer.Arrival) { s.follow(a.Name, a.Values) }

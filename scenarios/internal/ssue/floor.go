@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/param"
 	"example.com/mcptt/internal/peer"
@@ -33,6 +32,7 @@ type floor struct {
 	holding bool
 	request request
 	late    string // why the last answer came too late for the UE
+	spent   string // why the UE has given up the floor by itself
 }
 
 // request is the UE's Floor Request since its user last pressed the button.
@@ -49,15 +49,11 @@ func (f *floor) letGo() {
 	f.stream.Stop()
 }
 
-// UserActs implements peer.Peer.
-func (s *SS) UserActs(c *adapter.Command) {
-	if c.Do == adapter.PTTPress {
-		s.floor.request, s.floor.late = request{}, ""
-	}
-}
-
 func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Values, error) {
 	values := overlay(s.floorDefaults(name, given), given)
+	if limit, capped := s.group.UserPriorities[s.userID]; capped && limit == 0 && name == mcpt.Request.String() && values.Num(priority) > 0 {
+		return nil, fmt.Errorf("the group caps the floor priority of %s at 0, so it cannot outrank the UE", s.userID)
+	}
 	m, err := mcpt.Build(name, values)
 	if err != nil {
 		return nil, err
@@ -84,7 +80,7 @@ func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Value
 }
 
 func (s *SS) floorDefaults(name string, given field.Values) field.Values {
-	bits := profile.FloorIndicator(s.call.callType())
+	bits := profile.FloorIndicator(s.callType())
 	values := field.Values{senderSSRC: field.OneNum(s.ssrc), userID: field.OneText(s.userID), grantedSSRC: field.OneNum(s.ssrc)}
 	switch name {
 	case mcpt.Granted.String():
@@ -146,8 +142,17 @@ func (s *SS) absorbRequest(a *peer.Arrival) bool {
 	return true
 }
 
+// noteBurstEnd notes a talk burst that ends because its time is up, as it does
+// while a person reads the next prompt.
+func (s *SS) noteBurstEnd(at time.Duration) {
+	limit := s.profile.Params.Timer[param.T206] + s.profile.Params.Timer[param.T207]
+	if d := &s.device; d.talksAt(at) && at-d.burstStart > limit*9/10 {
+		s.floor.spent = "the UE has talked for all of T206 + T207 = " + text.Duration(limit)
+	}
+}
+
 func (s *SS) sendSpeech() {
-	packet, err := s.floor.stream.Packet(&s.media)
+	packet, err := s.floor.stream.Packet(&s.media.Session)
 	if err == nil {
 		err = s.transmit(s.media.Speech, packet)
 	}

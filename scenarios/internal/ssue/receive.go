@@ -28,6 +28,11 @@ type device struct {
 	strangers  recent // SSRCs that came with another user's ID
 	strays     recent // SSRCs of speech that no floor message explains
 	lastSpeech mcpt.Optional[time.Duration]
+	burstStart time.Duration
+}
+
+func (d *device) talksAt(at time.Duration) bool {
+	return d.lastSpeech.Present && at-d.lastSpeech.Value < burstGap
 }
 
 // recent holds the last few numbers that were added.
@@ -85,10 +90,7 @@ func (s *SS) receive(p pc5.Packet) {
 // absorb marks routine traffic, and reports whether no step is to see the message.
 func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
 	if a.From != "" && a.Name == announcement {
-		if a.Routine = same(a.Values, s.call.left); same(a.Values, s.call.values) {
-			a.Routine = true
-			s.postpone()
-		}
+		a.Routine = s.hearAnnouncement(a.Values)
 	}
 	if a.From != peer.UE {
 		a.Routine = a.Routine || a.Protocol == speech.Protocol
@@ -98,10 +100,14 @@ func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
 	case a.Protocol == monp.Protocol && p.TTL != pc5.TTL:
 		s.Listener.Remark(fmt.Sprintf("the UE's %s came with TTL %d; TS 24.379 10.2.1.1.1 has it sent with %d", a.Name, p.TTL, pc5.TTL))
 	case a.Protocol == speech.Protocol:
-		a.Routine = s.device.lastSpeech.Present && a.At-s.device.lastSpeech.Value < burstGap
+		if a.Routine = s.device.talksAt(a.At); !a.Routine {
+			s.device.burstStart = a.At
+		}
 		s.device.lastSpeech = mcpt.Some(a.At)
 	case a.Name == mcpt.Request.String():
 		return s.absorbRequest(a)
+	case a.Name == mcpt.Release.String(), a.Name == mcpt.Granted.String():
+		s.noteBurstEnd(a.At)
 	}
 	return false
 }
@@ -114,11 +120,13 @@ func (s *SS) ownerOf(a *peer.Arrival, p pc5.Packet) owner {
 		return suspect
 	case a.Err != nil:
 		return foreign
+	case a.Protocol == monp.Protocol && isPrivate(a.Name):
+		return s.ownerOfPrivateMessage(a, p)
 	case a.Protocol == monp.Protocol:
 		return s.ownerOfCallMessage(a, p.Src)
-	case a.Protocol == mcpt.Protocol && p.Dst == s.media.Floor:
+	case a.Protocol == mcpt.Protocol && p.Dst == s.media.floorAt:
 		return s.device.ownerOfFloorMessage(a, p.Src)
-	case a.Protocol == speech.Protocol && p.Dst == s.media.Speech:
+	case a.Protocol == speech.Protocol && p.Dst == s.media.speechAt:
 		return s.device.ownerOfSpeech(a.Values, p.Src, s.media.PayloadType)
 	}
 	return foreign
@@ -132,7 +140,7 @@ func (s *SS) ownerOfCallMessage(a *peer.Arrival, src netip.AddrPort) owner {
 	d, v := &s.device, a.Values
 	ourGroup := v.Text(groupID) == s.group.ID
 	switch {
-	case v.Text(sendingUser) == d.userID && ourGroup:
+	case ourGroup && (v.Text(sendingUser) == d.userID || a.Name == alert && v.Text(originator) == d.userID):
 		d.address = src.Addr()
 		return theUE
 	case v.Has(sendingUser) && ourGroup:

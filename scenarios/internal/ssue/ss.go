@@ -14,13 +14,13 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/link"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/sdp"
 	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/internal/trace"
@@ -35,9 +35,10 @@ const Name = "SS-UE1"
 var Catalog = &peer.Catalog{
 	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts()),
 	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}),
-	Channels: []string{"monp", "floor", "speech"},
+	Channels: []string{"monp", "private", "floor", "speech"},
 	Actions: []peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
+		{Name: "lapse", Procedure: "SS lets the emergency or imminent peril run out, and stays quiet"},
 		{Name: "talk", Procedure: "SS starts to send speech"},
 		{Name: "hush", Procedure: "SS stops sending speech"},
 	},
@@ -71,10 +72,14 @@ type SS struct {
 	userID  string
 	ssrc    uint32
 
-	listening map[netip.AddrPort]bool
-	media     sdp.Session
+	listening map[netip.AddrPort]time.Duration // since when
+	media     media
 	device    device
 	call      call
+	broadcast broadcast
+	private   private
+	alerter   string // the user whose alert the peer last sent
+	usedID    map[uint64]bool
 	floor     floor
 	excuse    string
 	malformed struct {
@@ -90,9 +95,9 @@ func New(config Config) (*SS, error) {
 		return nil, err
 	}
 	s := &SS{
-		Config: config, loop: config.Link.Loop, profile: p, group: p.Groups[0], media: p.Groups[0].Media,
+		Config: config, loop: config.Link.Loop, profile: p, group: p.Groups[0],
 		userID: profile.SSID.Get(config.Settings), ssrc: profile.SSSSRC.Get(config.Settings),
-		listening: map[netip.AddrPort]bool{},
+		listening: map[netip.AddrPort]time.Duration{}, usedID: map[uint64]bool{},
 	}
 	if s.userID == p.UserID {
 		return nil, fmt.Errorf("%s and %s are both %s; the parties need an identity each", profile.UEID.Name(), profile.SSID.Name(), s.userID)
@@ -102,24 +107,25 @@ func New(config Config) (*SS, error) {
 	}
 	s.Trace, s.random = config.Trace.As(Name), profile.Random(config.Seed, s.userID)
 	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
-	s.call.timer = s.loop.NewTimer(s.announce)
+	s.call.timer, s.broadcast.timer = s.loop.NewTimer(s.announce), s.loop.NewTimer(s.repeatBroadcast)
+	s.media, s.alerter = multicast(s.group.Media), s.userID
 	s.floor.stream = speech.NewStream(s.loop, s.ssrc, s.random, s.sendSpeech)
 	s.floor.talks = profile.SSSpeech.Get(config.Settings)
 	// An originator's Floor Granted follows its announcement at once, so the
 	// likely ports are open before any SDP names them.
-	return s, s.listen(s.group.MONP(), s.media.Floor, s.media.Speech)
+	return s, s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech)
 }
 
 // listen keeps what it opens to the end, to hear a UE that should have left.
-func (s *SS) listen(destinations ...netip.AddrPort) error {
+func (s *SS) listen(b pc5.Bearer, destinations ...netip.AddrPort) error {
 	for _, dst := range destinations {
-		if s.listening[dst] {
+		if _, open := s.listening[dst]; open {
 			continue
 		}
-		if _, err := s.bearer.Listen(dst, s.receive); err != nil {
+		if _, err := b.Listen(dst, s.receive); err != nil {
 			return err
 		}
-		s.listening[dst] = true
+		s.listening[dst] = s.loop.Now()
 	}
 	return nil
 }
@@ -139,12 +145,22 @@ func overlay(defaults, given field.Values) field.Values {
 
 // SendRaw implements peer.Peer.
 func (s *SS) SendRaw(channel string, payload []byte) error {
-	destinations := map[string]netip.AddrPort{"monp": s.group.MONP(), "floor": s.media.Floor, "speech": s.media.Speech}
-	return s.transmit(destinations[channel], payload)
+	switch channel {
+	case "floor":
+		return s.transmit(s.media.Floor, payload)
+	case "speech":
+		return s.transmit(s.media.Speech, payload)
+	case "private":
+		return s.transmitPrivate(payload)
+	}
+	return s.transmit(s.group.MONP(), payload)
 }
 
 func (s *SS) transmit(dst netip.AddrPort, payload []byte) error {
-	return dissect.Send(s.bearer, s.Trace, dst, payload)
+	if dst.Addr().IsMulticast() {
+		return dissect.Send(s.bearer, s.Trace, dst, payload)
+	}
+	return dissect.Send(s.private.bearer, s.Trace, dst, payload)
 }
 
 // background notes a failure of what the peer does between steps.
@@ -160,7 +176,10 @@ func (s *SS) Act(action string) error {
 	switch action {
 	case "leave":
 		s.leave()
+	case "lapse":
+		return s.lapse()
 	case "talk":
+		s.floor.holding = true
 		s.floor.stream.Start()
 	case "hush":
 		s.floor.stream.Stop()
@@ -170,10 +189,39 @@ func (s *SS) Act(action string) error {
 	return nil
 }
 
+// leave ends the peer's part in every call, and sends nothing.
+func (s *SS) leave() {
+	s.leaveGroupCall()
+	s.broadcast.end()
+	s.private.going = false
+}
+
+// UserActs implements peer.Peer.
+func (s *SS) UserActs(c *adapter.Command) {
+	switch c.Do {
+	case adapter.PTTPress:
+		s.floor.request, s.floor.late, s.floor.spent = request{}, "", ""
+	case adapter.StartPrivateCall:
+		s.awaitPrivateCall(c)
+	}
+}
+
+// Take implements peer.Peer.
+func (s *SS) Take(a *peer.Arrival) {
+	switch a.Protocol {
+	case monp.Protocol:
+		s.follow(a.Name, a.Values, false)
+	case mcpt.Protocol:
+		s.floor.spent = ""
+	}
+}
+
 // Deaf implements peer.Peer.
 func (s *SS) Deaf() string {
-	if counter, ok := s.bearer.(interface{ Dropped() uint64 }); ok && counter.Dropped() > 0 {
-		return fmt.Sprintf("the bench's sockets dropped %d datagrams", counter.Dropped())
+	for _, b := range []pc5.Bearer{s.bearer, s.private.bearer} {
+		if counter, ok := b.(interface{ Dropped() uint64 }); ok && counter.Dropped() > 0 {
+			return fmt.Sprintf("the bench's sockets dropped %d datagrams", counter.Dropped())
+		}
 	}
 	return ""
 }
@@ -183,7 +231,7 @@ func (s *SS) Excuse() string {
 	if s.device.ssrc == mcpt.Some(s.ssrc) {
 		return "the UE uses the SSRC of SS-UE1; give the bench another with " + profile.SSSSRC.Name()
 	}
-	return cmp.Or(s.Deaf(), s.floor.late, s.overdue(), s.excuse)
+	return cmp.Or(s.Deaf(), s.floor.late, s.private.late, s.floor.spent, s.overdue(), s.excuse)
 }
 
 // Close implements peer.Peer. The link closes the bearer.

@@ -21,7 +21,11 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 	w := wants{l, map[string]field.Pattern{}}
 	switch l.Protocol {
 	case monp.Protocol:
-		s.wantCall(w, user)
+		if isPrivate(l.Name) {
+			s.wantPrivate(w, user)
+		} else {
+			s.wantOfGroup(w, user)
+		}
 	case mcpt.Protocol:
 		s.wantFloor(w, user)
 	}
@@ -44,7 +48,7 @@ func (w wants) equal(name string, values []field.Value) {
 	w.match(name, func(d *field.Desc) field.Pattern { return d.Equal(values) })
 }
 
-func (s *SS) wantCall(w wants, user string) {
+func (s *SS) wantOfGroup(w wants, user string) {
 	w.equal(groupID, field.OneText(s.group.ID))
 	w.equal(sendingUser, field.OneText(user))
 	w.match(description, func(*field.Desc) field.Pattern {
@@ -53,6 +57,17 @@ func (s *SS) wantCall(w wants, user string) {
 			return err == nil
 		}}
 	})
+	switch {
+	case isAlert(w.Name):
+		s.wantAlert(w, user)
+	case isBroadcast(w.Name):
+		s.wantBroadcast(w, user)
+	default:
+		s.wantCall(w, user)
+	}
+}
+
+func (s *SS) wantCall(w wants, user string) {
 	if isEnd(w.Name) {
 		w.equal(changeUser, field.OneText(user))
 	}
@@ -83,7 +98,7 @@ func (s *SS) wantFloor(w wants, user string) {
 	default:
 		w.equal(userID, field.OneText(user))
 	}
-	bit := profile.FloorIndicator(s.call.callType())
+	bit := profile.FloorIndicator(s.callType())
 	w.match(indicator, func(d *field.Desc) field.Pattern {
 		exact := d.Masked(uint64(bit), uint64(mcpt.QueueingSupported))
 		// Only the Floor Request of a special call is known to need the field.

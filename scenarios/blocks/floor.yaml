@@ -1,0 +1,84 @@
+# Blocks that every case can use: floor control, in any kind of call.
+blocks:
+  # The floor is idle. SS-UE1 takes it and refuses the UE, as in steps 6 to 10 of case 7.1.8.
+  deny:
+    - {step: 1, send: Floor Granted, text: SS grants the floor to itself}
+    - {step: 2, user: ptt-press}
+    - {step: 3, expect: Floor Request, clause: TS 24.380 7.2.3.4.2}
+    - {step: 4, send: Floor Deny}
+    - step: 5
+      text: "Check: UE obeys the Floor Deny"
+      absent: [Floor Taken, Floor Granted, Floor Request, RTP]
+      since: 1
+      for: T201*C201
+      until: 7
+      clause: TS 24.380 7.2.3.6.4
+    - {step: 6, user: ptt-release}
+    - {step: 7, send: Floor Release}
+
+  # The UE holds the floor, and gives it up.
+  let-go:
+    - {step: 1, user: ptt-release}
+    - {step: 2, expect: Floor Release, clause: TS 24.380 7.2.3.5.5}
+    - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3.5.5}
+
+  # The floor of a group call is idle. Nobody answers the UE, so it takes the floor.
+  take:
+    - {step: 1, user: ptt-press}
+    - {step: 2, expect: Floor Request, count: C201, every: T201, clause: TS 24.380 7.2.3.6.9}
+    - {step: 3, expect: Floor Taken, after: T201, clause: TS 24.380 7.2.3.6.6}
+    - {step: 4, expect: RTP, clause: TS 24.380 7.2.3.5.2}
+
+  # The UE holds the floor of a basic group call, with priority 0. It refuses SS-UE1,
+  # queues it, and gives way to its higher priority. SS-UE1 then holds the floor.
+  arbitrate:
+    - {step: 1, send: Floor Request, text: "SS asks for the floor, and cannot be queued"}
+    - {step: 2, expect: Floor Deny, with: {reject-cause: 1}, clause: TS 24.380 7.2.3.5.4}
+    - {step: 3, if: {group.queueing: true}, use: queues-ss}
+    - {step: 4, if: {group.queueing: true}, send: Floor Release, text: SS withdraws its request}
+    - {step: 5, send: Floor Request, with: {floor-priority: 255}, text: SS asks with a higher priority}
+    - {step: 6, use: hands-over}
+    - {step: 7, user: ptt-release}
+
+  # The UE holds the floor of a basic group call, and queues SS-UE1 first.
+  queues-ss:
+    - {step: 1, send: Floor Request, with: {floor-indicator: "1000010000000000"}, text: "SS asks for the floor, and can be queued"}
+    - {step: 2, expect: Floor Queue Position Info, with: {queue-position: 1}, clause: TS 24.380 7.2.3.5.4}
+
+  # The UE has cause to grant the floor to SS-UE1, which then talks.
+  hands-over:
+    - {step: 1, expect: Floor Granted, with: {user-id: $ss.id, granted-ssrc: [$ss.ssrc, absent]}, clause: TS 24.380 7.2.3.5.7}
+    - {step: 2, ss: talk}
+    - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3.5.7}
+
+  # SS-UE1 holds the floor, and queues the UE.
+  queued:
+    - {step: 1, user: ptt-press}
+    - {step: 2, expect: Floor Request, clause: TS 24.380 7.2.3.4.2}
+    - {step: 3, send: Floor Queue Position Info}
+    - step: 4
+      text: "Check: UE waits in the queue"
+      absent: [Floor Taken, Floor Request, RTP]
+      since: 1
+      for: T201*C201
+      clause: TS 24.380 7.2.3.6.3
+
+  # The UE is queued. SS-UE1 grants it the floor, and it talks: at once while the
+  # button is held, or else on a new press.
+  granted:
+    - {step: 1, send: Floor Granted, with: {user-id: $ue.id}}
+    - {step: 2, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, tp: none}
+    - {step: 3, if: {speech: absent}, user: ptt-release}
+    - {step: 4, if: {speech: absent}, user: ptt-press, since: 1, within: T233}
+    - {step: 5, expect: RTP, clause: TS 24.380 7.2.3.8.8}
+
+  # The floor of a basic group call is idle. Every exchange that the test purposes
+  # of 7.1.1 and 7.1.2 name, after which it is idle again.
+  floor-control:
+    - {step: 1, use: deny}
+    - {step: 2, use: take}
+    - {step: 3, use: arbitrate}
+    - {step: 4, if: {group.queueing: true}, use: queued}
+    - {step: 5, if: {group.queueing: true}, use: granted}
+    - {step: 6, if: {group.queueing: true}, use: let-go}
+    - {step: 7, if: {group.queueing: false}, send: Floor Release}

@@ -1,0 +1,79 @@
+# Blocks that every case can use: private calls.
+blocks:
+  # SS-UE1 needs the UE's address to call it. Unless ue.address declares that, it
+  # raises an alert and cancels it: the UE answers, and is left as it was.
+  find-ue:
+    - {if: {ue.address: auto}, send: GROUP EMERGENCY ALERT, text: "SS raises an alert, to learn the UE's address"}
+    - {if: {ue.address: auto}, expect: GROUP EMERGENCY ALERT ACK}
+    - {if: {ue.address: auto}, send: GROUP EMERGENCY ALERT CANCEL}
+    - {if: {ue.address: auto}, expect: GROUP EMERGENCY ALERT CANCEL ACK}
+
+  # The UE calls SS-UE1 in commencement mode $mode.
+  private-request:
+    - {step: 1, user: start-private-call, with: {mode: $mode}}
+    - step: 2
+      expect: PRIVATE CALL SETUP REQUEST
+      with: {commencement-mode: $mode, call-type: private}
+      clause: TS 24.379 11.2.2.4.2.1
+
+  # SS-UE1 accepts the UE's call, which ends up with an idle floor. Whether the
+  # caller holds the floor at first is unconfirmed, so it may or may not.
+  private-answer:
+    - {step: 1, send: PRIVATE CALL ACCEPT}
+    - {step: 2, expect: PRIVATE CALL ACCEPT ACK, clause: TS 24.379 11.2.2.4.2.8}
+    - step: 3
+      expect: Floor Granted
+      with: {user-id: $ue.id}
+      from: 1
+      within: 1s
+      optional: true
+      remember: {first-talker: user-id}
+      then:
+        - {expect: RTP}
+        - {use: let-go}
+    - {step: 4, if: {first-talker: absent}, send: Floor Release}
+
+  # SS-UE1 calls the UE in automatic commencement mode.
+  private-terminate:
+    - {step: 1, send: PRIVATE CALL SETUP REQUEST}
+    - {step: 2, expect: PRIVATE CALL ACCEPT, clause: TS 24.379 11.2.2.4.3.2}
+    - {step: 3, send: PRIVATE CALL ACCEPT ACK}
+
+  # SS-UE1 calls the UE in manual commencement mode.
+  private-ring:
+    - {step: 1, send: PRIVATE CALL SETUP REQUEST, with: {commencement-mode: manual}}
+    - {step: 2, expect: PRIVATE CALL RINGING, clause: TS 24.379 11.2.2.4.4.1}
+
+  # The UE asks for an emergency in its private call.
+  private-upgrade-request:
+    - {step: 1, user: upgrade-call, with: {type: emergency}}
+    - {step: 2, expect: PRIVATE CALL SETUP REQUEST, with: {call-type: emergency-private}, clause: TS 24.379 11.2.3.4.5.1}
+
+  # The same, and SS-UE1 accepts.
+  private-upgrade:
+    - {step: 1, use: private-upgrade-request}
+    - {step: 2, send: PRIVATE CALL ACCEPT}
+    - {step: 3, expect: PRIVATE CALL ACCEPT ACK, clause: TS 24.379 11.2.3.4.5.3}
+
+  private-release-by-ue:
+    - {step: 1, user: release-call}
+    - {step: 2, expect: PRIVATE CALL RELEASE, clause: TS 24.379 11.2.2.4.5.1}
+    - {step: 3, send: PRIVATE CALL RELEASE ACK}
+    - {step: 4, if-shown: {private_call: [P1, P0]}}
+
+  private-release-by-ss:
+    - {step: 1, send: PRIVATE CALL RELEASE}
+    - {step: 2, expect: PRIVATE CALL RELEASE ACK, clause: TS 24.379 11.2.2.4.5.4}
+    - {step: 3, if-shown: {private_call: [P1, P0]}}
+
+  # The floor was idle, so a UE that were still in the call would grant it.
+  private-has-ended:
+    - {step: 1, send: Floor Request}
+    - {step: 2, absent: [Floor Granted, Floor Deny], for: 1s}
+    - {step: 3, if-shown: {private_call: [P1, P0]}}
+
+  # The UE has given up its call, so a late answer gets no acknowledgement.
+  private-given-up:
+    - {step: 1, send: PRIVATE CALL ACCEPT, aside: true}
+    - {step: 2, absent: [PRIVATE CALL ACCEPT ACK, Floor Granted, RTP], for: 1s}
+    - {step: 3, if-shown: {private_call: [P1, P0]}}

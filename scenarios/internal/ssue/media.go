@@ -1,0 +1,41 @@
+package ssue
+
+import (
+	"fmt"
+	"net/netip"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/sdp"
+)
+
+// media is where the floor control and speech of the latest call go.
+type media struct {
+	sdp.Session // to which the peer sends
+	// Where it listens, which differs in a private call.
+	floorAt, speechAt netip.AddrPort
+}
+
+func multicast(session sdp.Session) media {
+	return media{session, session.Floor, session.Speech}
+}
+
+// openGroupMedia follows the SDP of a group or broadcast call. A case may send
+// an unusable one on purpose.
+func (s *SS) openGroupMedia(values field.Values) {
+	if session, err := s.group.ParseMedia(values.Text(description)); err == nil {
+		s.media = multicast(session)
+		s.background(s.listen(s.bearer, session.Floor, session.Speech))
+	}
+}
+
+// Unheard implements peer.LateListener.
+func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
+	at := s.media.floorAt
+	if l.Name != mcpt.Granted.String() || !at.Addr().IsMulticast() || at == s.group.Media.Floor || s.listening[at] < since {
+		return ""
+	}
+	return fmt.Sprintf("the UE's SDP has floor control at %s, where its first Floor Granted may have gone before the bench could listen; "+
+		"if that port is fixed, declare it with --set group.floor-port=%d", at, at.Port())
+}

@@ -1,0 +1,233 @@
+package ssue
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"net/netip"
+	"strings"
+	"time"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/sdp"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+const (
+	caller = "caller-id"
+	callee = "callee-id"
+	mode   = "commencement-mode"
+)
+
+var (
+	setupRequest, privateAccept = monp.PrivateCallSetupRequest.String(), monp.PrivateCallAccept.String()
+	privateReject               = monp.PrivateCallReject.String()
+	privateRelease              = monp.PrivateCallRelease.String()
+	emergencyCancel             = monp.PrivateEmergencyCallCancel.String()
+)
+
+func isPrivate(name string) bool { return strings.HasPrefix(name, "PRIVATE ") }
+
+// private is the peer's private call with the UE.
+type private struct {
+	bearer pc5.Bearer   // nil until a case needs it
+	values field.Values // they outlive the call, for its last messages
+	going  bool
+
+	accepted        bool
+	start, upgraded time.Duration // when the call was accepted, and when it became an emergency
+	original        sdp.Session   // the UE's first, which holds again after an emergency
+
+	question question
+	late     string // why the last answer came too late for the UE
+}
+
+// A question is a message that the UE repeats for a short while, and then gives up.
+type question struct {
+	name            string
+	first, patience time.Duration
+}
+
+// retransmitted gives the timer and counter of each such message.
+var retransmitted = map[string]struct {
+	timer   param.Timer
+	counter param.Counter
+}{
+	setupRequest: {param.TFP1, param.CFP1}, privateAccept: {param.TFP4, param.CFP4},
+	privateRelease: {param.TFP3, param.CFP3}, emergencyCancel: {param.TFP6, param.CFP6},
+}
+
+// openPrivate listens for private calls. Both ends use port 8809, so on the
+// loopback interface the peer moves to an address beside the UE's.
+func (s *SS) openPrivate() (err error) {
+	if s.private.bearer != nil {
+		return nil
+	}
+	b, own := s.bearer, s.bearer.Source().Addr()
+	if own.Is4() && own.IsLoopback() && !profile.SSAddress.Get(s.Settings).IsValid() {
+		if own = own.Next(); own == s.device.address {
+			own = own.Next()
+		}
+		if b, err = s.Link.Attach(own); err != nil {
+			return err
+		}
+	}
+	if own == s.device.address || own.Is6() && own.IsLoopback() && !s.device.address.IsValid() {
+		return fmt.Errorf("the UE and SS-UE1 are both at %s, and a private call needs an address for each; set %s", own, profile.SSAddress.Name())
+	}
+	local := s.privateSession(own)
+	if err = s.listen(b, netip.AddrPortFrom(own, monp.Port), local.Floor, local.Speech); err == nil {
+		s.private.bearer = b
+	}
+	return err
+}
+
+func (s *SS) privateSession(own netip.Addr) sdp.Session {
+	session := s.group.Media
+	session.Origin, session.Queueing = own, false
+	session.Speech, session.Floor = netip.AddrPortFrom(own, session.Speech.Port()), netip.AddrPortFrom(own, session.Floor.Port())
+	return session
+}
+
+func (s *SS) transmitPrivate(payload []byte) error {
+	if err := s.openPrivate(); err != nil {
+		return err
+	}
+	if !s.device.address.IsValid() {
+		return errors.New("the UE's address is not known yet; set " + profile.UEAddress.Name() + ", or begin with the block find-ue")
+	}
+	return s.transmit(netip.AddrPortFrom(s.device.address, monp.Port), payload)
+}
+
+// awaitPrivateCall tells the UE's user whom to call, and where.
+func (s *SS) awaitPrivateCall(c *adapter.Command) {
+	s.private.going, s.private.question = false, question{}
+	if c.To = cmp.Or(c.To, s.userID); c.To != s.userID {
+		return
+	}
+	err := s.openPrivate()
+	if s.background(err); err == nil {
+		c.Address = cmp.Or(c.Address, s.private.bearer.Source().Addr().String())
+	}
+}
+
+// privateDefaults continues the latest call. A request begins a new one, unless
+// one goes on whose identifier it does not contradict.
+func (s *SS) privateDefaults(name string, given field.Values) field.Values {
+	p := &s.private
+	local, values := s.privateSession(p.bearer.Source().Addr()), maps.Clone(p.values)
+	if values == nil || name == setupRequest && !p.continuedBy(given) {
+		values = field.Values{callID: s.newID(), callType: field.OneNum(monp.Private)}
+	} else if p.original.Speech.IsValid() { // an answer takes the codec as it is offered
+		local.PayloadType, local.OctetAligned = s.media.PayloadType, s.media.OctetAligned
+	}
+	if name == setupRequest || p.values == nil {
+		values[caller], values[callee] = field.OneText(s.userID), field.OneText(s.device.userID)
+	}
+	return overlay(values, field.Values{mode: field.OneNum(monp.Automatic), "reason": field.OneNum(monp.Reject), description: field.OneText(local.String())})
+}
+
+func (p *private) continuedBy(v field.Values) bool {
+	return p.going && (!v.Has(callID) || v.Num(callID) == p.values.Num(callID))
+}
+
+func (s *SS) followPrivate(name string, values field.Values, sent bool) {
+	p := &s.private
+	if sent {
+		s.notePrivateAnswer(name)
+	}
+	switch {
+	case name == setupRequest:
+		if !p.continuedBy(values) {
+			p.accepted, p.original, p.late = false, sdp.Session{}, ""
+			s.floor.letGo()
+		}
+		p.values, p.going, p.upgraded = only(values, callID, callType, caller, callee), true, s.loop.Now()
+	case name == privateAccept && !p.accepted:
+		p.accepted, p.start, p.upgraded = true, s.loop.Now(), s.loop.Now()
+	case name == emergencyCancel, name == privateReject && p.accepted:
+		s.endPrivateEmergency()
+	case name == privateReject, name == privateRelease:
+		p.going = false
+		s.floor.letGo()
+	}
+	if session, err := s.parsePrivateMedia(values); err == nil && !sent {
+		local := s.privateSession(p.bearer.Source().Addr())
+		s.media, p.original = media{session, local.Floor, local.Speech}, cmp.Or(p.original, session)
+	}
+}
+
+func (s *SS) endPrivateEmergency() {
+	if p := &s.private; p.going {
+		p.values[callType] = field.OneNum(monp.Private)
+		s.media.Session = cmp.Or(p.original, s.media.Session)
+	}
+}
+
+// parsePrivateMedia reads the UE's SDP. It refuses any address but the UE's, or
+// a device could aim the bench's speech at any host.
+func (s *SS) parsePrivateMedia(v field.Values) (sdp.Session, error) {
+	session, err := sdp.Parse(v.Text(description))
+	if at := s.device.address.WithZone(""); err == nil && (session.Speech.Addr() != at || session.Floor.Addr() != at) {
+		err = errors.New("the SDP's address is not the UE's")
+	}
+	return session, err
+}
+
+func (s *SS) ownerOfPrivateMessage(a *peer.Arrival, p pc5.Packet) owner {
+	d, v := &s.device, a.Values
+	switch named := v.Text(caller) == d.userID || v.Text(callee) == d.userID; {
+	case p.Dst.Addr().IsMulticast() && named:
+		s.Listener.Remark("the UE's " + a.Name + " went to the group's address; a private call is unicast")
+		return suspect
+	case p.Dst.Addr().IsMulticast():
+		return foreign
+	case !named:
+		return suspect
+	}
+	d.address = p.Src.Addr()
+	q := s.private.question
+	if r, repeated := retransmitted[a.Name]; repeated && (q.name != a.Name || a.At > q.first+q.patience) {
+		patience := s.profile.Params.Timer[r.timer] * time.Duration(s.profile.Params.Limit[r.counter])
+		if v.Num(mode) == uint64(monp.Manual) {
+			patience += s.profile.Params.Timer[param.TFP2]
+		}
+		s.private.question = question{a.Name, a.At, patience}
+	}
+	return theUE
+}
+
+func (s *SS) notePrivateAnswer(name string) {
+	q := s.private.question
+	s.private.question = question{}
+	// The last tenth is for the way back.
+	if delay := s.loop.Now() - q.first; q.name != "" && name != setupRequest && name != privateRelease && name != emergencyCancel && delay > q.patience*9/10 {
+		s.private.late = fmt.Sprintf("the bench's %s left %s after the first %s, and the UE waits only %s", name, text.Measured(delay), q.name, text.Duration(q.patience))
+	}
+}
+
+func (s *SS) wantPrivate(w wants, user string) {
+	p := &s.private
+	w.match(description, func(*field.Desc) field.Pattern {
+		return field.Pattern{Text: "an SDP with speech and floor control on the UE's own address", Match: func(v []field.Value) bool {
+			_, err := s.parsePrivateMedia(field.Values{description: v})
+			return err == nil
+		}}
+	})
+	if p.going || p.values != nil && w.Name != setupRequest {
+		for _, name := range []string{callID, caller, callee} {
+			w.equal(name, p.values[name])
+		}
+	}
+	if w.Name == setupRequest { // whoever upgrades becomes the caller
+		w.equal(caller, field.OneText(user))
+		w.equal(callee, field.OneText(s.userID))
+	}
+}
