@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"net/netip"
 	"strings"
+	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bounded"
@@ -25,6 +26,10 @@ const (
 	Floor
 	Speech
 )
+
+// BurstGap is the silence that ends a talk burst. A pause in speech still has a
+// frame of comfort noise every 160 ms, and a sidelink period may delay that.
+const BurstGap = 500 * time.Millisecond
 
 // A Packet is a datagram of a capture that belongs to MCPTT.
 type Packet struct {

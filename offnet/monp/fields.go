@@ -39,11 +39,13 @@ func (l layout) check(given field.Values) error {
 // Dissect returns a datagram's fields by name, as far as they can be read.
 func Dissect(data []byte) field.Message {
 	dissected := field.Message{Protocol: Protocol}
+	if len(data) > 0 {
+		if l := Type(data[0]).layout(); l != nil {
+			dissected.Name, dissected.Fields = l.name, make([]field.Field, 0, len(l.elements))
+		}
+	}
 	d := decoder{data: data, message: &Message{}, visit: func(f field.Field) { dissected.Fields = append(dissected.Fields, f) }}
 	dissected.Err = d.decode()
-	if l := d.message.Type.layout(); l != nil {
-		dissected.Name = l.name
-	}
 	return dissected
 }
 

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/capture"
+	"example.com/mcptt/internal/decode"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/text"
+)
+
+func init() { commands = append(commands, decodeCommand) }
+
+func decodeCommand(a *app) *cobra.Command {
+	var options decode.Options
+	var live link.Config
+	var hex string
+	c := &cobra.Command{
+		Use:   "decode FILE",
+		Short: "Show the messages of a capture, by field",
+		Long: `Show every message of a capture: pcap or pcapng, plain or gzipped, or - for
+standard input. Speech is folded into talk bursts. With --hex, show one message.
+With --iface, show what the groups of the settings send there, and send nothing.`,
+		Example: `  offnet decode call.pcap
+  offnet decode call.pcap -v --message 'Floor Request' --user client-A
+  offnet decode --hex '01 0007 7369703a674078'
+  offnet decode --iface eth0`,
+	}
+	flags := c.Flags()
+	flags.BoolVarP(&options.Verbose, "verbose", "v", false, "show every field, on a line of its own")
+	flags.BoolVar(&options.Speech, "speech", false, "show every RTP packet in place of talk bursts")
+	flags.StringArrayVar(&options.Groups, "group", nil, "show only the group `ID`, whole or a part without a colon (repeatable)")
+	flags.StringArrayVar(&options.Users, "user", nil, "show only what names the user `ID` or has that user's SSRC (repeatable)")
+	flags.StringArrayVar(&options.Messages, "message", nil, "show only the message `NAME` (repeatable)")
+	flags.StringVar(&hex, "hex", "", "decode the UDP payload `OCTETS`; exit status 1 if it is malformed")
+	addLinkFlags(c, &live)
+	c.RunE = func(c *cobra.Command, files []string) (err error) {
+		inputs := len(files)
+		for _, given := range []bool{flags.Changed("hex"), !live.IsVirtual()} {
+			if given {
+				inputs++
+			}
+		}
+		if inputs != 1 {
+			return errors.New("decode takes one of: a capture file, - for standard input, --hex OCTETS, --iface NAME")
+		}
+		options.JSON, options.Verbose = a.json, options.Verbose || flags.Changed("hex")
+		d, err := decode.New(a.stdout, options)
+		if err != nil {
+			return err
+		}
+		defer func() { err = outranking(d.Close(), err) }()
+		switch {
+		case len(files) == 1:
+			return unlessInterrupted(c.Context(), a.decodeFile(c.Context(), d, files[0]))
+		case !live.IsVirtual():
+			return a.decodeLive(c.Context(), d, live)
+		}
+		return decodeHex(d, hex)
+	}
+	return c
+}
+
+func (a *app) warn(message string) {
+	fmt.Fprintln(a.stderr, "offnet: warning: "+text.Printable(message))
+}
+
+// unlessInterrupted turns the error of an interrupted command into its exit status.
+func unlessInterrupted(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil {
+		return exitInconclusive
+	}
+	return err
+}
+
+func (a *app) decodeFile(ctx context.Context, d *decode.Decoder, path string) error {
+	file, err := capture.Open(ctx, path, a.stdin, a.warn)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	file.BeforeWaiting(d.Flush)
+	if err := errors.Join(file.Each(d.Datagram), d.Close()); err != nil {
+		return fmt.Errorf("%s: %w", capture.Name(path), err)
+	}
+	if d.Shown() == 0 {
+		a.warn(fmt.Sprintf("none of the %d frames has a message to show", file.Frames()))
+	}
+	return nil
+}
+
+func decodeHex(d *decode.Decoder, digits string) error {
+	payload, err := field.ParseHex(digits)
+	switch {
+	case err != nil:
+		return fmt.Errorf("--hex: %w", err)
+	case len(payload) == 0:
+		return errors.New("--hex: no octets are given")
+	case !d.Payload(payload):
+		return exitFail
+	}
+	return nil
+}
+
+func (a *app) decodeLive(ctx context.Context, d *decode.Decoder, config link.Config) (err error) {
+	p, err := profile.From(a.settings)
+	if err != nil {
+		return err
+	}
+	l, err := link.Open(config, a.settings)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, l.Close()) }()
+	bearer, err := l.Attach(netip.Addr{})
+	if err != nil {
+		return err
+	}
+	return d.Live(ctx, l, bearer, p.Groups, func(line string) { fmt.Fprintln(a.stderr, text.Printable(line)) })
+}
