@@ -1,6 +1,7 @@
 package offnet
 
 import (
+	"errors"
 	"fmt"
 	"net/netip"
 
@@ -8,62 +9,83 @@ import (
 
 	"example.com/mcptt/floorarb"
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/rtcpapp"
 	"example.com/mcptt/internal/sdp"
 	"example.com/mcptt/internal/speech"
-	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )
 
-// media is the media plane of a call: floor control and speech on the ports of its SDP.
+// A path is where a call's speech and floor control come and go.
+type path struct {
+	local, remote sdp.Session // the same, but in a private call
+
+	// Of a private call alone.
+	admits func(from netip.Addr) bool
+	heard  func() // the peer's speech
+}
+
+var errStranger = errors.New("its sender is not the other party of the call")
+
+// media is the media plane of a call: floor control and speech on the ports of
+// its SDP. A nil one is closed.
 type media struct {
-	ue     *UE
-	group  *profile.Group
+	call   *call
 	floor  *floorarb.Participant
 	driver fsm.Driver
 	stream *speech.Stream
 
-	session       sdp.Session
+	path
 	stopListening []func() // nil while closed
 	packet        rtp.Packet
 }
 
-func newMedia(u *UE, group *profile.Group) *media {
+func newMedia(c *call) *media {
+	u := c.ue
 	config := floorarb.Config{
 		UserID: u.profile.UserID, SSRC: u.ssrc, Priority: u.profile.FloorPriority,
-		PriorityLevels: group.PriorityLevels, UserPriorities: group.UserPriorities,
-		Params: u.profile.Params, Edits: u.config.Edits,
+		PriorityLevels: u.profile.Groups[0].PriorityLevels, Params: u.profile.Params, Edits: u.config.Edits,
 	}
-	if group.Media.Queueing {
+	if c.group != nil {
+		config.UserPriorities = c.group.UserPriorities
+	}
+	if c.kind == floorarb.GroupCall && c.group.Media.Queueing {
 		config.QueueCapacity = u.profile.QueueCapacity
 	}
-	m := &media{ue: u, group: group, floor: floorarb.New(config)}
-	m.driver = fsm.Driver{Loop: u.config.Loop, Trace: u.trace, Instance: group.ID, Expire: m.floor.Expire, Perform: m.perform}
+	m := &media{call: c, floor: floorarb.New(config)}
+	m.driver = fsm.Driver{Loop: u.config.Loop, Trace: u.trace, Instance: c.driver.Instance, Expire: m.floor.Expire, Perform: m.perform}
 	m.stream = speech.NewStream(u.config.Loop, u.ssrc, u.random, func() { m.driver.Run(m.floor.Speech()) })
 	return m
 }
 
+func (m *media) isOpen() bool { return m != nil && m.stopListening != nil }
+
+func (m *media) floorState() string {
+	if m == nil {
+		return floorarb.Machine().States[0]
+	}
+	return m.floor.State()
+}
+
 // open listens as the SDP says. If that cannot be done, the call goes on without media.
-func (m *media) open(description string) {
+func (m *media) open() {
 	m.close()
-	if err := m.listen(description); err != nil {
+	if err := m.listen(); err != nil {
 		m.close()
-		m.tell(&Notice{Event: "error", Detail: "the call has no media: " + err.Error()})
+		m.call.tell(Notice{Event: "error", Detail: "the call has no media: " + err.Error()})
 	}
 }
 
-func (m *media) listen(description string) (err error) {
-	if m.session, err = m.group.ParseMedia(description); err != nil {
+func (m *media) listen() (err error) {
+	if m.path, err = m.call.owner.path(); err != nil {
 		return err
 	}
 	for _, port := range []struct {
 		dst     netip.AddrPort
 		receive func(pc5.Packet)
-	}{{m.session.Floor, m.receiveFloor}, {m.session.Speech, m.receiveSpeech}} {
-		stop, err := m.ue.config.Bearer.Listen(port.dst, port.receive)
+	}{{m.local.Floor, m.receiveFloor}, {m.local.Speech, m.receiveSpeech}} {
+		stop, err := m.call.ue.config.Bearer.Listen(port.dst, port.receive)
 		if err != nil {
 			return err
 		}
@@ -72,13 +94,16 @@ func (m *media) listen(description string) (err error) {
 	return nil
 }
 
-func (m *media) start(kind floorarb.CallKind, t monp.CallType, originator bool) {
-	if m.stopListening != nil {
-		m.driver.Run(m.floor.Start(kind, profile.FloorIndicator(t), originator))
+func (m *media) start(originator bool) {
+	if m.isOpen() {
+		m.driver.Run(m.floor.Start(m.call.kind, profile.FloorIndicator(m.call.control.Type()), originator))
 	}
 }
 
 func (m *media) close() {
+	if !m.isOpen() {
+		return
+	}
 	m.driver.Run(m.floor.End())
 	for _, stop := range m.stopListening {
 		stop()
@@ -86,66 +111,64 @@ func (m *media) close() {
 	m.stopListening = nil
 }
 
+// button never refuses: one that does nothing in this state is still pressed.
+func (m *media) button(event func(*floorarb.Participant) []fsm.Action) {
+	if m.isOpen() {
+		m.driver.Run(event(m.floor))
+	}
+}
+
+func (m *media) admitted(p pc5.Packet) bool {
+	ok := m.admits == nil || m.admits(p.Src.Addr())
+	if !ok {
+		m.call.ue.discard(p, errStranger)
+	}
+	return ok
+}
+
 func (m *media) receiveFloor(p pc5.Packet) {
+	if !m.admitted(p) {
+		return
+	}
 	messages, err := mcpt.Decode(p.Payload)
 	for _, message := range messages {
 		m.driver.Run(m.floor.Receive(message))
 	}
 	if err != nil {
-		m.ue.discard(p, err)
+		m.call.ue.discard(p, err)
 	}
 }
 
 func (m *media) receiveSpeech(p pc5.Packet) {
-	if rtcpapp.IsRTCP(p.Payload) {
+	if rtcpapp.IsRTCP(p.Payload) || !m.admitted(p) {
 		return
 	}
 	if err := speech.Unmarshal(&m.packet, p.Payload); err != nil {
-		m.ue.discard(p, err)
-	} else if m.packet.PayloadType != m.session.PayloadType {
-		m.ue.discard(p, fmt.Errorf("payload type %d is not the call's", m.packet.PayloadType))
-	} else {
-		m.driver.Run(m.floor.Media(m.packet.SSRC))
+		m.call.ue.discard(p, err)
+		return
 	}
+	if t := m.packet.PayloadType; t != m.local.PayloadType && t != m.remote.PayloadType {
+		m.call.ue.discard(p, fmt.Errorf("payload type %d is not the call's", t))
+		return
+	}
+	if m.heard != nil {
+		m.heard()
+	}
+	m.driver.Run(m.floor.Media(m.packet.SSRC))
 }
 
 func (m *media) perform(a *fsm.Action) {
-	switch a.Kind {
+	switch u := m.call.ue; a.Kind {
 	case fsm.Send:
-		m.ue.send(m.session.Floor, a.Message)
+		u.send(m.remote.Floor, a.Message)
 	case fsm.Tell:
-		m.tell(a.Notice)
+		m.call.tell(*a.Notice)
 	case fsm.StartSpeech:
 		m.stream.Start()
 	case fsm.StopSpeech:
 		m.stream.Stop()
 	case fsm.SendSpeech:
-		packet, err := m.stream.Packet(&m.session)
-		m.ue.sendBytes(m.session.Speech, packet, err)
+		packet, err := m.stream.Packet(&m.remote)
+		u.sendBytes(m.remote.Speech, packet, err)
 	}
-}
-
-func (m *media) tell(n *Notice) {
-	n.Group = m.group.ID
-	m.ue.tell(*n)
-}
-
-// do never refuses a button: one that does nothing in this state is still pressed.
-func (m *media) do(c Command) error {
-	switch c.Do {
-	case adapter.PTTPress:
-		if m.stopListening == nil {
-			m.tell(&Notice{Event: "floor-denied", Detail: "there is no call"})
-		}
-		m.driver.Run(m.floor.Press())
-	case adapter.PTTRelease:
-		m.driver.Run(m.floor.Release())
-	case adapter.QueuePosition:
-		m.driver.Run(m.floor.AskPosition())
-	case adapter.Withdraw:
-		m.driver.Run(m.floor.Withdraw())
-	default:
-		return adapter.ErrUnsupported
-	}
-	return nil
 }

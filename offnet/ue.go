@@ -18,7 +18,10 @@ import (
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/internal/alert"
+	"example.com/mcptt/offnet/internal/broadcast"
 	"example.com/mcptt/offnet/internal/groupcall"
+	"example.com/mcptt/offnet/internal/privatecall"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )
@@ -46,6 +49,8 @@ type UE struct {
 	trace   *trace.Source
 
 	groups        []*group // nil while switched off
+	privateCalls  []*privateCall
+	changes       uint64 // of the phase of any call
 	stopListening []func()
 }
 
@@ -77,34 +82,11 @@ func NewUE(config Config) (*UE, error) {
 }
 
 // Machines describes the transition tables of a UE.
-func Machines() []fsm.Machine { return append(groupcall.Machines(), floorarb.Machine()) }
-
-// Do carries out a user action. The error says why it is not possible now.
-func (u *UE) Do(c Command) error {
-	switch c.Do {
-	case adapter.PowerOn:
-		return u.powerOn()
-	case adapter.PowerOff:
-		u.powerOff()
-		return nil
-	case adapter.Configure:
-		return u.configure(c.Settings)
-	}
-	g, err := u.group(c.Group)
-	if err != nil {
-		return err
-	}
-	return g.do(c)
+func Machines() []fsm.Machine {
+	return slices.Concat(groupcall.Machines(), []fsm.Machine{broadcast.Machine()}, privatecall.Machines(), []fsm.Machine{alert.Machine(), floorarb.Machine()})
 }
 
-// Status returns what the UE shows for a group, or with "" for the selected one.
-func (u *UE) Status(group string) (Status, error) {
-	g, err := u.group(group)
-	if err != nil {
-		return Status{}, err
-	}
-	return g.status(), nil
-}
+func (u *UE) address() netip.Addr { return u.config.Bearer.Source().Addr() }
 
 func (u *UE) group(id string) (*group, error) {
 	if u.groups == nil {
@@ -112,10 +94,10 @@ func (u *UE) group(id string) (*group, error) {
 	}
 	var ids []string
 	for _, g := range u.groups {
-		if id == "" || id == g.config.ID {
+		if id == "" || id == g.group.ID {
 			return g, nil
 		}
-		ids = append(ids, g.config.ID)
+		ids = append(ids, g.group.ID)
 	}
 	return nil, text.Unknown("group", id, ids)
 }
@@ -124,18 +106,18 @@ func (u *UE) powerOn() error {
 	if u.groups != nil {
 		return nil
 	}
-	listening := map[netip.AddrPort]bool{}
+	receivers := map[netip.AddrPort]func(pc5.Packet){netip.AddrPortFrom(u.address(), monp.Port): u.receivePrivate}
 	for _, config := range u.profile.Groups {
 		u.groups = append(u.groups, newGroup(u, config))
-		if listening[config.MONP()] {
-			continue
-		}
-		stop, err := u.config.Bearer.Listen(config.MONP(), u.receive)
+		receivers[config.MONP()] = u.receive
+	}
+	for _, dst := range slices.SortedFunc(maps.Keys(receivers), netip.AddrPort.Compare) {
+		stop, err := u.config.Bearer.Listen(dst, receivers[dst])
 		if err != nil {
 			u.powerOff()
 			return err
 		}
-		listening[config.MONP()], u.stopListening = true, append(u.stopListening, stop)
+		u.stopListening = append(u.stopListening, stop)
 	}
 	return nil
 }
@@ -144,10 +126,13 @@ func (u *UE) powerOff() {
 	for _, g := range u.groups {
 		g.close()
 	}
+	for _, p := range u.privateCalls {
+		p.close()
+	}
 	for _, stop := range u.stopListening {
 		stop()
 	}
-	u.groups, u.stopListening = nil, nil
+	u.groups, u.privateCalls, u.stopListening = nil, nil, nil
 }
 
 // configure changes settings. A UE that is on starts afresh with them.
@@ -179,8 +164,11 @@ func (u *UE) receive(p pc5.Packet) {
 		return
 	}
 	for _, g := range u.groups {
-		if g.config.ID == m.GroupID {
-			g.run(g.call.Receive(&m))
+		if g.group.ID != m.GroupID {
+			continue
+		}
+		if err := g.receive(&m); err != nil {
+			u.discard(p, err)
 		}
 	}
 }

@@ -40,6 +40,8 @@ func FloorIndicator(t monp.CallType) mcpt.Indicator {
 	return mcpt.NormalCall
 }
 
+var errNoFloor = errors.New("the SDP has no m=application line for floor control")
+
 // ParseMedia reads the SDP of one of the group's calls. It refuses a unicast
 // address, or a peer could aim our speech at any host.
 func (g *Group) ParseMedia(description string) (sdp.Session, error) {
@@ -48,7 +50,7 @@ func (g *Group) ParseMedia(description string) (sdp.Session, error) {
 		return s, err
 	}
 	if !s.Floor.IsValid() {
-		return s, errors.New("the SDP has no m=application line for floor control")
+		return s, errNoFloor
 	}
 	for _, a := range [...]netip.Addr{s.Speech.Addr(), s.Floor.Addr()} {
 		if !a.IsMulticast() || a.Is6() != g.Address.Is6() {

@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
 	"math"
@@ -30,6 +31,10 @@ type Profile struct {
 	QueueCapacity int
 	Emergency     Permissions
 	ImminentPeril Permissions
+	Alert         Permissions
+	Organization  string
+	SendLocation  bool
+	Private       Private
 	Params        *param.Values
 }
 
@@ -41,6 +46,7 @@ type Group struct {
 	ID                  string
 	Address             netip.Addr
 	Media               sdp.Session // of a call that we start, but for its origin
+	Broadcast           sdp.Session // likewise, of a broadcast
 	RefreshInterval     time.Duration
 	MaxDuration         time.Duration
 	EmergencyCancel     time.Duration
@@ -49,6 +55,7 @@ type Group struct {
 	UserPriorities      map[string]uint8
 	AllowEmergency      bool
 	AllowImminentPeril  bool
+	AllowAlert          bool
 }
 
 // MONP returns where the group's call control messages go.
@@ -65,7 +72,14 @@ func From(s *setting.Set) (*Profile, error) {
 		QueueCapacity: queueCapacity.Get(s),
 		Emergency:     Permissions{userEmergency.Get(s), emergencyChange.Get(s), cancelEmergency.Get(s)},
 		ImminentPeril: Permissions{userImminentPeril.Get(s), imminentPerilChange.Get(s), cancelImminentPeril.Get(s)},
+		Alert:         Permissions{Start: userAlert.Get(s), Cancel: cancelAlert.Get(s)},
+		Organization:  organization.Get(s),
+		SendLocation:  sendLocation.Get(s),
 		Params:        param.From(s),
+	}
+	var err error
+	if p.Private, err = readPrivate(s); err != nil {
+		return nil, err
 	}
 	groups := append([]setting.Assigned[netip.Addr]{{ID: GroupID.Get(s), Value: GroupAddress.Get(s)}}, otherGroups.Get(s)...)
 	for i, g := range groups {
@@ -85,22 +99,9 @@ func From(s *setting.Set) (*Profile, error) {
 }
 
 func readGroup(s *setting.Set, id string, address netip.Addr, portOffset int) (*Group, error) {
-	speech, floor := int(speechPort.Get(s))+portOffset, int(floorPort.Get(s))+portOffset
-	if speech == floor || speech == monp.Port || floor == monp.Port || max(speech, floor) > math.MaxUint16 {
-		return nil, fmt.Errorf("%s and %s give %s the ports %d and %d; they must be two ports other than %d",
-			speechPort.Name(), floorPort.Name(), id, speech, floor, monp.Port)
-	}
 	g := &Group{
-		ID:      id,
-		Address: address,
-		Media: sdp.Session{
-			Speech:       netip.AddrPortFrom(address, uint16(speech)),
-			Floor:        netip.AddrPortFrom(address, uint16(floor)),
-			PayloadType:  payloadType.Get(s),
-			Codec:        sdp.AMRWB,
-			OctetAligned: octetAlign.Get(s),
-			Queueing:     queueing.Get(s),
-		},
+		ID:                  id,
+		Address:             address,
 		RefreshInterval:     refreshInterval.Get(s),
 		MaxDuration:         maxDuration.Get(s),
 		EmergencyCancel:     emergencyCancel.Get(s),
@@ -109,11 +110,28 @@ func readGroup(s *setting.Set, id string, address netip.Addr, portOffset int) (*
 		UserPriorities:      map[string]uint8{},
 		AllowEmergency:      groupEmergency.Get(s),
 		AllowImminentPeril:  groupImminentPeril.Get(s),
+		AllowAlert:          groupAlert.Get(s),
 	}
 	for _, member := range userPriorities.Get(s) {
 		g.UserPriorities[member.ID] = member.Value
 	}
-	return g, nil
+	var callErr, broadcastErr error
+	g.Media, callErr = g.readMedia(s, speechPort, floorPort, portOffset)
+	g.Media.Queueing = queueing.Get(s)
+	g.Broadcast, broadcastErr = g.readMedia(s, broadcastSpeechPort, broadcastFloorPort, portOffset)
+	return g, cmp.Or(callErr, broadcastErr)
+}
+
+func (g *Group) readMedia(s *setting.Set, speechPort, floorPort setting.Key[uint16], portOffset int) (sdp.Session, error) {
+	speech, floor := int(speechPort.Get(s))+portOffset, int(floorPort.Get(s))+portOffset
+	if speech == floor || speech == monp.Port || floor == monp.Port || max(speech, floor) > math.MaxUint16 {
+		return sdp.Session{}, fmt.Errorf("%s and %s give %s the ports %d and %d; they must be two ports other than %d",
+			speechPort.Name(), floorPort.Name(), g.ID, speech, floor, monp.Port)
+	}
+	return sdp.Session{
+		Speech: netip.AddrPortFrom(g.Address, uint16(speech)), Floor: netip.AddrPortFrom(g.Address, uint16(floor)),
+		PayloadType: payloadType.Get(s), Codec: sdp.AMRWB, OctetAligned: octetAlign.Get(s),
+	}, nil
 }
 
 // Random returns a party's own random source, so that parties which are given

@@ -23,6 +23,7 @@ type Session struct {
 	Codec        string // of the payload type; always AMR-WB when written
 	OctetAligned bool
 	Queueing     bool
+	Keyed        bool // read, not written: it carries a key for SRTP (RFC 4567)
 }
 
 // AMRWB is the name of the mandatory codec.
@@ -88,6 +89,9 @@ func Parse(text string) (Session, error) {
 	if err := s.readCodec(sections[audio]); err != nil {
 		return Session{}, err
 	}
+	s.Keyed = slices.ContainsFunc(slices.Concat(sections[0].attributes, sections[audio].attributes), func(a string) bool {
+		return strings.HasPrefix(a, "key-mgmt:")
+	})
 	for _, app := range sections {
 		if len(app.media) >= 4 && app.media[0] == "application" && app.media[1] != "0" && strings.EqualFold(app.media[3], "MCPTT") {
 			s.Queueing = slices.Contains(app.options(app.media[3]), "mc_queueing")

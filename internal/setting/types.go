@@ -35,6 +35,17 @@ var URI = Type[string]{
 	Format: func(s string) string { return s },
 }
 
+// Text is a name of at most 255 octets on one line.
+var Text = Type[string]{
+	Parse: func(s string) (string, error) {
+		if s == "" || len(s) > 255 || text.Printable(s) != s {
+			return "", fmt.Errorf("%.60q is not a text of 1 to 255 octets without control characters", s)
+		}
+		return s, nil
+	},
+	Format: func(s string) string { return s },
+}
+
 // Multicast is the IPv4 or IPv6 address of a group.
 var Multicast = Type[netip.Addr]{
 	Parse: func(s string) (netip.Addr, error) {

@@ -18,12 +18,13 @@ import (
 
 // Config is what the machines know of their UE and group.
 type Config struct {
-	Profile *profile.Profile
-	Group   *profile.Group
-	Address netip.Addr       // the UE's own
-	Now     func() time.Time // UTC
-	Random  *rand.Rand
-	Edits   []fsm.Edit
+	Profile     *profile.Profile
+	Group       *profile.Group
+	Address     netip.Addr       // the UE's own
+	Now         func() time.Time // UTC
+	InEmergency func() bool      // the user's emergency alert is raised
+	Random      *rand.Rand
+	Edits       []fsm.Edit
 }
 
 // A Call is the state of both machines.
@@ -67,6 +68,12 @@ func Machines() []fsm.Machine { return []fsm.Machine{controlTable.Describe(), ty
 
 // State returns the standard's name of the state of call control.
 func (c *Call) State() string { return c.control.State(c.state) }
+
+// Ongoing reports whether the user takes part in a call, or is setting one up.
+func (c *Call) Ongoing() bool { return c.state&(s2|s3) != 0 }
+
+// Waiting reports whether a call waits for the user's answer.
+func (c *Call) Waiting() bool { return c.state&(s4|s5) != 0 }
 
 // Type returns the type of the call that goes on or waits for the user, or 0.
 func (c *Call) Type() monp.CallType {

@@ -51,7 +51,7 @@ func newRig(t *testing.T, coverage *fsm.Coverage, settings string) *rig {
 	r := &rig{t: t, loop: loop.Virtual(), started: map[string]time.Duration{}}
 	clock := gnss.New(r.loop, nil)
 	r.epoch = clock.Now().Unix()
-	r.Call = New(Config{Profile: p, Group: p.Groups[0], Address: netip.MustParseAddr("192.0.2.1"), Now: clock.Now, Random: rand.New(rand.NewPCG(1, 2))})
+	r.Call = New(Config{Profile: p, Group: p.Groups[0], Address: netip.MustParseAddr("192.0.2.1"), Now: clock.Now, InEmergency: func() bool { return false }, Random: rand.New(rand.NewPCG(1, 2))})
 	r.driver = fsm.Driver{Loop: r.loop, Expire: r.Expire, Perform: r.perform, Trace: &trace.Source{Clock: clock, Sink: func(e trace.Event) {
 		coverage.Record(e)
 		if e.Timer != nil && e.Timer.What == trace.TimerStarted {

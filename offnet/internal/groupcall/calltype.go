@@ -102,8 +102,12 @@ func rank(t monp.CallType) int {
 func stateOfType(c *Call) fsm.State { return [...]fsm.State{t2, t3, t1}[rank(c.callType)] }
 
 func chooseType(c *Call) {
-	c.callType = c.requested
-	if !c.permissions(c.requested).Start {
+	switch {
+	case c.config.InEmergency() && c.config.Group.AllowEmergency:
+		c.callType = monp.Emergency
+	case c.permissions(c.requested).Start:
+		c.callType = c.requested
+	default:
 		c.callType = monp.Basic
 	}
 	c.changeTime, c.changeUser = c.now(), c.config.Profile.UserID

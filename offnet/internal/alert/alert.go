@@ -1,0 +1,187 @@
+// Package alert holds the emergency alert machine of one group (TS 24.379 12.2).
+//
+// It does no I/O. Each method takes one event and returns the actions that
+// follow, which are valid until the next call.
+package alert
+
+import (
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/monp"
+)
+
+const (
+	e1 fsm.State = 1 << iota
+	e2
+
+	stay = fsm.Stay
+)
+
+const (
+	userRaises fsm.Event = iota
+	userCancels
+	alerted
+	cancelled
+)
+
+var (
+	tfe1, tfe2 = fsm.Expiry(param.TFE1), fsm.Expiry(param.TFE2)
+
+	on = fsm.On[*Alert]
+
+	always    fsm.Guard[*Alert]
+	mayRaise  = fsm.If("allowed", func(a *Alert) bool { return a.config.Profile.Alert.Start && a.config.Group.AllowAlert })
+	mayCancel = fsm.If("allowed", func(a *Alert) bool { return a.config.Profile.Alert.Cancel })
+	listed    = fsm.If("user listed", (*Alert).Listed)
+)
+
+// The text of clause 12.2 was not at hand: the rows follow NIST's ns-3 model,
+// and the clause numbers are recalled.
+var table = fsm.New(fsm.Table[*Alert]{
+	Names: fsm.Names{
+		Machine: "emergency alert",
+		Clause:  "TS 24.379 12.2.3.",
+		States:  []string{"E1: not in emergency state", "E2: emergency state"},
+		Events:  []string{"user raises alert", "user cancels alert", "ALERT", "ALERT CANCEL"},
+	},
+	Rows: []fsm.Row[*Alert]{
+		on(e1, userRaises, mayRaise, sendAlert, e2, "1"),
+		on(e2, tfe2, always, sendAlert, stay, "2"),
+		on(e1|e2, alerted, listed.Not("user not listed"), list, stay, "3"),
+		on(e1|e2, alerted, listed, refresh, stay, "4"),
+		on(e2, userCancels, mayCancel, sendCancel, e1, "5"),
+		on(e1|e2, cancelled, listed, acknowledgeCancel, stay, "6"),
+		on(e1|e2, tfe1, always, lapse, stay, "7"),
+	},
+})
+
+// Config is what the machine knows of its UE and group.
+type Config struct {
+	Profile  *profile.Profile
+	Group    *profile.Group
+	Location func() string // the value of User location, or "" for none
+	Edits    []fsm.Edit
+}
+
+// An Alert is the machine as it concerns one user. Every listed user has a
+// TFE1, so each has an Alert; all share the state of the user's own.
+type Alert struct {
+	*shared
+	out      fsm.Output
+	user     string
+	location string // the last that the user sent
+
+	in *monp.Message // the input at hand
+}
+
+type shared struct {
+	config Config
+	table  *fsm.Table[*Alert]
+	state  fsm.State
+}
+
+// New returns the machine for the UE's own user, in E1.
+func New(config Config) *Alert {
+	own := Alert{shared: &shared{config: config, table: table.Edited(config.Edits), state: e1}}
+	return own.Of(config.Profile.UserID)
+}
+
+// Of returns the machine for another user, who is not yet listed.
+func (a *Alert) Of(user string) *Alert {
+	return &Alert{shared: a.shared, out: fsm.Output{Params: a.config.Profile.Params}, user: user}
+}
+
+// Machine describes the transition table.
+func Machine() fsm.Machine { return table.Describe() }
+
+// State returns the standard's name of the state.
+func (a *Alert) State() string { return a.table.State(a.state) }
+
+// Raised reports whether the UE's own user is in the emergency state.
+func (a *Alert) Raised() bool { return a.state == e2 }
+
+// User returns the user whom this Alert concerns.
+func (a *Alert) User() string { return a.user }
+
+// Listed reports whether that user is listed as in emergency.
+func (a *Alert) Listed() bool { return a.out.Running(param.TFE1) }
+
+// Raise is the user raising an alert. It reports whether the machine took that.
+func (a *Alert) Raise() ([]fsm.Action, bool) { return a.step(userRaises) }
+
+// Cancel is the user cancelling the alert. It reports whether the machine took that.
+func (a *Alert) Cancel() ([]fsm.Action, bool) { return a.step(userCancels) }
+
+// Expire is the expiry of a timer.
+func (a *Alert) Expire(t param.Timer) []fsm.Action {
+	actions, _ := a.step(a.out.Expired(t))
+	return actions
+}
+
+// Receive is the arrival of a message about this user. An ACK changes nothing:
+// an alert repeats until it is cancelled.
+func (a *Alert) Receive(m *monp.Message) (actions []fsm.Action) {
+	switch a.in = m; m.Type {
+	case monp.GroupEmergencyAlert:
+		actions, _ = a.step(alerted)
+	case monp.GroupEmergencyAlertCancel:
+		actions, _ = a.step(cancelled)
+	}
+	return actions
+}
+
+func (a *Alert) step(e fsm.Event) ([]fsm.Action, bool) {
+	taken := a.table.Step(a, e, &a.state, &a.out)
+	return a.out.Flush(), taken
+}
+
+func sendAlert(a *Alert) {
+	m := a.message(monp.GroupEmergencyAlert)
+	m.Organization, m.Location = a.config.Profile.Organization, a.config.Location()
+	a.out.Send(m)
+	a.out.Start(param.TFE2)
+}
+
+func sendCancel(a *Alert) {
+	a.out.Send(a.message(monp.GroupEmergencyAlertCancel))
+	a.out.Stop(param.TFE2)
+}
+
+func list(a *Alert) {
+	a.location = a.in.Location
+	detail := a.in.Organization
+	if a.location != "" {
+		detail += " at " + a.location
+	}
+	a.tell("alert", detail)
+	a.out.Send(a.message(monp.GroupEmergencyAlertAck))
+	a.out.Start(param.TFE1)
+}
+
+// refresh restarts TFE1 even if the location is the same, or a user who does
+// not move would drop off the list.
+func refresh(a *Alert) {
+	if a.in.Location != "" && a.in.Location != a.location {
+		a.location = a.in.Location
+		a.tell("alert-moved", a.location)
+	}
+	a.out.Start(param.TFE1)
+}
+
+func acknowledgeCancel(a *Alert) {
+	a.out.Stop(param.TFE1)
+	a.tell("alert-ended", "cancelled")
+	a.out.Send(a.message(monp.GroupEmergencyAlertCancelAck))
+}
+
+func lapse(a *Alert) { a.tell("alert-ended", "no longer heard") }
+
+func (a *Alert) message(t monp.Type) *monp.Message {
+	return &monp.Message{Type: t, GroupID: a.config.Group.ID, OriginatingUser: a.user, SendingUser: a.config.Profile.UserID}
+}
+
+func (a *Alert) tell(event, detail string) {
+	a.out.Tell(trace.Notice{Event: event, User: a.user, Detail: detail})
+}

@@ -1,0 +1,200 @@
+// Package privatecall holds the two machines for one peer user: private call
+// control and private call type control (TS 24.379 11.2.2 and 11.2.3).
+//
+// They do no I/O. Each method takes one event and returns the actions that
+// follow, which are valid until the next call.
+package privatecall
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"net/netip"
+
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/sdp"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/monp"
+)
+
+// Config is what the machines know of their UE.
+type Config struct {
+	Profile *profile.Profile
+	// Media returns the UE's end of a new call, or false if it has no room for one.
+	Media       func() (sdp.Session, bool)
+	InEmergency func() bool   // the user's emergency alert is raised
+	Location    func() string // the value of User location, or "" for none
+	Random      *rand.Rand
+	Edits       []fsm.Edit
+}
+
+// A Request is the call that the user asks for.
+type Request struct {
+	Address   netip.Addr // the peer's
+	Mode      monp.CommencementMode
+	Emergency bool
+}
+
+// A Call is the state of both machines.
+type Call struct {
+	config           Config
+	peer             string
+	control, typing  *fsm.Table[*Call]
+	state, typeState fsm.State
+	out              fsm.Output
+	stored
+
+	// The input at hand.
+	in        *monp.Message
+	from      netip.Addr
+	requested Request
+}
+
+type stored struct {
+	address        netip.Addr // the peer's
+	id             uint16
+	caller, callee string
+	mode           monp.CommencementMode
+	callType       monp.CallType
+	local          sdp.Session
+	// The peer's description, and the one that replaces it during an upgrade.
+	sdp, emergencySDP string
+}
+
+// New returns the machines for a peer, in P0 and Q0.
+func New(config Config, peer string) *Call {
+	return &Call{
+		config: config, peer: peer, control: controlTable.Edited(config.Edits), typing: typeTable.Edited(config.Edits),
+		state: p0, typeState: q0, out: fsm.Output{Params: config.Profile.Params},
+	}
+}
+
+// Machines describes the two transition tables.
+func Machines() []fsm.Machine { return []fsm.Machine{controlTable.Describe(), typeTable.Describe()} }
+
+// PeerOf returns the other user of a private call message, and whether it is
+// such a message and concerns the user.
+func PeerOf(m *monp.Message, user string) (string, bool) {
+	if m.Callee == user {
+		return m.Caller, m.Caller != user
+	}
+	return m.Callee, m.Caller == user && m.Type != monp.PrivateCallSetupRequest
+}
+
+// State returns the standard's name of the state of call control.
+func (c *Call) State() string { return c.control.State(c.state) }
+
+// Peer returns the other user.
+func (c *Call) Peer() string { return c.peer }
+
+// Address returns where the other user is.
+func (c *Call) Address() netip.Addr { return c.address }
+
+// Ongoing reports whether the user takes part in a call, from its set-up to its release.
+func (c *Call) Ongoing() bool { return c.state&idle == 0 && !c.Waiting() }
+
+// Waiting reports whether a call waits for the user's answer.
+func (c *Call) Waiting() bool { return c.state == p5 && c.out.Running(param.TFP2) }
+
+// Over reports whether the machines are in P0, where they have nothing to remember.
+func (c *Call) Over() bool { return c.state == p0 }
+
+// Type returns the call type.
+func (c *Call) Type() monp.CallType { return c.callType }
+
+// Local returns the UE's end of the media.
+func (c *Call) Local() sdp.Session { return c.local }
+
+// SDP returns the peer's session description that is in force.
+func (c *Call) SDP() string { return cmp.Or(c.emergencySDP, c.sdp) }
+
+// Start is the user calling the peer. Like the other user actions, it reports
+// whether the machines took it.
+func (c *Call) Start(r Request) ([]fsm.Action, bool) {
+	c.requested = r
+	return c.step(userCalls)
+}
+
+// Accept is the user accepting an incoming call.
+func (c *Call) Accept() ([]fsm.Action, bool) { return c.step(userAccepts) }
+
+// Reject is the user rejecting an incoming call.
+func (c *Call) Reject() ([]fsm.Action, bool) { return c.step(userRejects) }
+
+// Release is the user ending the call, or giving up before it is answered.
+func (c *Call) Release() ([]fsm.Action, bool) { return c.step(userReleases) }
+
+// Upgrade is the user making the call an emergency call. There is no other
+// type to upgrade a private call to.
+func (c *Call) Upgrade(t monp.CallType) ([]fsm.Action, bool) {
+	if t != monp.Emergency {
+		return nil, false
+	}
+	return c.step(userUpgrades)
+}
+
+// Downgrade is the user ending the emergency.
+func (c *Call) Downgrade() ([]fsm.Action, bool) { return c.step(userDowngrades) }
+
+// Media is the arrival of an RTP packet from the peer.
+func (c *Call) Media() []fsm.Action {
+	actions, _ := c.step(media)
+	return actions
+}
+
+// Expire is the expiry of a timer.
+func (c *Call) Expire(t param.Timer) []fsm.Action {
+	actions, _ := c.step(c.out.Expired(t))
+	return actions
+}
+
+// Receive is the arrival of the peer's message from an address.
+func (c *Call) Receive(m *monp.Message, from netip.Addr) []fsm.Action {
+	e, known := messageEvents[m.Type]
+	// A new identifier begins a call, and every other message needs the stored one.
+	sameID, begins := c.state != p0 && m.CallID == c.id, e == setupRequest && c.state&idle != 0
+	if !known || sameID == begins {
+		return nil
+	}
+	c.in, c.from = m, from
+	actions, _ := c.step(e)
+	return actions
+}
+
+// step gives an event to both machines. They share timers and counters, so
+// both judge it by the values held before it.
+func (c *Call) step(e fsm.Event) ([]fsm.Action, bool) {
+	row := c.control.Match(c, c.state, e)
+	typed := c.state == p4 && c.stepType(e)
+	taken := c.control.Take(c, row, &c.state, &c.out)
+	return c.out.Flush(), taken || typed
+}
+
+func (c *Call) stepType(e fsm.Event) bool { return c.typing.Step(c, e, &c.typeState, &c.out) }
+
+// message returns a message of the given type with the stored values.
+func (c *Call) message(t monp.Type) *monp.Message {
+	m := &monp.Message{Type: t, CallID: c.id, Caller: c.caller, Callee: c.callee, CommencementMode: c.mode, CallType: c.callType}
+	if t == monp.PrivateCallSetupRequest || t == monp.PrivateCallAccept {
+		m.SDP = c.local.String()
+	}
+	if t == monp.PrivateCallSetupRequest && c.callType == monp.EmergencyPrivate {
+		m.Location = c.config.Location()
+	}
+	return m
+}
+
+func (c *Call) send(t monp.Type) { c.out.Send(c.message(t)) }
+
+func (c *Call) sendReject(reason monp.Reason) {
+	m := c.message(monp.PrivateCallReject)
+	if m.Reason = reason; c.config.Profile.Private.HideReason {
+		m.Reason = monp.Failed
+	}
+	c.out.Send(m)
+}
+
+func (c *Call) tell(event, detail string) {
+	c.out.Tell(trace.Notice{Event: event, User: c.peer, CallType: c.callType.String(), Detail: detail})
+}
