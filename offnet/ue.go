@@ -28,16 +28,17 @@ import (
 
 // Config describes a UE. Loop and Bearer are required.
 type Config struct {
-	Loop     *Loop
-	Bearer   pc5.Bearer
-	Settings *Settings       // nil for the defaults
-	GNSS     *gnss.Reference // nil for one made from the settings
-	Seed     uint64          // with the user ID, it decides all that is random
-	SSRC     *uint32         // nil for a random one
-	Name     string          // in the trace; "UE" by default
-	Trace    func(Event)     // gets transitions, timers, notices and log lines
-	Notify   func(Notice)    // gets what the user is told; it may call Do
-	Edits    []fsm.Edit      // to the transition tables, for the bench's faults
+	Loop       *Loop
+	Bearer     pc5.Bearer
+	Settings   *Settings       // nil for the defaults
+	GNSS       *gnss.Reference // nil for one made from the settings
+	Seed       uint64          // with the user ID, it decides all that is random
+	SSRC       *uint32         // nil for a random one
+	Name       string          // in the trace; "UE" by default
+	Trace      func(Event)     // gets transitions, timers, notices and log lines
+	BriefTrace bool            // leave out of the trace what each RTP packet repeats
+	Notify     func(Notice)    // gets what the user is told; it may call Do
+	Edits      []fsm.Edit      // to the transition tables, for the bench's faults
 }
 
 // A UE is one handset. It belongs to its loop, whose goroutine alone may use it.
@@ -52,6 +53,7 @@ type UE struct {
 	privateCalls  []*privateCall
 	changes       uint64 // of the phase of any call
 	stopListening []func()
+	silenced      bool // outside its area, and the user was told
 }
 
 var errOff = errors.New("the UE is switched off")
@@ -71,7 +73,7 @@ func NewUE(config Config) (*UE, error) {
 		config.GNSS = gnss.New(config.Loop, config.Settings)
 	}
 	u := &UE{config: config, profile: p, random: profile.Random(config.Seed, p.UserID)}
-	u.trace = &trace.Source{Party: cmp.Or(config.Name, "UE"), Clock: config.GNSS, Sink: config.Trace}
+	u.trace = &trace.Source{Party: cmp.Or(config.Name, "UE"), Clock: config.GNSS, Sink: config.Trace, Brief: config.BriefTrace}
 	if u.ssrc = u.random.Uint32(); config.SSRC != nil {
 		u.ssrc = *config.SSRC
 	}
@@ -185,12 +187,26 @@ func (u *UE) send(dst netip.AddrPort, m fsm.Message) {
 // sendBytes sends what an encoder returned. The machines take a failure as
 // they take loss, but the user hears of it.
 func (u *UE) sendBytes(dst netip.AddrPort, payload []byte, err error) {
+	if !u.maySend() {
+		return
+	}
 	if err == nil {
 		err = u.config.Bearer.Send(dst, payload)
 	}
 	if err != nil {
 		u.tell(Notice{Event: "error", Detail: fmt.Sprintf("cannot send to %s: %v", dst, err)})
 	}
+}
+
+// maySend reports whether the UE knows itself inside an area in which it may
+// use the sidelink. Outside, the machines run on as if all they send were lost.
+func (u *UE) maySend() bool {
+	inside := u.config.GNSS.InArea()
+	if !inside && !u.silenced {
+		u.tell(Notice{Event: "error", Detail: "the UE sends nothing while it does not know itself inside its area (gnss.areas)"})
+	}
+	u.silenced = !inside
+	return inside
 }
 
 // tell notifies from an event of its own, so that the callback can call Do.
