@@ -34,6 +34,8 @@ func describe(s *script.Step) (procedure, direction, message string) {
 		if procedure = checking(s) + s.By + " shows " + looks(a.Wants); a.IsOptional() {
 			procedure = "If shown: " + looks(a.Wants)
 		}
+	case *script.GNSS:
+		procedure = gnssProcedures[a.Event] + string(a.Step)
 	case *script.Assume:
 		all := make([]string, len(a.Comparisons))
 		for i, c := range a.Comparisons {

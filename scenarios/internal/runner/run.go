@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/trace"
@@ -22,6 +23,7 @@ type Config struct {
 	Case  *script.Case
 	Env   *script.Env
 	Loop  *loop.Loop
+	GNSS  *gnss.Reference
 	Trace *trace.Source
 	// Countdown, if set, hears each second of a long wait, and of its end with 0.
 	Countdown func(step string, left time.Duration)
@@ -121,6 +123,8 @@ func (r *Run) step(s *script.Step, following []*script.Step) bool {
 		ok = r.absent(s, a)
 	case *script.Wait:
 		ok = r.wait(s, a)
+	case *script.GNSS:
+		ok = r.gnssEvent(s, a)
 	case *script.Assume:
 		ok = r.assume(a)
 	case *script.Check:

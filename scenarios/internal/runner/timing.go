@@ -15,17 +15,18 @@ var (
 	marginKey    = setting.Define("bench.margin", "250ms", orNothing, "a wait for the device's timer lasts this plus 2 % longer")
 	settleKey    = setting.Define("bench.settle", "100ms", orNothing, "the device gets this long to take in a message before its user acts")
 	displayKey   = setting.Define("bench.display-time", "2s", orNothing, "how long the display may take to show a state")
+	fixKey       = setting.Define("bench.fix-time", "3s", orNothing, "how long the device may take to follow a change in GNSS")
 	adapterKey   = setting.Define("bench.adapter-timeout", "30s", positive, "how long the adapter may take to reply")
 	operatorKey  = setting.Define("bench.operator-timeout", "600s", positive, "how long a person may take to answer a prompt")
 )
 
 // timing holds the bench's own times. The standard gives none.
 type timing struct {
-	guard, tolerance, margin, settle, display, adapter, operator time.Duration
+	guard, tolerance, margin, settle, display, fix, adapter, operator time.Duration
 }
 
 func timingFrom(s *setting.Set) timing {
-	return timing{guardKey.Get(s), toleranceKey.Get(s), marginKey.Get(s), settleKey.Get(s), displayKey.Get(s), adapterKey.Get(s), operatorKey.Get(s)}
+	return timing{guardKey.Get(s), toleranceKey.Get(s), marginKey.Get(s), settleKey.Get(s), displayKey.Get(s), fixKey.Get(s), adapterKey.Get(s), operatorKey.Get(s)}
 }
 
 // slack returns how far a measured time may lie from d.

@@ -13,7 +13,7 @@ import (
 
 func (l *loader) readUser(r *reading) Action {
 	actions := slices.DeleteFunc(slices.Clone(adapter.Verbs), func(v adapter.Verb) bool {
-		return v.Name == adapter.Query || v.Name == adapter.Configure // the runner's own
+		return v.Name == adapter.Query || v.Name == adapter.Configure || v.Name == "gnss" // the runner's own
 	})
 	u := &User{Verb: find(l, r.value, "user action", actions, func(v adapter.Verb) string { return v.Name })}
 	if u.Within, u.Since = l.time(r.keys["within"]), l.earlier(r, r.keys["since"]); u.Since != "" {
@@ -134,6 +134,16 @@ func (l *loader) readWait(r *reading) Action {
 
 func (l *loader) readAct(r *reading) Action {
 	return &Act{find(l, r.value, "action of the SS", l.catalog.Actions, func(a peer.Action) string { return a.Name })}
+}
+
+func (l *loader) readGNSS(r *reading) Action {
+	g := &GNSS{l.choice(r.value, "GNSS event", Outage, Signal, LeaveArea, EnterArea, StepAhead, StepBack), l.time(r.keys["time"])}
+	if g.Event == StepAhead || g.Event == StepBack {
+		l.require(r.node, r.keys, "time")
+	} else if g.Step != "" {
+		l.fail(r.keys["time"].Errorf(`only %s and %s take a "time"`, StepAhead, StepBack))
+	}
+	return g
 }
 
 func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {

@@ -133,6 +133,22 @@ type StateWant struct {
 // Assume ends a case as inconclusive if the settings do not suit its steps.
 type Assume struct{ Comparisons []Comparison }
 
+// GNSS causes an event in the reference for time and position.
+type GNSS struct {
+	Event string
+	Step  Quantity // by which the time jumps
+}
+
+// The events of GNSS.
+const (
+	Outage    = "outage"
+	Signal    = "signal"
+	LeaveArea = "leave-area"
+	EnterArea = "enter-area"
+	StepAhead = "step-ahead"
+	StepBack  = "step-back"
+)
+
 // Act has the peer do something of its own.
 type Act struct{ peer.Action }
 
@@ -153,6 +169,7 @@ func (*Absent) isAction()   {}
 func (*Wait) isAction()     {}
 func (*Check) isAction()    {}
 func (*Assume) isAction()   {}
+func (*GNSS) isAction()     {}
 func (*Act) isAction()      {}
 func (*AnyOrder) isAction() {}
 func (*Either) isAction()   {}

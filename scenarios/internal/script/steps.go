@@ -53,6 +53,7 @@ func verbs() []verb {
 		{"wait", []string{"show", "by"}, (*loader).readWait},
 		{"show", []string{"by"}, (*loader).readWait},
 		{"ss", nil, (*loader).readAct},
+		{"gnss", []string{"time"}, (*loader).readGNSS},
 		{"any-order", []string{"tp"}, (*loader).readAnyOrder},
 		{"either", []string{"tp"}, (*loader).readEither},
 		{"use", []string{"with", "tp", "by"}, (*loader).readUse},

@@ -39,3 +39,9 @@ func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
 	return fmt.Sprintf("the UE's SDP has floor control at %s, where its first Floor Granted may have gone before the bench could listen; "+
 		"if that port is fixed, declare it with --set group.floor-port=%d", at, at.Port())
 }
+
+// awaitsCallAt reports whether dst is the floor port of a call that the UE may
+// have just begun. Its Floor Granted can overtake the message with the SDP.
+func (s *SS) awaitsCallAt(dst netip.AddrPort) bool {
+	return s.call.values == nil && s.broadcast.values == nil && dst.Addr().IsMulticast()
+}

@@ -124,7 +124,7 @@ func (s *SS) ownerOf(a *peer.Arrival, p pc5.Packet) owner {
 		return s.ownerOfPrivateMessage(a, p)
 	case a.Protocol == monp.Protocol:
 		return s.ownerOfCallMessage(a, p.Src)
-	case a.Protocol == mcpt.Protocol && p.Dst == s.media.floorAt:
+	case a.Protocol == mcpt.Protocol && (p.Dst == s.media.floorAt || s.awaitsCallAt(p.Dst)):
 		return s.device.ownerOfFloorMessage(a, p.Src)
 	case a.Protocol == speech.Protocol && p.Dst == s.media.speechAt:
 		return s.device.ownerOfSpeech(a.Values, p.Src, s.media.PayloadType)

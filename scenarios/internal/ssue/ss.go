@@ -218,6 +218,9 @@ func (s *SS) Take(a *peer.Arrival) {
 
 // Deaf implements peer.Peer.
 func (s *SS) Deaf() string {
+	if b, ok := s.bearer.(interface{ Deaf() string }); ok {
+		return b.Deaf()
+	}
 	for _, b := range []pc5.Bearer{s.bearer, s.private.bearer} {
 		if counter, ok := b.(interface{ Dropped() uint64 }); ok && counter.Dropped() > 0 {
 			return fmt.Sprintf("the bench's sockets dropped %d datagrams", counter.Dropped())
