@@ -21,6 +21,8 @@ type Config struct {
 	SDR       string // the URL of a frame port
 	Seed      uint64 // of what is random in the channel
 	RealTime  bool   // the real clock although no channel is named; nothing can be attached
+
+	GNSS *gnss.Station // nil for no feeds and no receiver
 }
 
 // IsVirtual reports whether the link runs in virtual time.
@@ -59,8 +61,8 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 			return pc5.OpenMulticast(l.Loop, pc5.MulticastConfig{Interface: c.Interface, IPv6: ipv6, Address: addr})
 		}
 	}
-	l.closers = append(l.closers, l.Loop.Close)
-	l.GNSS = gnss.New(l.Loop, settings)
+	l.GNSS = c.GNSS.Attach(l.Loop, settings)
+	l.closers = append(l.closers, l.Loop.Close, l.GNSS.Close)
 	l.Trace.Clock = l.GNSS
 	if c.SDR != "" {
 		if err := l.openSDR(c.SDR, settings, ipv6); err != nil {
