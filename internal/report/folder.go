@@ -2,51 +2,66 @@ package report
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"example.com/mcptt/internal/capture"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/report/page"
 	"example.com/mcptt/internal/trace"
 )
 
-// A Folder writes the files of --out: CASE.jsonl and CASE.pcapng for each case,
-// and one junit.xml.
+// A Folder writes the files of --out: CASE.html, CASE.jsonl and CASE.pcapng for
+// each case, one junit.xml, and for several cases index.html.
 type Folder struct {
 	dir     string
+	index   page.Index
 	results []trace.Result
 	used    map[string]int
 	open    *recording
 	err     error
 }
 
-// NewFolder makes the folder, and fails now if it cannot be written. It empties
-// an earlier junit.xml, whose verdicts must not be taken for this run's.
-func NewFolder(dir string) (*Folder, error) {
-	f := &Folder{dir: dir, used: map[string]int{}}
+// NewFolder makes the folder, and fails now if it cannot be written. It does away
+// with an earlier junit.xml and index, whose verdicts must not be taken for this
+// run's. The index shows the coverage of the given machines.
+func NewFolder(dir string, machines ...fsm.Machine) (*Folder, error) {
+	f := &Folder{dir: dir, index: page.Index{Machines: machines}, used: map[string]int{indexName: 1}}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	return f, f.writeJUnit()
+	if old, err := os.ReadFile(f.indexPath()); err == nil && bytes.Contains(old, []byte(page.Generator)) {
+		f.fail(os.Remove(f.indexPath()))
+	}
+	f.fail(f.writeJUnit())
+	return f, f.err
 }
+
+const indexName = "index"
+
+func (f *Folder) indexPath() string { return filepath.Join(f.dir, indexName+".html") }
 
 // Record is a sink for trace events.
 func (f *Folder) Record(e trace.Event) {
 	if e.Begin != nil {
+		f.endRecording()
+		f.index.Command, f.index.Version = e.Begin.Command, e.Begin.Version
 		var err error
 		f.open, err = newRecording(filepath.Join(f.dir, f.freeName(e.Begin.Case)), e.Begin.Bearer)
 		f.fail(err)
 	}
+	f.index.Coverage.Record(e)
 	if f.open != nil {
 		f.fail(f.open.record(e))
 	}
 	if e.End != nil {
-		f.results = append(f.results, *e.End)
 		f.endRecording()
-		f.fail(f.writeJUnit())
 	}
 }
 
@@ -66,9 +81,17 @@ func (f *Folder) Close() error {
 }
 
 func (f *Folder) endRecording() {
-	if f.open != nil {
-		f.fail(f.open.close())
-		f.open = nil
+	r := f.open
+	if f.open = nil; r == nil {
+		return
+	}
+	result := r.page.Result()
+	f.results = append(f.results, result)
+	f.index.Runs = append(f.index.Runs, page.Entry{Result: result, File: filepath.Base(r.pageFile.Name())})
+	f.fail(r.close())
+	f.fail(f.writeJUnit())
+	if len(f.results) > 1 {
+		f.fail(WriteFile(f.indexPath(), f.index.Write))
 	}
 }
 
@@ -79,32 +102,42 @@ func (f *Folder) fail(err error) {
 }
 
 func (f *Folder) writeJUnit() error {
-	file, err := os.Create(filepath.Join(f.dir, "junit.xml"))
+	return WriteFile(filepath.Join(f.dir, "junit.xml"), func(w io.Writer) error { return WriteJUnit(w, f.results) })
+}
+
+// WriteFile makes a file with what write writes.
+func WriteFile(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(WriteJUnit(file, f.results), file.Close())
+	return errors.Join(write(file), file.Close())
 }
 
-// A recording is the trace and the capture of one run.
+// A recording is the trace, the capture and the page of one run.
 type recording struct {
-	traceFile, captureFile *os.File
-	lines                  *bufio.Writer
-	events                 *json.Encoder
-	packets                *capture.Writer
+	traceFile, captureFile, pageFile *os.File
+	page                             *page.Run
+	lines                            *bufio.Writer
+	events                           *json.Encoder
+	packets                          *capture.Writer
 }
 
 func newRecording(base, bearer string) (*recording, error) {
-	var r recording
+	r := recording{page: page.NewRun()}
 	var err error
 	if r.traceFile, err = os.Create(base + ".jsonl"); err != nil {
 		return nil, err
 	}
-	if r.captureFile, err = os.Create(base + ".pcapng"); err == nil {
+	// The page is written at the end, but an earlier one must not outlive a crash.
+	if r.pageFile, err = os.Create(base + ".html"); err == nil {
+		r.captureFile, err = os.Create(base + ".pcapng")
+	}
+	if err == nil {
 		r.packets, err = capture.NewWriter(r.captureFile, bearer)
 	}
 	if err != nil {
-		_, _ = r.traceFile.Close(), r.captureFile.Close() // nothing was written
+		_, _, _ = r.traceFile.Close(), r.pageFile.Close(), r.captureFile.Close() // nothing was written
 		return nil, err
 	}
 	r.lines = bufio.NewWriterSize(r.traceFile, 1<<16)
@@ -114,9 +147,10 @@ func newRecording(base, bearer string) (*recording, error) {
 }
 
 func (r *recording) record(e trace.Event) error {
+	r.page.Record(e)
 	return errors.Join(r.packets.Record(e), r.events.Encode(e))
 }
 
 func (r *recording) close() error {
-	return errors.Join(r.lines.Flush(), r.packets.Flush(), r.traceFile.Close(), r.captureFile.Close())
+	return errors.Join(r.lines.Flush(), r.packets.Flush(), r.page.Write(r.pageFile), r.traceFile.Close(), r.captureFile.Close(), r.pageFile.Close())
 }

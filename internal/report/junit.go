@@ -56,8 +56,13 @@ func WriteJUnit(w io.Writer, results []trace.Result) error {
 	file := junitFile{Name: "offnet"}
 	for _, r := range results {
 		suite := junitSuite{
-			Name: r.Case, Time: seconds(r.Duration), Output: stepTable(r),
-			Properties: []junitProperty{{"title", text.Printable(r.Title)}, {"steps", StepsAre(r.StepsAre)}, {"seed", strconv.FormatUint(r.Seed, 10)}},
+			Name: text.Printable(r.Case), Time: seconds(r.Duration), Output: stepTable(r),
+			Properties: []junitProperty{{"title", text.Printable(r.Title)}, {"seed", strconv.FormatUint(r.Seed, 10)}},
+		}
+		whole := "the capture"
+		if r.StepsAre != "" {
+			whole = "the case runs to its end"
+			suite.Properties = append(suite.Properties, junitProperty{"steps", trace.DescribeSteps(r.StepsAre)})
 		}
 		worst := trace.Pass
 		for _, p := range r.Purposes {
@@ -68,8 +73,8 @@ func WriteJUnit(w io.Writer, results []trace.Result) error {
 			suite.add(fmt.Sprintf("TP %d: %s", p.TP, p.Text), p.Verdict, reason)
 			worst = trace.Worse(worst, p.Verdict)
 		}
-		if worst != r.Verdict {
-			suite.add("the case runs to its end", r.Verdict, r.Reason)
+		if worst != r.Verdict || len(r.Purposes) == 0 {
+			suite.add(whole, r.Verdict, r.Reason)
 		}
 		file.Suites = append(file.Suites, suite)
 		file.junitCounts = junitCounts{file.Tests + suite.Tests, file.Failures + suite.Failures, file.Errors + suite.Errors}
@@ -98,9 +103,6 @@ func (s *junitSuite) add(name string, v trace.Verdict, reason string) {
 func stepTable(r trace.Result) string {
 	var b strings.Builder
 	t := Table{Printer: &Printer{Out: &b}}
-	for i := range r.Steps {
-		t.step(&r.Steps[i])
-	}
-	t.end(&r)
+	t.whole(&r)
 	return b.String()
 }

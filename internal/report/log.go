@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/param"
 	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/trace"
@@ -16,6 +17,9 @@ type Log struct{ *Printer }
 
 // Record is a sink for trace events.
 func (l Log) Record(e trace.Event) {
+	if t := e.Timer; t != nil && t.Name == param.T203.String() && t.What != trace.TimerExpired {
+		return
+	}
 	for _, line := range eventLines(e) {
 		l.Linef("%9s  %-8s %s", seconds(e.At), e.Party, line)
 	}
@@ -33,7 +37,7 @@ func eventLines(e trace.Event) (lines []string) {
 		}
 	case e.State != nil && e.State.From != e.State.To:
 		lines = append(lines, e.State.Machine+": "+e.State.From+" -> "+e.State.To+" on "+e.State.On)
-	case e.Timer != nil && e.Timer.Name != "T203" || e.Timer != nil && e.Timer.What == trace.TimerExpired:
+	case e.Timer != nil:
 		line := e.Timer.Name + " " + e.Timer.What
 		if e.Timer.What == trace.TimerStarted {
 			line += " for " + text.Measured(time.Duration(e.Timer.For))

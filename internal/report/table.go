@@ -23,6 +23,7 @@ func (t *Table) Record(e trace.Event) {
 	switch {
 	case e.Begin != nil:
 		t.begin(e.Begin)
+		t.heading()
 	case e.Step != nil:
 		t.step(e.Step)
 	case e.End != nil:
@@ -30,21 +31,10 @@ func (t *Table) Record(e trace.Event) {
 	}
 }
 
-// StepsAre says in words where a case's steps come from.
-func StepsAre(origin string) string {
-	switch origin {
-	case trace.StepsStandard:
-		return "the standard's"
-	case trace.StepsDerived:
-		return "derived from the standard's test purposes"
-	}
-	return "the case's own, not the standard's"
-}
-
 func (t *Table) begin(b *trace.Begin) {
 	t.added = false
 	t.Linef("Case %s  %s", b.Case, b.Title)
-	steps := StepsAre(b.StepsAre)
+	steps := trace.DescribeSteps(b.StepsAre)
 	if b.Source != "" {
 		steps += " (" + b.Source + ")"
 	}
@@ -55,7 +45,21 @@ func (t *Table) begin(b *trace.Begin) {
 	t.Linef("Steps: %s", steps)
 	t.Linef("Bench: %s; %s; %s; seed %d", b.Device, b.Bearer, clock, b.Seed)
 	t.Linef("")
+}
+
+func (t *Table) heading() {
 	t.Linef(tableRow, "St", "Time", "Procedure", "U-S", "Message", "TP", "Verdict")
+}
+
+// whole prints a finished case.
+func (t *Table) whole(r *trace.Result) {
+	if len(r.Steps) > 0 {
+		t.heading()
+	}
+	for i := range r.Steps {
+		t.step(&r.Steps[i])
+	}
+	t.end(r)
 }
 
 func (t *Table) step(s *trace.Step) {
@@ -75,9 +79,9 @@ func (t *Table) step(s *trace.Step) {
 	procedure, rest := wrap(s.Procedure, width)
 	if s.Message == "" {
 		procedure, rest = wrap(s.Procedure, wide)
-		t.Linef("%-7s %8s  %-*s %-2s  %s", s.Step, seconds(s.At), wide, procedure, tp, verdict)
+		t.Verdictf(s.Verdict, "%-7s %8s  %-*s %-2s  %s", s.Step, seconds(s.At), wide, procedure, tp, verdict)
 	} else {
-		t.Linef(tableRow, s.Step, seconds(s.At), procedure, s.Direction, s.Message, tp, verdict)
+		t.Verdictf(s.Verdict, tableRow, s.Step, seconds(s.At), procedure, s.Direction, s.Message, tp, verdict)
 	}
 	for rest != "" {
 		procedure, rest = wrap(rest, width)
@@ -109,24 +113,43 @@ func (t *Table) end(r *trace.Result) {
 		t.Linef("Remark: %s", remark)
 	}
 	for _, p := range r.Purposes {
-		t.Linef("TP %-2d %-12s  %s", p.TP, word(p.Verdict), p.Text)
+		t.Verdictf(p.Verdict, "TP %-2d %-12s  %s", p.TP, word(p.Verdict), p.Text)
 	}
+	t.outcome(r)
+}
+
+func (p *Printer) outcome(r *trace.Result) {
 	if r.Reason == "" {
-		t.Linef("Case %s: %s", r.Case, word(r.Verdict))
+		p.Verdictf(r.Verdict, "Case %s: %s", r.Case, word(r.Verdict))
 	} else {
-		t.Linef("Case %s: %s: %s", r.Case, word(r.Verdict), r.Reason)
+		p.Verdictf(r.Verdict, "Case %s: %s: %s", r.Case, word(r.Verdict), r.Reason)
 	}
 }
 
-// Summary prints a line for each of several cases, and the totals.
+// Summary prints a line for each of several cases, the totals, and last the
+// reasons, those of failures at the very end.
 func Summary(p *Printer, results []trace.Result) {
-	counts, rows := map[trace.Verdict]int{}, [][]string{{"Case", "Verdict", "Steps", "Reason"}}
+	counts, rows := map[trace.Verdict]int{}, [][]string{{"Case", "Verdict", "Steps", "Title"}}
 	for _, r := range results {
 		counts[r.Verdict]++
-		rows = append(rows, []string{r.Case, word(r.Verdict), r.StepsAre, r.Reason})
+		rows = append(rows, []string{r.Case, word(r.Verdict), r.StepsAre, r.Title})
 	}
-	p.Columns(rows)
+	lines := align(rows)
+	p.Linef("%s", lines[0])
+	for i, r := range results {
+		p.Verdictf(r.Verdict, "%s", lines[i+1])
+	}
 	p.Linef("%d cases: %d pass, %d fail, %d inconclusive", len(results), counts[trace.Pass], counts[trace.Fail], counts[trace.Inconclusive])
+	for _, v := range []trace.Verdict{trace.Inconclusive, trace.Fail} {
+		if counts[v] > 0 {
+			p.Linef("")
+		}
+		for _, r := range results {
+			if r.Verdict == v {
+				p.outcome(&r)
+			}
+		}
+	}
 }
 
 func word(v trace.Verdict) string {

@@ -30,6 +30,17 @@ const (
 	StepsOwn      = "own"      // the whole case is its author's
 )
 
+// DescribeSteps says in words where a case's steps come from.
+func DescribeSteps(origin string) string {
+	switch origin {
+	case StepsStandard:
+		return "the standard's"
+	case StepsDerived:
+		return "derived from the standard's test purposes"
+	}
+	return "the case's own, not the standard's"
+}
+
 // A Result is the outcome of one case.
 type Result struct {
 	Case     string    `json:"case"`
