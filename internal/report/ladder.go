@@ -20,6 +20,7 @@ type Ladder struct {
 	*Printer
 	table   Table
 	bursts  []burst
+	running bool // between a run's beginning and its verdict, which stays the last line
 	hearing bool // the last transition only took in speech
 }
 
@@ -39,6 +40,9 @@ var lifelines = "|" + strings.Repeat(" ", span) + "|"
 
 // Record is a sink for trace events.
 func (l *Ladder) Record(e trace.Event) {
+	if l.running = l.running || e.Begin != nil; !l.running {
+		return
+	}
 	l.endBursts(e)
 	switch {
 	case e.Begin != nil:
@@ -46,6 +50,7 @@ func (l *Ladder) Record(e trace.Event) {
 		l.table.begin(e.Begin)
 		l.Linef(ladderRow, "Time", fmt.Sprintf("%-*s%s", span, page.Device, "SS"), "Party", "")
 	case e.End != nil:
+		l.running = false
 		l.Linef("")
 		l.table.whole(e.End)
 	case e.Step != nil:
@@ -54,10 +59,12 @@ func (l *Ladder) Record(e trace.Event) {
 		l.packet(e)
 	case e.Timer != nil && l.hearing && e.Timer.What == trace.TimerStarted:
 	case e.User != nil && e.User.Reply == "ok":
-	default:
-		if s := e.State; s != nil {
-			l.hearing = s.From == s.To && s.On == speech.Protocol
+	case e.State != nil:
+		s := e.State
+		if l.hearing = s.From == s.To && s.On == speech.Protocol; s.From != s.To {
+			l.Linef(ladderRow, seconds(e.At), lifelines, e.Party, s.Machine+" -> "+s.To)
 		}
+	default:
 		for _, line := range eventLines(e) {
 			l.Linef(ladderRow, seconds(e.At), lifelines, e.Party, line)
 		}

@@ -47,6 +47,8 @@ func eventLines(e trace.Event) (lines []string) {
 		lines = append(lines, strings.TrimSuffix("user: "+e.User.Command+" -> "+e.User.Reply, " -> "))
 	case e.Notice != nil:
 		lines = append(lines, "tells its user: "+adapter.Describe(*e.Notice))
+	case e.Finding != nil:
+		lines = append(lines, e.Finding.Severity+" of "+e.Finding.Rule+": "+e.Finding.Reason)
 	case e.Log != nil:
 		lines = append(lines, e.Log.Text)
 	}

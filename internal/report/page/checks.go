@@ -28,11 +28,6 @@ type check struct {
 	row     *row
 }
 
-// IsProblem reports whether the check stands in the way of a pass.
-func (c *check) IsProblem() bool {
-	return c.Tone == tone(trace.Fail) || c.Tone == tone(trace.Inconclusive)
-}
-
 type verdicts struct {
 	checks    []*check
 	tones     map[string]int
@@ -42,9 +37,6 @@ type verdicts struct {
 
 // A step's time and its packet's are read from the clock one after the other.
 const nearly = trace.Seconds(20 * time.Millisecond)
-
-// lookBack is how many rows a step may lag behind its place in the ladder.
-const lookBack = 5000
 
 // list reports whether there was room. Each tone has its own, and the first
 // of a tone always fits, so that no flood of remarks hides a violation.
@@ -85,15 +77,7 @@ func (l *ladder) step(s *trace.Step) {
 	if !l.list(c, s.Mismatches) || s.Verdict == trace.NotRun || s.Verdict == trace.Skipped {
 		return
 	}
-	if h := l.hidden; h.Packet != nil && h.burst == nil && h.At == s.At && s.Message != "" {
-		l.reveal()
-	}
-	if r := l.packetOf(s); r != nil {
-		c.attach(r)
-	}
-	if c.row == nil || c.IsProblem() {
-		l.band(c, s.End)
-	}
+	l.attach(c, l.packetOf(s), s.End)
 }
 
 // packetOf returns the row of the message that a step sent or judged, or nil.
@@ -101,9 +85,10 @@ func (l *ladder) packetOf(s *trace.Step) (nearest *row) {
 	if s.Message == "" {
 		return nil
 	}
+	fits := func(party string) bool { return (party == Device) == (s.Direction == "-->") }
 	least := nearly
 	for _, r := range slices.Backward(l.rows[max(0, len(l.rows)-lookBack):]) {
-		if !slices.Contains(r.names, s.Message) || (l.lanes[r.Lane].party == Device) != (s.Direction == "-->") {
+		if !slices.Contains(r.names, s.Message) || !fits(l.lanes[r.Lane].party) {
 			continue
 		}
 		// Of two at the same time, the earlier that no step has yet.
@@ -111,7 +96,13 @@ func (l *ladder) packetOf(s *trace.Step) (nearest *row) {
 			nearest, least = r, off
 		}
 	}
-	return nearest
+	if nearest != nil {
+		return nearest
+	}
+	return l.reveal(func(e trace.Event) bool {
+		return fits(e.Party) && max(e.At-s.At, s.At-e.At) <= nearly &&
+			slices.ContainsFunc(e.Packet.Messages, func(m trace.Message) bool { return m.Name == s.Message })
+	})
 }
 
 // Device is the party whose messages a case judges.
@@ -132,30 +123,22 @@ func (l *ladder) finding(e trace.Event) {
 	if !l.list(c, f.Mismatches) {
 		return
 	}
-	if p := l.hidden.Packet; p != nil && f.Frame != 0 && p.Frame == f.Frame {
-		l.reveal()
+	r := l.frames[f.Frame]
+	if r == nil && f.Frame != 0 {
+		r = l.reveal(func(e trace.Event) bool { return e.Packet.Frame == f.Frame })
 	}
-	if r := l.frames[f.Frame]; r != nil {
-		c.attach(r)
-	} else {
-		l.band(c, e.At)
-	}
+	l.attach(c, r, e.At)
 }
 
-func (c *check) attach(r *row) {
-	r.Checks, c.row = append(r.Checks, c.Number), cmp.Or(c.row, r)
-}
-
-// band gives a check a row across all lanes, at its time: a step is traced
-// only when all before it are settled.
-func (l *ladder) band(c *check, at trace.Seconds) {
-	i := len(l.rows)
-	for i > max(0, len(l.rows)-lookBack) && l.rows[i-1].At > at {
-		i--
+// attach joins a check to its packet's row. With none it gets a row across all
+// lanes, at its time: a step is traced only when all before it are settled.
+func (l *ladder) attach(c *check, r *row, at trace.Seconds) {
+	if r == nil {
+		r = &row{Kind: checkRow, At: at, Text: c.Text, Note: c.Reason}
+		l.rows = append(l.rows, r)
+		l.moveBack()
 	}
-	r := &row{Kind: checkRow, At: at, Text: c.Text, Note: c.Reason}
-	l.rows = slices.Insert(l.rows, i, r)
-	c.attach(r)
+	r.Checks, c.row = append(r.Checks, c.Number), r
 }
 
 // firstProblem returns the first check with the worst verdict, or nil.

@@ -126,9 +126,19 @@ func (l *ladder) add(e trace.Event, r *row) *row {
 	return r
 }
 
+// lookBack is how many rows a verdict may lag behind its place in the ladder.
+const lookBack = 5000
+
+// moveBack moves the last row to the place of its time.
+func (l *ladder) moveBack() {
+	for i := len(l.rows) - 1; i > max(0, len(l.rows)-lookBack) && l.rows[i-1].At > l.rows[i].At; i-- {
+		l.rows[i-1], l.rows[i] = l.rows[i], l.rows[i-1]
+	}
+}
+
 func (l *ladder) omit(e trace.Event) {
 	if e.Packet != nil {
-		l.hide(e, nil)
+		l.hide(e)
 	}
 	if l.omitted++; l.omitted == 1 {
 		l.cutTimers()
@@ -215,7 +225,7 @@ func (l *ladder) draw() drawing {
 func (l *ladder) omissions() (sentences []string) {
 	if l.omitted > 0 {
 		sentences = append(sentences, fmt.Sprintf(
-			"The ladder is full at %d rows or %d MiB, and leaves out %d later events. The verdict covers them all, and the trace has them.",
+			"The ladder is full at %d rows or %d MiB, and of the %d later events shows only those that a verdict names. The verdict covers them all, and the trace has them.",
 			maxRows, maxSize>>20, l.omitted))
 	}
 	if l.unlisted > 0 {

@@ -57,6 +57,7 @@ type runView struct {
 	Result   trace.Result
 	Warnings []string
 	Problem  *check
+	IsCase   bool // and no capture
 	Checks   []*check
 	Audit    []fact
 	Changed  []trace.Setting
@@ -66,6 +67,7 @@ type runView struct {
 // Write writes the page.
 func (r *Run) Write(w io.Writer) error {
 	v := runView{Begin: r.begin, Result: r.Result(), Checks: r.ladder.checks, Ladder: r.ladder.draw()}
+	v.IsCase = r.begin.StepsAre != ""
 	v.Warnings = slices.Concat(r.warnings, r.ladder.omissions())
 	if v.Result.Verdict != trace.Pass {
 		v.Problem = r.ladder.firstProblem()

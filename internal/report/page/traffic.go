@@ -16,8 +16,10 @@ import (
 // discontinuous transmission still sends every 160 ms.
 const Pause = trace.Seconds(400 * time.Millisecond)
 
-// maxNames is how many of a datagram's messages are shown.
-const maxNames = 16
+const (
+	maxNames      = 16 // how many of a datagram's messages are shown
+	maxHiddenSize = 8 << 20
+)
 
 type flow struct {
 	party    string
@@ -29,14 +31,9 @@ type traffic struct {
 	bursts  map[flow]*row // that can still grow
 	frames  map[int]*row
 	senders map[netip.AddrPort]int // their lanes
-	hidden  hiddenPacket
-}
-
-// A hiddenPacket is the last packet, if it got no row: a verdict may yet ask for one.
-type hiddenPacket struct {
-	trace.Event
-	burst  *row
-	before trace.Seconds // the burst's end without it
+	// The latest packets that got no row. A verdict, which may come late, can ask for one.
+	hidden     []trace.Event
+	hiddenSize int
 }
 
 // IsSpeech reports whether a packet is well-formed RTP.
@@ -53,7 +50,7 @@ func (l *ladder) packet(e trace.Event) {
 	}
 	key := flow{e.Party, p.Src, p.Dst}
 	if b := l.bursts[key]; b != nil && e.At >= b.until && e.At-b.until <= Pause {
-		l.hide(e, b)
+		l.hide(e)
 		b.packets, b.until = b.packets+1, e.At
 		return
 	}
@@ -65,24 +62,36 @@ func (l *ladder) packet(e trace.Event) {
 // endBursts makes speech after this row stand after it, which is often what a verdict is about.
 func (l *ladder) endBursts() { clear(l.bursts) }
 
-func (l *ladder) hide(e trace.Event, burst *row) {
+func (l *ladder) hide(e trace.Event) {
 	p := *e.Packet
 	p.Bytes, e.Packet = slices.Clone(p.Bytes), &p // the bearer may use them again
-	if l.hidden = (hiddenPacket{Event: e, burst: burst}); burst != nil {
-		l.hidden.before = burst.until
+	l.hidden, l.hiddenSize = append(l.hidden, e), l.hiddenSize+weight(e)
+	for l.hiddenSize > maxHiddenSize {
+		l.hiddenSize -= weight(l.hidden[0])
+		l.hidden[0], l.hidden = trace.Event{}, l.hidden[1:]
 	}
 }
 
-// reveal gives the hidden packet a row of its own.
-func (l *ladder) reveal() {
-	h := l.hidden
-	if h.burst != nil {
-		h.burst.packets, h.burst.until = h.burst.packets-1, h.before
-	} else {
-		l.omitted--
+// weight is about the memory that a packet's event takes.
+func weight(e trace.Event) int {
+	n := 400 + len(e.Party) + len(e.Packet.Bytes)
+	for _, m := range e.Packet.Messages {
+		n += 80 + len(m.Protocol) + len(m.Name) + len(m.Fields) + len(m.Error)
 	}
-	l.endBursts()
-	l.addPacket(h.Event)
+	return n
+}
+
+// reveal gives the last hidden packet that is wanted a row of its own, or returns nil.
+func (l *ladder) reveal(wanted func(trace.Event) bool) *row {
+	for i, e := range slices.Backward(l.hidden) {
+		if wanted(e) {
+			l.hidden, l.hiddenSize = slices.Delete(l.hidden, i, i+1), l.hiddenSize-weight(e)
+			r := l.addPacket(e)
+			l.moveBack()
+			return r
+		}
+	}
+	return nil
 }
 
 func (l *ladder) addPacket(e trace.Event) *row {
@@ -100,7 +109,7 @@ func (l *ladder) addPacket(e trace.Event) *row {
 	r.Facts = facts("Path", fmt.Sprintf("%s → %s, %s, %d octets", p.Src, p.Dst, transport, len(p.Bytes)), "Time", utc(e.Time))
 	var size int
 	r.Body, size = l.bodies.add(p)
-	l.size, l.hidden = l.size+size, hiddenPacket{}
+	l.size += size
 	l.add(e, r)
 	if n := &l.lanes[r.Lane]; n.party == "" {
 		r.Facts = append(r.Facts, facts("Sender", e.Party)...)

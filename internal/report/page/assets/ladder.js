@@ -31,6 +31,7 @@
   const isProblem = c => c.tone === "fail" || c.tone === "inconclusive";
   const checksOf = r => (r.checks ?? []).map(n => checks[n]);
   const isMalformed = r => r.body && bodies[r.body - 1].messages?.some(m => m.error);
+  const fieldsOf = r => (bodies[r.body - 1]?.messages ?? []).flatMap(m => m.fields ?? []);
   const colour = slot => (slot < 0 ? "" : "c" + (slot % 6));
 
   // The ladder.
@@ -122,8 +123,7 @@
   }
 
   function wordsOf(r) {
-    const fields = r.body ? (bodies[r.body - 1].messages ?? []).flatMap(m => m.fields ?? []) : [];
-    return (r.words ??= [r.text, r.note, r.frame, lanes[r.lane]?.name, ...[...(r.facts ?? []), ...fields].map(f => f.name + " " + f.value)].join(" ").toLowerCase());
+    return (r.words ??= [r.text, r.note, r.frame, lanes[r.lane]?.name, ...[...(r.facts ?? []), ...fieldsOf(r)].map(f => f.name + " " + f.value)].join(" ").toLowerCase());
   }
 
   function filter() {
@@ -148,13 +148,15 @@
 
   const factList = facts => facts && el("dl", "", ...facts.flatMap(f => [el("dt", "", f.name), el("dd", "", f.value)]));
 
-  function describeCheck(c) {
+  // Mismatches that are marked among a packet's fields are not listed again.
+  function describeCheck(c, fields = []) {
+    const mismatches = (c.mismatches ?? []).filter(m => !fields.some(f => f.name === m.field));
     const line = (tag, ...cells) => el("tr", "", ...cells.map((text, i) => el(tag, tag === "td" && i === 2 ? "seen" : "", text)));
     return el("div", "check " + c.tone,
       el("h2", "", c.title + " ", el("span", "", c.text), el("span", "verdict " + c.tone, c.verdict)),
       c.reason && el("p", "", c.reason),
-      c.mismatches && el("table", "mismatches", el("thead", "", line("th", "Field", "Wanted", "Seen")),
-        el("tbody", "", ...c.mismatches.map(m => line("td", m.field, m.wanted, m.seen)))),
+      mismatches.length > 0 && el("table", "mismatches", el("thead", "", line("th", "Field", "Wanted", "Seen")),
+        el("tbody", "", ...mismatches.map(m => line("td", m.field, m.wanted, m.seen)))),
       factList(c.facts));
   }
 
@@ -202,13 +204,19 @@
 
   function describeRow(r) {
     const own = checksOf(r);
-    if (r.kind === "check") return own.map(describeCheck);
+    if (r.kind === "check") return own.map(c => describeCheck(c));
     const from = lanes[r.lane]?.name ?? "";
     const parts = [el("h2", "", r.text + " ", el("span", "quiet", r.kind === "gap" ? "" : `${r.body ? "from" : "at"} ${from}, ${r.at} s`))];
     if (!r.body) return [...parts, factList(r.facts)];
     const about = [r.frame && "frame " + r.frame, r.kind === "speech" && `${r.note}; this is the first`, ...r.facts.map(f => f.value)];
     return [...parts, el("p", "quiet", about.filter(Boolean).join(" · ")),
-      describeBody(bodies[r.body - 1], own.flatMap(c => c.mismatches ?? [])), ...own.map(describeCheck)];
+      describeBody(bodies[r.body - 1], own.flatMap(c => c.mismatches ?? [])), ...own.map(c => describeCheck(c, fieldsOf(r)))];
+  }
+
+  function describeTimers(n) {
+    const running = bars.filter(b => b.lane === bars[0].lane && b.from <= n && n < b.to).sort((a, b) => b.slot - a.slot);
+    return running.length > 0 && rows[n].kind !== "check" &&
+      el("p", "running quiet", `Running at ${lanes[bars[0].lane].name}: `, ...running.map(b => el("span", "mark " + colour(b.slot), b.name)));
   }
 
   function show(parts, check) {
@@ -237,7 +245,7 @@
     }
     scrollTo(n, centre);
     draw();
-    show(describeRow(rows[n]), check);
+    show([describeTimers(n), ...describeRow(rows[n])], check);
   }
 
   function selectCheck(n) {
