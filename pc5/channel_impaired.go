@@ -1,6 +1,7 @@
 package pc5
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"net/netip"
 	"time"
@@ -32,16 +33,16 @@ type Impairments struct {
 type impaired struct {
 	Impairments
 	random   *rand.Rand
+	period   time.Duration // the last that was set, for what is still waiting
 	boundary *loop.Timer // of the next period in which somebody sends
 }
 
 // Impair sets how the channel treats the datagrams that are sent from now on.
-// The Period of the first call stays.
 func (c *Channel) Impair(i Impairments) {
 	if c.impaired == nil {
-		c.impaired = &impaired{Impairments: i, boundary: c.loop.NewTimer(c.beginPeriod)}
+		c.impaired = &impaired{boundary: c.loop.NewTimer(c.beginPeriod)}
 	}
-	i.Period = c.Period
+	c.period = cmp.Or(i.Period, c.period)
 	c.Impairments, c.random = i, rand.New(rand.NewPCG(i.Seed, 0))
 }
 
@@ -52,6 +53,10 @@ func (i *impaired) inRange(from, to *channelParty) bool {
 }
 
 func (c *Channel) scatter(from *channelParty, p Packet) {
+	if c.Loss+c.Duplication+c.Reordering == 0 && c.Reaches == nil {
+		c.deliverAt(c.loop.Now()+c.delay, p, from, nil)
+		return
+	}
 	for _, to := range c.parties {
 		if c.inRange(from, to) && !c.chance(c.Loss) {
 			c.arrive(c.loop.Now()+c.delay, p, from, to)

@@ -32,12 +32,12 @@ func (c *Channel) enqueue(from *channelParty, p Packet) {
 	p.At = c.loop.Now()
 	from.radio.queue = append(from.radio.queue, p)
 	if !c.boundary.Running() {
-		c.boundary.ResetAt((p.At + grantLead + c.Period - 1) / c.Period * c.Period)
+		c.boundary.ResetAt((p.At + grantLead + c.period - 1) / c.period * c.period)
 	}
 }
 
 func (c *Channel) beginPeriod() {
-	start := c.loop.Now() / c.Period * c.Period
+	start := c.loop.Now() / c.period * c.period
 	ready := func(p *channelParty) int {
 		waiting := slices.IndexFunc(p.radio.queue, func(p Packet) bool { return p.At+grantLead > start })
 		if waiting < 0 {
@@ -58,7 +58,7 @@ func (c *Channel) beginPeriod() {
 			from.radio.queue = slices.Delete(from.radio.queue, 0, n)
 		}
 		if len(from.radio.queue) > 0 {
-			c.boundary.ResetAt(start + c.Period)
+			c.boundary.ResetAt(start + c.period)
 		}
 	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"example.com/mcptt/internal/config"
 	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/text"
 )
 
 // app holds the streams and the flags that every command has.
@@ -88,17 +89,29 @@ func isTerminal(w io.Writer) bool {
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// commandLine returns the command that repeats this one, quoted for a shell.
-func (a *app) commandLine(c *cobra.Command, seed uint64) string {
+// shellLine returns an offnet command, quoted for a shell.
+func shellLine(args []string) string {
 	words := []string{"offnet"}
-	for _, arg := range a.args {
+	for _, arg := range args {
 		if !plainWord.MatchString(arg) {
 			arg = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
 		}
 		words = append(words, arg)
 	}
-	if !c.Flags().Changed("seed") {
-		words = append(words, "--seed", fmt.Sprint(seed))
-	}
 	return strings.Join(words, " ")
+}
+
+// commandLine returns the command that repeats this one.
+func (a *app) commandLine(c *cobra.Command, seed uint64) string {
+	if c.Flags().Changed("seed") {
+		return shellLine(a.args)
+	}
+	return fmt.Sprint(shellLine(a.args), " --seed ", seed)
+}
+
+// warn prints what the user should know, although the command goes on.
+func (a *app) warn(warnings ...string) {
+	for _, w := range warnings {
+		fmt.Fprintln(a.stderr, "offnet: warning: "+text.Printable(w))
+	}
 }

@@ -9,18 +9,20 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/mcptt/internal/fault"
+	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/internal/link"
 	"example.com/mcptt/internal/report"
 	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet"
 	"example.com/mcptt/scenarios"
 )
 
 func init() { commands = append(commands, runCommand) }
 
 type runFlags struct {
-	all, offNetwork, verbose bool
-	out                      string
-	link                     link.Config
+	all, offNetwork, verbose, coverage bool
+	out                                string
+	link                               link.Config
 }
 
 func runCommand(a *app) *cobra.Command {
@@ -43,6 +45,7 @@ then declare how the device is configured.`,
 	flags.BoolVar(&f.offNetwork, "off-network", false, "leave out the on-network cases")
 	flags.StringVar(&bench.SIP, "sip", "", "in on-network cases, wait on `HOST:PORT` for an outside client to register")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer")
+	flags.BoolVar(&f.coverage, "coverage", false, "show how many transition rows the built-in UE took, and list the others")
 	flags.StringVar(&f.out, "out", "", "write the traces, the captures and junit.xml to `DIR`")
 	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
 	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
@@ -53,6 +56,9 @@ then declare how the device is configured.`,
 		if err != nil {
 			return err
 		}
+		if f.coverage && !f.link.IsVirtual() {
+			return errors.New("--coverage counts the rows of the built-in UE; a device does not show its own")
+		}
 		if bench.Fault != "" {
 			known, err := fault.Find(bench.Fault)
 			if bench.Fault = known.Name; err != nil {
@@ -62,6 +68,7 @@ then declare how the device is configured.`,
 		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
 		bench.Settings, bench.Seed = a.settings, seed(f.link.IsVirtual())
 		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
+		a.warn(link.Warnings(a.settings)...)
 		bench.Countdown = a.countdown(bench.Adapter == "")
 		return a.runCases(c.Context(), &bench, cases, f)
 	}
@@ -113,6 +120,10 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		sinks = append(sinks, folder.Record)
 		defer func() { err = outranking(folder.Close(), err) }()
 	}
+	var coverage fsm.Coverage
+	if f.coverage {
+		sinks = append(sinks, coverage.Record)
+	}
 	bench.Trace = trace.Tee(sinks...)
 
 	var results []trace.Result
@@ -127,6 +138,14 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		if results = append(results, result); tables && len(cases) > 1 {
 			screen.Linef("")
 		}
+	}
+	if f.coverage && a.json {
+		if err := writeJSON(a.stdout, coverageOf(&coverage, offnet.Machines())...); err != nil {
+			return err
+		}
+	} else if f.coverage {
+		printCoverage(screen, coverageOf(&coverage, offnet.Machines()))
+		screen.Linef("")
 	}
 	if len(cases) > 1 && !a.json {
 		report.Summary(screen, results)

@@ -56,6 +56,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	} else if party == "ss-ue1" {
 		config.Name, config.Settings, config.SSRC = "SS-UE1", profile.AsSS(a.settings), new(profile.SSSSRC.Get(a.settings))
 	}
+	a.warn(link.Warnings(a.settings)...)
 	f.link.Seed = seed
 	l, err := link.Open(f.link, config.Settings)
 	if err != nil {

@@ -16,6 +16,7 @@ type Driver struct {
 	Perform  func(*Action)              // the owner's; it must not step this machine
 
 	timers [param.NumTimers]*loop.Timer
+	last   *RowInfo
 }
 
 // Run carries out actions in their order.
@@ -23,10 +24,16 @@ func (d *Driver) Run(actions []Action) {
 	for i := range actions {
 		switch a := &actions[i]; a.Kind {
 		case Took:
-			d.traceRow(a)
+			if !d.Trace.Brief || a.Row != d.last || a.From != a.To {
+				d.traceRow(a)
+			}
+			d.last = a.Row
 		case StartTimer:
-			d.timer(a.Timer).Reset(a.For)
-			d.traceTimer(a.Timer, trace.TimerStarted, trace.Seconds(a.For))
+			t := d.timer(a.Timer)
+			if !d.Trace.Brief || !t.Running() {
+				d.traceTimer(a.Timer, trace.TimerStarted, trace.Seconds(a.For))
+			}
+			t.Reset(a.For)
 		case StopTimer:
 			d.timer(a.Timer).Stop()
 			d.traceTimer(a.Timer, trace.TimerStopped, 0)
