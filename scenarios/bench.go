@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/link"
 	"example.com/mcptt/internal/peer"
@@ -47,6 +48,9 @@ type Bench struct {
 	SDR string
 	// SIP is where an on-network case waits for an outside client, as HOST:PORT.
 	SIP string
+	// GNSS, from gnss.Open, keeps the time, the feeds and a receiver across the
+	// cases in real time. Without it there are no feeds and no receiver.
+	GNSS *gnss.Station
 	// Adapter is the shell command that drives the device. It is started anew
 	// for each case. Without it, a person is prompted.
 	Adapter string
@@ -101,7 +105,7 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	}
 	s.trace.EmitAt(0, trace.Event{Begin: s.begin()})
 	result = s.run.Play(ctx, s.peer, s.devices)
-	result.Seed = b.Seed
+	result.Seed, result.Remarks = b.Seed, append(result.Remarks, s.link.Remarks()...)
 	s.trace.Emit(trace.Event{End: &result})
 	return result, nil
 }
@@ -117,6 +121,7 @@ func (b *Bench) settingsFor(c *script.Case) (*setting.Set, error) {
 
 // start opens the link, and makes the run that will listen on it.
 func (s *session) start(config link.Config) (err error) {
+	config.GNSS = s.bench.GNSS
 	if s.link, err = link.Open(config, s.settings); err != nil {
 		return err
 	}
@@ -124,6 +129,7 @@ func (s *session) start(config link.Config) (err error) {
 	s.trace.Sink = s.bench.Trace
 	env := &script.Env{Settings: s.settings, Remembered: map[string]string{}, Now: s.link.GNSS.Now}
 	s.run = runner.New(runner.Config{Case: s.script, Env: env, Loop: s.link.Loop, Trace: s.trace, Countdown: s.bench.Countdown})
+	s.link.GNSS.Watch(s.run.Remark, s.run.Lost)
 	return nil
 }
 

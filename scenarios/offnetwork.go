@@ -18,7 +18,7 @@ func (s *session) openOffNetwork() error {
 	b := s.bench
 	config := link.Config{Interface: b.Interface, SDR: b.SDR, Seed: b.Seed}
 	if config.IsVirtual() && b.Adapter != "" {
-		return errors.New("an adapter drives a device in real time, which needs an interface: add --iface NAME")
+		return errors.New("an adapter drives a device in real time, which needs an interface: add --iface NAME or --sdr URL")
 	}
 	if err := s.start(config); err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/internal/link"
@@ -50,6 +51,7 @@ then declare how the device is configured.`,
 	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
 	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
 	addLinkFlags(c, &f.link)
+	addGNSSFlags(c)
 	seed := addSeedFlag(c)
 	c.RunE = func(c *cobra.Command, names []string) error {
 		cases, err := f.load(names)
@@ -70,7 +72,10 @@ then declare how the device is configured.`,
 		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
 		a.warn(link.Warnings(a.settings)...)
 		bench.Countdown = a.countdown(bench.Adapter == "")
-		return a.runCases(c.Context(), &bench, cases, f)
+		return a.withGNSS(c, f.link.IsVirtual() && bench.SIP == "", func(station *gnss.Station) error {
+			bench.GNSS = station
+			return a.runCases(c.Context(), &bench, cases, f)
+		})
 	}
 	return c
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/fault"
@@ -40,14 +41,20 @@ adapter protocol, so it can stand for a device in offnet run --dut.`,
 	c.Flags().StringVar(&f.fault, "fault", "", "misbehave in the way `NAME` (see list --faults)")
 	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer on standard error")
 	addLinkFlags(c, &f.link)
+	addGNSSFlags(c)
 	seed := addSeedFlag(c)
-	c.RunE = func(c *cobra.Command, _ []string) error { return a.runUE(c.Context(), f, seed(false)) }
+	c.RunE = func(c *cobra.Command, _ []string) error {
+		return a.withGNSS(c, f.link.IsVirtual(), func(station *gnss.Station) error {
+			f.link.GNSS = station
+			return a.runUE(c.Context(), f, seed(false))
+		})
+	}
 	return c
 }
 
 func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	if f.link.IsVirtual() {
-		return errors.New("a UE needs an interface: add --iface NAME, such as --iface lo")
+		return errors.New("a UE needs an interface: add --iface NAME, such as --iface lo, or --sdr URL")
 	}
 	server := &adapter.Server{Out: a.stdout, JSON: a.json}
 	config := offnet.Config{Settings: a.settings, Seed: seed, Name: "UE", Notify: server.Notify}
@@ -62,7 +69,10 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, l.Close()) }()
+	defer func() {
+		a.warn(l.Remarks()...)
+		err = errors.Join(err, l.Close())
+	}()
 	bearer, err := l.Attach(profile.UEAddress.Get(config.Settings))
 	if err != nil {
 		return err
