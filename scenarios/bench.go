@@ -128,7 +128,7 @@ func (s *session) start(config link.Config) (err error) {
 	s.trace = &s.link.Trace
 	s.trace.Sink = s.bench.Trace
 	env := &script.Env{Settings: s.settings, Remembered: map[string]string{}, Now: s.link.GNSS.Now}
-	s.run = runner.New(runner.Config{Case: s.script, Env: env, Loop: s.link.Loop, Trace: s.trace, Countdown: s.bench.Countdown})
+	s.run = runner.New(runner.Config{Case: s.script, Env: env, Loop: s.link.Loop, GNSS: s.link.GNSS, Trace: s.trace, Countdown: s.bench.Countdown})
 	s.link.GNSS.Watch(s.run.Remark, s.run.Lost)
 	return nil
 }
