@@ -103,9 +103,8 @@ func (a *app) commandLine(c *cobra.Command, seed uint64) string {
 	return fmt.Sprint(shellLine(a.args), " --seed ", seed)
 }
 
-// warn prints what the user should know, although the command goes on.
-func (a *app) warn(warnings ...string) {
+func (a *app) warnAll(warnings []string) {
 	for _, w := range warnings {
-		fmt.Fprintln(a.stderr, "offnet: warning: "+text.Printable(w))
+		a.warn(w)
 	}
 }

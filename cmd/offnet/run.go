@@ -70,7 +70,7 @@ then declare how the device is configured.`,
 		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
 		bench.Settings, bench.Seed = a.settings, seed(f.link.IsVirtual())
 		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
-		a.warn(link.Warnings(a.settings)...)
+		a.warnAll(link.Warnings(a.settings))
 		bench.Countdown = a.countdown(bench.Adapter == "")
 		return a.withGNSS(c, f.link.IsVirtual() && bench.SIP == "", func(station *gnss.Station) error {
 			bench.GNSS = station

@@ -63,14 +63,14 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	} else if party == "ss-ue1" {
 		config.Name, config.Settings, config.SSRC = "SS-UE1", profile.AsSS(a.settings), new(profile.SSSSRC.Get(a.settings))
 	}
-	a.warn(link.Warnings(a.settings)...)
+	a.warnAll(link.Warnings(a.settings))
 	f.link.Seed = seed
 	l, err := link.Open(f.link, config.Settings)
 	if err != nil {
 		return err
 	}
 	defer func() {
-		a.warn(l.Remarks()...)
+		a.warnAll(l.Remarks())
 		err = errors.Join(err, l.Close())
 	}()
 	bearer, err := l.Attach(profile.UEAddress.Get(config.Settings))

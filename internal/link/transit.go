@@ -9,15 +9,34 @@ import (
 	"example.com/mcptt/internal/text"
 )
 
+// sidelinkTransit is the longest way of a message: it waits up to a period and
+// 4 ms, and its first copy ends up to 16 ms into the next.
+func sidelinkTransit(period time.Duration) time.Duration { return period + 20*time.Millisecond }
+
+// Transit returns the longest one-way delay that the settings tell of.
+func (l *Link) Transit(settings *setting.Set) time.Duration {
+	if period := periodKey.Get(settings); period > 0 {
+		return sidelinkTransit(period)
+	} else if l.Loop.IsVirtual() {
+		return Delay(settings)
+	}
+	return 0
+}
+
+// Unreliable reports whether the bench itself loses, repeats or reorders
+// datagrams, as the settings ask. A failure may then be the channel's.
+func (l *Link) Unreliable(settings *setting.Set) bool {
+	_, impaired := Impairments(settings, 0)
+	return impaired && l.Loop.IsVirtual() // a sidelink period loses to half duplex
+}
+
 // Warnings says which of the declared timers cannot work on the sidelink period.
 func Warnings(settings *setting.Set) (warnings []string) {
 	period := periodKey.Get(settings)
 	if period == 0 {
 		return nil
 	}
-	// A message waits up to a period and 4 ms, and its first copy ends up to
-	// 16 ms into the next; so does the answer.
-	roundTrip := 2 * (period + 20*time.Millisecond)
+	roundTrip := 2 * sidelinkTransit(period)
 	values := param.From(settings)
 	for _, wait := range []struct {
 		timer param.Timer
