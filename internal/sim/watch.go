@@ -1,0 +1,69 @@
+package sim
+
+import (
+	"time"
+
+	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/trace"
+)
+
+const hasPermission = "O: has permission"
+
+// A watcher follows a group through the UEs' traces and datagrams alone.
+type watcher struct {
+	changed    []*user // since the timers were last checked
+	talkers    int
+	since      time.Duration // when their number last changed
+	burstStart time.Duration
+	bursts     int
+	overlaps   int // times that a talker began beside another
+	announced  map[announcedCall]bool
+}
+
+func (u *user) observe(e trace.Event) {
+	switch {
+	case e.Timer != nil:
+		u.noteTimer(e.Timer)
+	case e.State != nil:
+		u.noteState(e.State)
+		if e.State.Machine == "floor" {
+			u.noteFloor(e.State)
+		}
+	default:
+		return
+	}
+	if !u.changed {
+		u.changed, u.g.changed = true, append(u.g.changed, u)
+	}
+}
+
+func (u *user) noteFloor(t *trace.Transition) {
+	g := u.g
+	switch {
+	case t.From != hasPermission && t.To == hasPermission:
+		g.setTalkers(g.talkers + 1)
+		if g.talkers > 1 {
+			g.overlaps++
+		}
+		// With two talkers, nobody can tell from the trace who is heard.
+		g.bursts, g.burstStart = g.bursts+1, g.loop.Now()
+		for _, other := range g.users {
+			other.listening = other != u && g.talkers == 1 && other.inCall
+		}
+	case t.From == hasPermission && t.To != hasPermission:
+		g.setTalkers(g.talkers - 1)
+	case t.On == "RTP" && u.listening:
+		if u.listening = false; g.phase == measuring {
+			g.result.MouthToEar.add(g.loop.Now() - g.burstStart + speech.FrameTime)
+		}
+	}
+}
+
+func (g *group) setTalkers(n int) {
+	if span := trace.Seconds(g.loop.Now() - g.since); g.phase == measuring && g.talkers > 0 {
+		if g.result.TalkTime += span; g.talkers > 1 {
+			g.result.TwoTalkers += span
+		}
+	}
+	g.talkers, g.since = n, g.loop.Now()
+}
