@@ -56,10 +56,9 @@ func (r *receiver) take(m report, now time.Time, sameHost bool) {
 			r.place, r.fixed = p, now
 		}
 	}
-	const year10000 = 253402300800
 	pulse := m.Class == "PPS"
 	// Without a fix, a receiver's pulses and times run free.
-	if !pulse && m.Class != "TOFF" || !fresh(r.fixed, now) || m.RealSec < gpsEpoch || m.RealSec >= year10000 || m.ClockSec <= 0 {
+	if !pulse && m.Class != "TOFF" || !fresh(r.fixed, now) {
 		return
 	}
 	since := now.Sub(r.epoch)
@@ -68,6 +67,8 @@ func (r *receiver) take(m report, now time.Time, sameHost bool) {
 	}
 	origin := time.Unix(m.RealSec, m.RealNsec).UTC().Add(-since)
 	switch {
+	case origin.Before(time.Unix(gpsEpoch, 0)) || origin.Year() > 9999 || m.ClockSec == 0:
+		return
 	case pulse:
 		r.pulsed, r.recent = now, nil
 	case fresh(r.pulsed, now):

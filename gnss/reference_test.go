@@ -1,7 +1,9 @@
 package gnss
 
 import (
+	"fmt"
 	"math"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -10,6 +12,7 @@ import (
 
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/testenv"
 )
 
 type fataler interface{ Fatal(...any) }
@@ -162,5 +165,27 @@ func BenchmarkInArea(b *testing.B) {
 	r := New(loop.Virtual(), nil)
 	for b.Loop() {
 		r.InArea()
+	}
+}
+
+func TestLeapSecondsAgreeWithTzdata(t *testing.T) {
+	list, err := os.ReadFile("/usr/share/zoneinfo/leap-seconds.list")
+	if err != nil {
+		testenv.Skip(t, "tzdata is not installed")
+	}
+	checked := 0
+	for line := range strings.Lines(string(list)) {
+		var since1900 int64
+		var taiAhead int
+		if _, err := fmt.Sscan(line, &since1900, &taiAhead); err != nil || taiAhead <= 19 {
+			continue
+		}
+		leap := time.Unix(since1900-ntpEpoch, 0).UTC()
+		if checked++; leapsByTable.at(leap) != taiAhead-19 || leapsByTable.at(leap.Add(-1)) != taiAhead-20 {
+			t.Errorf("%d leap seconds at %v", leapsByTable.at(leap), leap)
+		}
+	}
+	if checked < len(leapMonths) {
+		t.Errorf("the list has only %d", checked)
 	}
 }

@@ -17,7 +17,7 @@ const (
 // A tcpFeed serves NMEA to clients. One that falls behind is dropped.
 type tcpFeed struct {
 	mu      sync.Mutex
-	clients map[chan []byte]context.CancelFunc
+	clients map[chan []byte]func()
 }
 
 func (s *Station) serveTCP(address string) (outlet, string, error) {
@@ -26,7 +26,7 @@ func (s *Station) serveTCP(address string) (outlet, string, error) {
 		return nil, "", err
 	}
 	s.onStop(func() { hangUp(listener) })
-	feed, name := &tcpFeed{clients: map[chan []byte]context.CancelFunc{}}, "tcp://"+listener.Addr().String()
+	feed, name := &tcpFeed{clients: map[chan []byte]func(){}}, "tcp://"+listener.Addr().String()
 	full := sync.OnceFunc(func() { s.logf("%s has its limit of %d clients, and turns more away", name, mostClients) })
 	s.workers.Go(func() {
 		for {

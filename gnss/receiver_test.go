@@ -1,0 +1,160 @@
+package gnss
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"example.com/mcptt/internal/loop"
+)
+
+const tpv = `{"class":"TPV","mode":3,"lat":48.1,"lon":11.5,"altHAE":520}`
+
+// timeReport is a TOFF or PPS by which the receiver is ahead of the host.
+func timeReport(class string, host time.Time, ahead time.Duration) string {
+	gnss := host.Add(ahead)
+	return fmt.Sprintf(`{"class":%q,"real_sec":%d,"real_nsec":%d,"clock_sec":%d,"clock_nsec":%d}`,
+		class, gnss.Unix(), gnss.Nanosecond(), host.Unix(), host.Nanosecond())
+}
+
+func TestReceiverChoosesItsTime(t *testing.T) {
+	const ms, noFix = time.Millisecond, `{"class":"TPV","mode":1,"time":"2026-01-01T00:00:00Z"}`
+	r := &receiver{epoch: newYear}
+	for second, c := range []struct {
+		tpv       string
+		pps, toff time.Duration // 0 for none
+		method    string
+		ahead     time.Duration
+	}{
+		{noFix, 5 * ms, 5 * ms, "", 0},
+		{tpv, 0, 1800 * ms, "TOFF", 1800 * ms},
+		{tpv, 0, 1900 * ms, "TOFF", 1900 * ms},
+		{tpv, 0, 1700 * ms, "TOFF", 1900 * ms}, // only more delay
+		{tpv, 0, 900 * ms, "TOFF", 900 * ms},   // a leap second
+		{tpv, 1000 * ms, 900 * ms, "PPS", 1000 * ms},
+		{tpv, 0, 900 * ms, "PPS", 1000 * ms},
+		{tpv, 0, 900 * ms, "PPS", 1000 * ms},
+		{tpv, 0, 900 * ms, "PPS", 1000 * ms},
+		{tpv, 0, 900 * ms, "TOFF", 900 * ms},
+		{noFix, 0, 0, "TOFF", 900 * ms},
+		{noFix, 0, 0, "TOFF", 900 * ms},
+		{noFix, 0, 0, "TOFF", 900 * ms},
+		{noFix, time.Hour, 0, "", 900 * ms}, // the time is held
+		{tpv, 2 * ms, 0, "PPS", 2 * ms},
+	} {
+		host := newYear.Add(time.Duration(second) * time.Second)
+		read := host.Add(40 * ms) // which must not matter
+		lines := []string{c.tpv}
+		if c.pps != 0 {
+			lines = append(lines, timeReport("PPS", host, c.pps))
+		}
+		if c.toff != 0 {
+			lines = append(lines, timeReport("TOFF", host, c.toff))
+		}
+		for _, line := range lines {
+			r.take(parseReport(t, line), read, true)
+		}
+		if method, _ := r.check(read); method != c.method || c.ahead != 0 && r.at(host).Sub(host) != c.ahead {
+			t.Errorf("second %d: %v ahead by %q", second, r.at(host).Sub(host), method)
+		}
+	}
+}
+
+func parseReport(t *testing.T, line string) (m report) {
+	must(t, json.Unmarshal([]byte(line), &m))
+	return m
+}
+
+func TestClockOfAnotherHostIsIgnored(t *testing.T) {
+	r := &receiver{epoch: newYear}
+	r.take(parseReport(t, tpv), newYear, false)
+	r.take(parseReport(t, timeReport("TOFF", newYear.Add(-time.Hour), time.Hour+time.Second)), newYear, false)
+	if ahead := r.at(newYear).Sub(newYear); ahead != time.Second {
+		t.Errorf("%v ahead", ahead)
+	}
+}
+
+func FuzzReport(f *testing.F) {
+	f.Add(tpv)
+	f.Add(timeReport("PPS", newYear, 0))
+	f.Add(`{"class":"TPV","mode":2,"lat":1e300,"lon":0}`)
+	f.Add(`{"class":"TOFF","real_sec":1767225600,"real_nsec":-9223372036854775807,"clock_sec":9223372036854775807}`)
+	f.Fuzz(func(t *testing.T, line string) {
+		var m report
+		if json.Unmarshal([]byte(line), &m) != nil {
+			return
+		}
+		r := &receiver{epoch: newYear, origin: newYear, fixed: newYear}
+		r.take(m, newYear, true)
+		if utc := r.at(newYear); !r.position().onEarth() || utc.Unix() < gpsEpoch || utc.Year() > 9999 {
+			t.Errorf("at %v at %v", r.position(), utc)
+		}
+	})
+}
+
+// fakeGPSD has a pulse, which a real gpsd gets only from hardware. It is an hour
+// ahead, and hangs up on everyone while down is set.
+func fakeGPSD(t *testing.T, down *atomic.Bool) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	t.Cleanup(func() { hangUp(listener) })
+	go func() {
+		for {
+			conn, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			command, err := bufio.NewReader(conn).ReadString('\n')
+			for ; err == nil && strings.Contains(command, `"pps":true`) && !down.Load(); time.Sleep(20 * time.Millisecond) {
+				_, err = fmt.Fprintf(conn, "no JSON\n{\"class\":\"NEW\"}\n%s\r\n%s\r\n", tpv, timeReport("PPS", time.Now(), time.Hour))
+			}
+			hangUp(conn)
+		}
+	}()
+	return listener.Addr().String()
+}
+
+func TestLosingTheReceiver(t *testing.T) {
+	for _, ntp := range []string{"none", "127.0.0.1:0"} {
+		t.Run("ntp "+ntp, func(t *testing.T) {
+			t.Parallel()
+			var down atomic.Bool
+			b := openBench(t, "gpsd="+fakeGPSD(t, &down), "position=receiver", "areas=(48,11 49,11 48,13)", "ntp="+ntp)
+			r := b.attach()
+			var remarks []string
+			var spoiled error
+			r.Watch(func(s string) { remarks = append(remarks, s) }, func(err error) { spoiled = err })
+			check := func(locked bool, source string) {
+				t.Helper()
+				before := time.Now()
+				s := r.Status()
+				if s.Fix != locked || s.InArea != locked || !strings.HasSuffix(s.Source, source) || r.Position() != (Position{48.1, 11.5, 520}) ||
+					s.Time.Before(before.Add(time.Hour-50*time.Millisecond)) || time.Until(s.Time) > time.Hour+50*time.Millisecond {
+					t.Errorf("%+v at %v", s, before)
+				}
+			}
+			check(true, "PPS")
+			down.Store(true)
+			runUntil(t, r.loop, func() bool { return len(remarks) == 1 })
+			check(false, "lost")
+			down.Store(false)
+			runUntil(t, r.loop, func() bool { return len(remarks) == 2 })
+			check(true, "PPS")
+			if !strings.Contains(remarks[0], "is lost") || !strings.Contains(remarks[1], "is back") || (spoiled != nil) != (ntp != "none") {
+				t.Errorf("remarks %q, spoiled by %v", remarks, spoiled)
+			}
+		})
+	}
+}
+
+func runUntil(t *testing.T, l *loop.Loop, done func() bool) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	must(t, l.Run(ctx, done))
+}
