@@ -16,6 +16,7 @@ import (
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet/internal/alert"
@@ -45,6 +46,7 @@ type Config struct {
 type UE struct {
 	config  Config
 	profile *profile.Profile
+	clip    speech.Clip
 	random  *rand.Rand
 	ssrc    uint32
 	trace   *trace.Source
@@ -68,11 +70,15 @@ func NewUE(config Config) (*UE, error) {
 	if err != nil {
 		return nil, err
 	}
+	clip, err := speech.Load(config.Settings)
+	if err != nil {
+		return nil, err
+	}
 	config.Settings = config.Settings.Clone()
 	if config.GNSS == nil {
 		config.GNSS = gnss.New(config.Loop, config.Settings)
 	}
-	u := &UE{config: config, profile: p, random: profile.Random(config.Seed, p.UserID)}
+	u := &UE{config: config, profile: p, clip: clip, random: profile.Random(config.Seed, p.UserID)}
 	u.trace = &trace.Source{Party: cmp.Or(config.Name, "UE"), Clock: config.GNSS, Sink: config.Trace, Brief: config.BriefTrace}
 	if u.ssrc = u.random.Uint32(); config.SSRC != nil {
 		u.ssrc = *config.SSRC
@@ -149,9 +155,13 @@ func (u *UE) configure(values map[string]string) error {
 	if err != nil {
 		return err
 	}
+	clip, err := speech.Load(settings)
+	if err != nil {
+		return err
+	}
 	wasOn := u.groups != nil
 	u.powerOff()
-	u.config.Settings, u.profile = settings, p
+	u.config.Settings, u.profile, u.clip = settings, p, clip
 	if wasOn {
 		return u.powerOn()
 	}

@@ -1,5 +1,5 @@
-// Package speech carries AMR-WB frames in RTP (RFC 4867). It frames speech and
-// does not encode it.
+// Package speech carries AMR-WB frames in RTP and in files (RFC 4867). It
+// frames speech and does not encode it.
 package speech
 
 import (
@@ -21,16 +21,21 @@ type Frame struct {
 	Bits    []byte // from the top bit on, padded with zeros to the octet
 }
 
+// entry returns 0 | FT (4) | Q | 00, which stands before the frame in a payload and in a file.
+func (f Frame) entry() byte {
+	if f.Damaged {
+		return f.Type << 3
+	}
+	return f.Type<<3 | 1<<2
+}
+
 // AppendPayload appends the payload that carries one frame:
 //
 //	bandwidth-efficient  CMR (4) | F | FT (4) | Q | speech bits
 //	octet-aligned        CMR (4) | 0000 | F | FT (4) | Q | 00 | speech bits
 func AppendPayload(b []byte, f Frame, octetAligned bool) []byte {
 	const noModeRequest = 0xF0
-	entry := f.Type << 3
-	if !f.Damaged {
-		entry |= 1 << 2
-	}
+	entry := f.entry()
 	if octetAligned {
 		return append(append(b, noModeRequest, entry), f.Bits...)
 	}

@@ -12,11 +12,12 @@ import (
 
 const clockRate = 16000
 
-// silence is a 12.65 kbit/s frame with every parameter at zero.
-var silence = Frame{Type: 2, Bits: make([]byte, 32)}
-
 // A Stream is one talker's RTP stream. It calls a function when a frame is due.
 type Stream struct {
+	// Clip is what each talk burst plays, over and over; at first the built-in one.
+	Clip Clip
+
+	played  int // frames of this burst
 	loop    *loop.Loop
 	timer   *loop.Timer
 	due     time.Duration
@@ -27,7 +28,7 @@ type Stream struct {
 
 // NewStream returns a silent stream. While it talks it calls frameDue every 20 ms.
 func NewStream(l *loop.Loop, ssrc uint32, random *rand.Rand, frameDue func()) *Stream {
-	s := &Stream{loop: l, base: random.Uint32()}
+	s := &Stream{Clip: builtIn(), loop: l, base: random.Uint32()}
 	s.header = rtp.Header{Version: 2, SSRC: ssrc, SequenceNumber: uint16(random.Uint32())}
 	s.timer = l.NewTimer(func() {
 		frameDue()
@@ -43,7 +44,7 @@ func NewStream(l *loop.Loop, ssrc uint32, random *rand.Rand, frameDue func()) *S
 // Start begins a talk burst, unless one goes on.
 func (s *Stream) Start() {
 	if !s.talking {
-		s.talking, s.header.Marker, s.due = true, true, s.loop.Now()
+		s.talking, s.header.Marker, s.due, s.played = true, true, s.loop.Now(), 0
 		s.timer.ResetAt(s.due)
 	}
 }
@@ -58,8 +59,11 @@ func (s *Stream) Stop() {
 func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
 	s.header.PayloadType = session.PayloadType
 	s.header.Timestamp = s.base + uint32(s.due/(time.Second/clockRate))
-	b, err := s.header.Marshal()
+	frame := s.Clip[s.played%len(s.Clip)]
+	b := make([]byte, s.header.MarshalSize(), s.header.MarshalSize()+2+len(frame.Bits))
+	_, err := s.header.MarshalTo(b)
+	s.played++
 	s.header.Marker = false
 	s.header.SequenceNumber++
-	return AppendPayload(b, silence, session.OctetAligned), err
+	return AppendPayload(b, frame, session.OctetAligned), err
 }
