@@ -28,6 +28,8 @@ func (u *UE) Do(c Command) error {
 		return nil
 	case adapter.Configure:
 		return u.configure(c.Settings)
+	case "gnss":
+		return u.steerGNSS(c.Type)
 	}
 	g, err := u.group(c.Group)
 	if err != nil {
@@ -64,6 +66,21 @@ func (u *UE) do(g *group, c Command) error {
 		}
 	}
 	return calls[0].do(c)
+}
+
+// steerGNSS does to the UE's reference what a lab does at its GNSS simulator.
+func (u *UE) steerGNSS(what string) (err error) {
+	switch r := u.config.GNSS; what {
+	case "outage", "signal":
+		r.SetOutage(what == "outage")
+	case "leave-area":
+		_, err = r.LeaveArea()
+	case "enter-area":
+		_, err = r.ReturnToArea()
+	default:
+		err = adapter.ErrUnsupported
+	}
+	return err
 }
 
 // calls returns the calls that a command may mean, the one in the foreground
