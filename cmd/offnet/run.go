@@ -45,9 +45,9 @@ then declare how the device is configured.`,
 	flags.BoolVar(&f.all, "all", false, "run every built-in case")
 	flags.BoolVar(&f.offNetwork, "off-network", false, "leave out the on-network cases")
 	flags.StringVar(&bench.SIP, "sip", "", "in on-network cases, wait on `HOST:PORT` for an outside client to register")
-	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer")
 	flags.BoolVar(&f.coverage, "coverage", false, "show how many transition rows the built-in UE took, and list the others")
-	flags.StringVar(&f.out, "out", "", "write the traces, the captures and junit.xml to `DIR`")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show a ladder of every message, state change and timer")
+	flags.StringVar(&f.out, "out", "", "write HTML reports, traces, captures and junit.xml to `DIR`")
 	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
 	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
 	addLinkFlags(c, &f.link)
@@ -111,14 +111,13 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 	// Many cases in virtual time are over at once, and the summary says it all.
 	tables := f.verbose || !a.json && (len(cases) == 1 || !f.link.IsVirtual())
 	var sinks []func(trace.Event)
-	if tables {
+	if f.verbose {
+		sinks = append(sinks, (&report.Ladder{Printer: screen}).Record)
+	} else if tables {
 		sinks = append(sinks, (&report.Table{Printer: screen}).Record)
 	}
-	if f.verbose {
-		sinks = append(sinks, report.Log{Printer: screen}.Record)
-	}
 	if f.out != "" {
-		folder, openErr := report.NewFolder(f.out)
+		folder, openErr := report.NewFolder(f.out, offnet.Machines()...)
 		if openErr != nil {
 			return fmt.Errorf("--out: %w", openErr)
 		}

@@ -78,7 +78,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		return err
 	}
 	if f.verbose {
-		config.Trace = report.Log{Printer: &report.Printer{Out: a.stderr}}.Record
+		config.Trace = report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record
 	}
 	config.Loop, config.GNSS, l.Trace.Sink = l.Loop, l.GNSS, config.Trace
 	config.Bearer = dissect.Tap(bearer, l.Trace.As(config.Name))

@@ -75,8 +75,17 @@ func (o *Output) Flush() []Action {
 // Add asks for an action.
 func (o *Output) Add(a Action) { o.actions = append(o.actions, a) }
 
+// next is Add for the actions of every RTP packet: filling one in place is
+// much faster than copying it there.
+func (o *Output) next(k Kind) *Action {
+	o.actions = append(o.actions, Action{})
+	a := &o.actions[len(o.actions)-1]
+	a.Kind = k
+	return a
+}
+
 // Do asks for an action that needs nothing but its kind.
-func (o *Output) Do(k Kind) { o.Add(Action{Kind: k}) }
+func (o *Output) Do(k Kind) { o.next(k) }
 
 // Send asks for a message to be sent.
 func (o *Output) Send(m Message) { o.Add(Action{Kind: Send, Message: m}) }
@@ -90,7 +99,8 @@ func (o *Output) Start(t param.Timer) { o.StartFor(t, o.Params.Timer[t]) }
 // StartFor starts or restarts a calculated timer.
 func (o *Output) StartFor(t param.Timer, d time.Duration) {
 	o.running |= 1 << t
-	o.Add(Action{Kind: StartTimer, Timer: t, For: d})
+	a := o.next(StartTimer)
+	a.Timer, a.For = t, d
 }
 
 // Stop stops those of the timers that run.

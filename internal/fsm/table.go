@@ -142,7 +142,8 @@ func (t *Table[M]) Take(m M, r *Row[M], state *State, out *Output) bool {
 	}
 	// The transition stands before its actions, although they may decide it.
 	from, at := *state, len(out.actions)
-	out.Add(Action{Kind: Took, Row: r.info, From: from})
+	took := out.next(Took)
+	took.Row, took.From = r.info, from
 	if r.do != nil {
 		r.do(m)
 	}

@@ -67,6 +67,9 @@ func TestHeldUpLoopKeepsTheTrueOrder(t *testing.T) {
 	if !slices.Equal(order, []string{"posted before", "timer", "posted after"}) || Lateness(l) < 4*time.Millisecond {
 		t.Errorf("order %q, lateness %v", order, Lateness(l))
 	}
+	if late := LateSince(l, l.Now()); late != 0 {
+		t.Errorf("late by %v since the last event", late)
+	}
 }
 
 func TestRealTimerIsNeverEarly(t *testing.T) {

@@ -12,7 +12,17 @@ type realClock struct {
 	// the events before it keeps packets, commands and timers in their true
 	// order, also when the process was held up.
 	horizon time.Duration
-	worst   time.Duration
+	// stalls holds each lateness that no later one exceeds, the worst first.
+	stalls []stall
+}
+
+type stall struct{ ended, length time.Duration }
+
+func (r *realClock) note(now, late time.Duration) {
+	for len(r.stalls) > 0 && r.stalls[len(r.stalls)-1].length <= late {
+		r.stalls = r.stalls[:len(r.stalls)-1]
+	}
+	r.stalls = append(r.stalls, stall{now, late})
 }
 
 // Real returns a loop on the host's monotonic clock. Close it when done.
@@ -25,11 +35,19 @@ func Real() (*Loop, error) {
 }
 
 // Lateness returns the longest time by which l has run an event late.
-func Lateness(l *Loop) time.Duration {
+func Lateness(l *Loop) time.Duration { return LateSince(l, 0) }
+
+// LateSince is Lateness for the events that ran at or after a loop time.
+func LateSince(l *Loop, since time.Duration) time.Duration {
 	if l.real == nil {
 		return 0
 	}
-	return l.real.worst
+	for _, s := range l.real.stalls {
+		if s.ended >= since {
+			return s.length
+		}
+	}
+	return 0
 }
 
 func (l *Loop) runReal(ctx context.Context, done func() bool) error {
@@ -42,7 +60,7 @@ func (l *Loop) runReal(ctx context.Context, done func() bool) error {
 		sleep := time.Hour
 		if t := l.timers.first(); t != nil {
 			if sleep = t.due.at - l.Now(); t.due.at <= r.horizon {
-				r.worst = max(r.worst, -sleep)
+				r.note(t.due.at-sleep, -sleep)
 				t.fire()
 				continue
 			}
