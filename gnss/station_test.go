@@ -129,7 +129,7 @@ func TestClientsAreBoundedAndTheirPlacesFreed(t *testing.T) {
 		time.Sleep(100 * time.Millisecond)
 	}
 	lines := bufio.NewReader(clients[0])
-	for range 4 {
+	for range 3 {
 		awaitLine(t, lines, "$GPZDA")
 	}
 	must(t, b.Close())

@@ -22,7 +22,7 @@ const (
 	longestGNSS   = 366 * 24 * time.Hour
 	longestMotion = 24 * time.Hour
 	usualMotion   = 300 * time.Second // all that the default build of gps-sdr-sim reads
-	gnssActions   = "outage, restore, leave, return, move:LAT,LON or step:DURATION"
+	gnssActions   = "outage, signal, leave-area, enter-area, move:LAT,LON, step-ahead:D or step-back:D"
 )
 
 func gnssCommand(a *app) *cobra.Command {
@@ -37,8 +37,8 @@ or a real receiver's (--gpsd). Servers listen on loopback unless a host is named
 
 With --motion and no other feed or receiver, it writes that file at once and ends.`,
 		Example: `  offnet gnss --nmea tcp://127.0.0.1:10110 --ntp 127.0.0.1:1123 --start 2020-09-17T23:40:00Z
-  offnet gnss --nmea pty:/tmp/gps0 --at 30s=outage --at 40s=restore
-  offnet gnss --motion leave.csv --at 10s=leave`,
+  offnet gnss --nmea pty:/tmp/gps0 --at 30s=outage --at 40s=signal
+  offnet gnss --motion leave.csv --at 10s=leave-area`,
 		Args: cobra.NoArgs,
 	}
 	addGNSSFlags(c)
@@ -86,6 +86,7 @@ func (p *gnssPlan) parse(events []string, duration string) (err error) {
 	return nil
 }
 
+// parseGNSSEvent takes the words of the gnss step of a case file.
 func parseGNSSEvent(s string) (e gnssEvent, err error) {
 	when, action, found := strings.Cut(s, "=")
 	if !found {
@@ -96,19 +97,21 @@ func parseGNSSEvent(s string) (e gnssEvent, err error) {
 		return e, err
 	}
 	switch verb, value, _ := strings.Cut(action, ":"); {
-	case action == "outage", action == "restore":
+	case action == "outage", action == "signal":
 		e.do = func(r *gnss.Reference) error { r.SetOutage(action == "outage"); return nil }
-	case action == "leave":
+	case action == "leave-area":
 		e.moves, e.do = true, func(r *gnss.Reference) error { _, err := r.LeaveArea(); return err }
-	case action == "return":
+	case action == "enter-area":
 		e.moves, e.do = true, func(r *gnss.Reference) error { _, err := r.ReturnToArea(); return err }
 	case verb == "move":
 		var to gnss.Position
 		to, err = gnss.ParsePosition(value)
 		e.moves, e.do = true, func(r *gnss.Reference) error { r.MoveTo(to); return nil }
-	case verb == "step":
+	case verb == "step-ahead", verb == "step-back":
 		var by time.Duration
-		by, err = setting.Duration(-20*longestGNSS, 20*longestGNSS).Parse(value)
+		if by, err = setting.Duration(0, 20*longestGNSS).Parse(value); verb == "step-back" {
+			by = -by
+		}
 		e.do = func(r *gnss.Reference) error { r.Step(by); return nil }
 	default:
 		err = fmt.Errorf("%q is none of %s", action, gnssActions)

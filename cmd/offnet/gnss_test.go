@@ -4,8 +4,10 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"net"
@@ -21,6 +23,7 @@ import (
 
 	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/trace"
 )
 
 // These tests need InNamespace: it keeps gpsd's shared memory, by which it
@@ -159,6 +162,84 @@ func TestNoGPSDThere(t *testing.T) {
 		out, err := exec.CommandContext(ctx, "offnet", "gnss", "--gpsd", gpsdAddress).CombinedOutput()
 		if exitStatusOf(err) != 2 || !strings.Contains(string(out), "is gpsd running there?") {
 			t.Errorf("%v: %s", err, out)
+		}
+	})
+}
+
+func TestBenchAndUETakeTheirTimeFromGPSD(t *testing.T) {
+	testenv.Need(t, "gpsd")
+	testenv.InNamespace(t, func(t *testing.T) {
+		ref := startReference(t, "--nmea", "tcp://127.0.0.1:10110")
+		_, await := startGPSD(t, "tcp://127.0.0.1:10110")
+		await(has3DFix)
+		// With clocks years apart, the UE would drop the call.
+		const fromGPSD = " --iface lo --position receiver --gpsd " + gpsdAddress
+		r := newBenchRun(t, "offnet ue --json "+shortTFG5+fromGPSD, fromGPSD)
+		r.ends(r.Run(), 0, "")
+		file, err := os.ReadFile(filepath.Join(r.out, "7.1.8.jsonl"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var first trace.Event
+		if err := json.NewDecoder(bytes.NewReader(file)).Decode(&first); err != nil {
+			t.Fatal(err)
+		}
+		if since := first.Time.Sub(simulatedStart); since <= 0 || since > time.Since(ref.earliest) || first.Begin.TimeSource != "gpsd at "+gpsdAddress+", TOFF" {
+			t.Errorf("the run began at %v by %s", first.Time, first.Begin.TimeSource)
+		}
+	})
+}
+
+// startOwnCases runs a case for each list of steps, against our UE.
+func startOwnCases(t *testing.T, flags string, steps ...string) (*exec.Cmd, *json.Decoder) {
+	args := append(strings.Fields("run --json --iface lo "+flags), "--dut", "offnet ue --json --iface lo")
+	for i, list := range steps {
+		path := filepath.Join(t.TempDir(), "case.yaml")
+		content := fmt.Sprintf("format: 1\ncase: own-%d\ntitle: GNSS\nsteps-are: own\npurposes: {1: The UE stays idle}\n"+
+			"steps: [%s, {step: 9, check: {call: S1}, tp: 1}]\n", i, list)
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		args = append(args, path)
+	}
+	cmd := exec.CommandContext(t.Context(), "offnet", args...)
+	cmd.Stderr = os.Stderr
+	stdout, err := cmd.StdoutPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	startDaemon(t, cmd)
+	return cmd, json.NewDecoder(stdout)
+}
+
+func TestGPSDFollowsTheCasesOfARun(t *testing.T) {
+	testenv.Need(t, "gpsd")
+	testenv.InNamespace(t, func(t *testing.T) {
+		const feed = "udp://127.0.0.1:10110"
+		_, await := startGPSD(t, feed)
+		startOwnCases(t, "--nmea "+feed+" --start "+simulatedStart.Format(time.RFC3339),
+			"{step: 1, user: power-on}, {step: 2, gnss: outage}",
+			"{step: 1, user: power-on}, {step: 2, wait: 2s}, {step: 3, gnss: step-ahead, time: 1h}")
+		outage := await(func(r gpsdReport) bool { return r.Mode == 1 })
+		if fix := await(has3DFix); !fix.Time.After(outage.Time) || fix.Time.Sub(simulatedStart) < 3*time.Second || fix.Time.Sub(simulatedStart) > time.Hour {
+			t.Errorf("the second case has %v, after an outage at %v", fix.Time, outage.Time)
+		}
+		await(func(r gpsdReport) bool { return r.Time.Sub(simulatedStart) > time.Hour })
+	})
+}
+
+func TestLosingGPSDEndsARunThatFeedsOthers(t *testing.T) {
+	testenv.Need(t, "gpsd")
+	testenv.InNamespace(t, func(t *testing.T) {
+		startReference(t, "--nmea", "tcp://127.0.0.1:10110")
+		gpsd, _ := startGPSD(t, "tcp://127.0.0.1:10110")
+		run, results := startOwnCases(t, "--ntp 1123 --gpsd "+gpsdAddress, "{step: 1, user: power-on}", "{step: 1, wait: 60s}")
+		var before, after trace.Result
+		if err := errors.Join(results.Decode(&before), gpsd.Process.Kill(), results.Decode(&after)); err != nil {
+			t.Fatal(err)
+		}
+		if status := exitStatusOf(run.Wait()); status != 3 || before.Verdict != trace.Pass || !strings.Contains(after.Reason, "the GNSS reference is lost") {
+			t.Errorf("exit status %d after %s, then %s: %s", status, before.Verdict, after.Verdict, after.Reason)
 		}
 	})
 }
