@@ -16,6 +16,18 @@ blocks:
     - {step: 6, user: ptt-release}
     - {step: 7, send: Floor Release}
 
+  # SS-UE1 takes an idle floor and talks, whatever ss.speech says.
+  ss-talks:
+    - {step: 1, send: Floor Granted, text: SS grants the floor to itself}
+    - {step: 2, ss: talk}
+
+  # SS-UE1 gives up the floor. It pauses first, since speech that overtook the
+  # Floor Release would make the floor seem taken again.
+  ss-lets-go:
+    - {step: 1, ss: hush}
+    - {step: 2, wait: $bench.settle}
+    - {step: 3, send: Floor Release}
+
   # The UE holds the floor, and gives it up.
   let-go:
     - {step: 1, user: ptt-release}
@@ -63,14 +75,13 @@ blocks:
       for: T201*C201
       clause: TS 24.380 7.2.3.6.3
 
-  # The UE is queued. SS-UE1 grants it the floor, and it talks: at once while the
-  # button is held, or else on a new press.
-  granted:
-    - {step: 1, send: Floor Granted, with: {user-id: $ue.id}}
-    - {step: 2, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, tp: none}
-    - {step: 3, if: {speech: absent}, user: ptt-release}
-    - {step: 4, if: {speech: absent}, user: ptt-press, since: 1, within: T233}
-    - {step: 5, expect: RTP, clause: TS 24.380 7.2.3.8.8}
+  # The UE is queued. It has just been granted the floor, and talks: at once while
+  # the button is held, or else on a new press.
+  takes-grant:
+    - {step: 1, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, tp: none}
+    - {step: 2, if: {speech: absent}, user: ptt-release}
+    - {step: 3, if: {speech: absent}, user: ptt-press, since: 1, within: T233}
+    - {step: 4, expect: RTP, clause: TS 24.380 7.2.3.8.8}
 
   # The floor of a basic group call is idle. Every exchange that the test purposes
   # of 7.1.1 and 7.1.2 name, after which it is idle again.
@@ -79,6 +90,7 @@ blocks:
     - {step: 2, use: take}
     - {step: 3, use: arbitrate}
     - {step: 4, if: {group.queueing: true}, use: queued}
-    - {step: 5, if: {group.queueing: true}, use: granted}
-    - {step: 6, if: {group.queueing: true}, use: let-go}
-    - {step: 7, if: {group.queueing: false}, send: Floor Release}
+    - {step: 5, if: {group.queueing: true}, send: Floor Granted, with: {user-id: $ue.id}, text: SS grants the floor to the UE}
+    - {step: 6, if: {group.queueing: true}, use: takes-grant}
+    - {step: 7, if: {group.queueing: true}, use: let-go}
+    - {step: 8, if: {group.queueing: false}, send: Floor Release}

@@ -25,7 +25,7 @@ func (s *SS) alertDefaults(name string) field.Values {
 	}
 	return field.Values{
 		groupID: field.OneText(s.group.ID), originator: field.OneText(about), sendingUser: field.OneText(s.userID),
-		"organization-name": field.OneText("Test bench"),
+		"organization-name": field.OneText(s.profile.Organization),
 	}
 }
 

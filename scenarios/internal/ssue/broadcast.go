@@ -33,7 +33,9 @@ func (s *SS) broadcastDefaults(given field.Values) field.Values {
 	if b := s.broadcast.values; b != nil && (!given.Has(callID) || given.Num(callID) == b.Num(callID)) {
 		return maps.Clone(b)
 	}
-	return overlay(s.newCall(), field.Values{callType: field.OneNum(monp.Broadcast)})
+	media := s.group.Broadcast
+	media.Origin = s.bearer.Source().Addr()
+	return overlay(s.newCall(), field.Values{callType: field.OneNum(monp.Broadcast), description: field.OneText(media.String())})
 }
 
 func (s *SS) followBroadcast(name string, values field.Values, sent bool) {

@@ -35,6 +35,7 @@ var announcement = monp.GroupCallAnnouncement.String()
 type call struct {
 	values field.Values // nil outside a call
 	before field.Values // until the last change; the UE may still announce these
+	quiet  bool         // the peer does not announce it
 	lapsed bool         // its type has run out, at a second that only the UE knows
 	timer  *loop.Timer  // TFG2
 }
@@ -46,7 +47,13 @@ func (c *call) replace(values field.Values) {
 	if c.values != nil && !same(values, c.values) {
 		c.before = c.values
 	}
-	c.values, c.lapsed = values, false
+	c.values, c.quiet, c.lapsed = values, false, false
+}
+
+// hold stops the periodic announcements until a step sends or takes one.
+func (c *call) hold() {
+	c.quiet = true
+	c.timer.Stop()
 }
 
 // basic returns the call's values after the end of its emergency or imminent peril.
@@ -114,8 +121,8 @@ func (s *SS) leaveGroupCall() {
 	s.floor.letGo()
 }
 
-// lapse is TFG13, TFG14 or TFP8 running out at the peer. It announces nothing
-// until a step takes up the call again, or it would do the UE's part for it.
+// lapse is TFG13, TFG14 or TFP8 running out at the peer. It stays quiet,
+// or its announcement would do the UE's part for it.
 func (s *SS) lapse() error {
 	switch {
 	case s.private.going:
@@ -123,7 +130,7 @@ func (s *SS) lapse() error {
 	case s.call.values != nil:
 		s.call.replace(s.call.basic(field.OneNum(s.now()), s.call.values[originator]))
 		s.call.lapsed = true
-		s.call.timer.Stop()
+		s.call.hold()
 	default:
 		return errors.New("SS-UE1 is in no call whose type could lapse")
 	}
@@ -137,7 +144,9 @@ func (s *SS) hearAnnouncement(v field.Values) bool {
 		v = overlay(maps.Clone(v), only(s.call.values, changeTime))
 		return same(v, s.call.values) || v.Num(callID) == s.call.before.Num(callID) && v.Num(callType) == s.call.before.Num(callType)
 	case same(v, s.call.values):
-		s.postpone()
+		if !s.call.quiet {
+			s.postpone()
+		}
 		return true
 	}
 	return same(v, s.call.before)

@@ -32,12 +32,15 @@ func (s *SS) openGroupMedia(values field.Values) {
 
 // Unheard implements peer.LateListener.
 func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
-	at := s.media.floorAt
-	if l.Name != mcpt.Granted.String() || !at.Addr().IsMulticast() || at == s.group.Media.Floor || s.listening[at] < since {
+	at, declared, key := s.media.floorAt, s.group.Media.Floor, "group.floor-port"
+	if s.broadcast.values != nil {
+		declared, key = s.group.Broadcast.Floor, "group.broadcast-floor-port"
+	}
+	if l.Name != mcpt.Granted.String() || !at.Addr().IsMulticast() || at == declared || s.listening[at] < since {
 		return ""
 	}
 	return fmt.Sprintf("the UE's SDP has floor control at %s, where its first Floor Granted may have gone before the bench could listen; "+
-		"if that port is fixed, declare it with --set group.floor-port=%d", at, at.Port())
+		"if that port is fixed, declare it with --set %s=%d", at, key, at.Port())
 }
 
 // awaitsCallAt reports whether dst is the floor port of a call that the UE may

@@ -89,12 +89,7 @@ func (s *SS) openPrivate() (err error) {
 	return err
 }
 
-func (s *SS) privateSession(own netip.Addr) sdp.Session {
-	session := s.group.Media
-	session.Origin, session.Queueing = own, false
-	session.Speech, session.Floor = netip.AddrPortFrom(own, session.Speech.Port()), netip.AddrPortFrom(own, session.Floor.Port())
-	return session
-}
+func (s *SS) privateSession(own netip.Addr) sdp.Session { return s.profile.Private.Media(own, 0) }
 
 func (s *SS) transmitPrivate(payload []byte) error {
 	if err := s.openPrivate(); err != nil {
@@ -140,7 +135,7 @@ func (p *private) continuedBy(v field.Values) bool {
 
 func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 	p := &s.private
-	if sent {
+	if sent && name != monp.PrivateCallRinging.String() {
 		s.notePrivateAnswer(name)
 	}
 	switch {
@@ -174,7 +169,7 @@ func (s *SS) endPrivateEmergency() {
 // parsePrivateMedia reads the UE's SDP. It refuses any address but the UE's, or
 // a device could aim the bench's speech at any host.
 func (s *SS) parsePrivateMedia(v field.Values) (sdp.Session, error) {
-	session, err := sdp.Parse(v.Text(description))
+	session, err := profile.ParsePrivateMedia(v.Text(description))
 	if at := s.device.address.WithZone(""); err == nil && (session.Speech.Addr() != at || session.Floor.Addr() != at) {
 		err = errors.New("the SDP's address is not the UE's")
 	}

@@ -93,6 +93,9 @@ func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
 		a.Routine = s.hearAnnouncement(a.Values)
 	}
 	if a.From != peer.UE {
+		if a.From != "" && cmp.Or(a.Values.Text(queuedUser), a.Values.Text(userID)) == s.device.userID {
+			s.floor.request.copies = 0 // a further UE has answered it, so the peer is not late
+		}
 		a.Routine = a.Routine || a.Protocol == speech.Protocol
 		return false
 	}

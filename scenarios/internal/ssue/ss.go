@@ -38,6 +38,7 @@ var Catalog = &peer.Catalog{
 	Channels: []string{"monp", "private", "floor", "speech"},
 	Actions: []peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
+		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it"},
 		{Name: "lapse", Procedure: "SS lets the emergency or imminent peril run out, and stays quiet"},
 		{Name: "talk", Procedure: "SS starts to send speech"},
 		{Name: "hush", Procedure: "SS stops sending speech"},
@@ -113,7 +114,7 @@ func New(config Config) (*SS, error) {
 	s.floor.talks = profile.SSSpeech.Get(config.Settings)
 	// An originator's Floor Granted follows its announcement at once, so the
 	// likely ports are open before any SDP names them.
-	return s, s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech)
+	return s, s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech, s.group.Broadcast.Floor, s.group.Broadcast.Speech)
 }
 
 // listen keeps what it opens to the end, to hear a UE that should have left.
@@ -176,6 +177,8 @@ func (s *SS) Act(action string) error {
 	switch action {
 	case "leave":
 		s.leave()
+	case "quiet":
+		s.call.hold()
 	case "lapse":
 		return s.lapse()
 	case "talk":

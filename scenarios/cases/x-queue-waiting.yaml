@@ -1,0 +1,52 @@
+format: 1
+case: x-queue-waiting
+title: Off-network / Floor Control / Queued Request
+steps-are: own
+
+purposes:
+  1: The UE asks for its position until it is answered, at most C204 times
+  2: When its user withdraws, the UE sends Floor Release
+  3: Floor Deny ends the wait in the queue
+  4: The UE does not talk on a grant that its user lets pass, and asks anew after T233
+  5: When T203 runs out in the queue, the UE asks anew
+
+needs:
+  ue.acknowledge: false
+  group.queueing: true
+  timers.T203: 3s
+  timers.T233: 1s
+
+steps:
+  - {step: 1, use: switch-on}
+  - {step: 2, use: terminate, with: {type: basic}}
+  - {step: 3, use: ss-talks}
+  - {step: 4, use: queued}
+  - {step: 5, user: queue-position}
+  - {step: 6, expect: Floor Queue Position Request, tp: 1, clause: TS 24.380 7.2.3.8.11}
+  - {step: 7, send: Floor Queue Position Info}
+  - {step: 8, ceases: Floor Queue Position Request, for: T204*C204, tp: 1, clause: TS 24.380 7.2.3.8.3}
+  - {step: 9, user: queue-position}
+  - {step: 10, expect: Floor Queue Position Request, count: C204, every: T204, tp: 1, clause: TS 24.380 7.2.3.8.12}
+  - {step: 11, user: ptt-release}
+
+  - {step: 12, use: queued, tp: 1}
+  - {step: 13, user: withdraw-request}
+  - {step: 14, expect: Floor Release, tp: 2, clause: TS 24.380 7.2.3.8.5}
+  - {step: 15, user: ptt-release}
+
+  - {step: 16, use: queued, tp: 2}
+  - {step: 17, send: Floor Deny}
+  - {step: 18, user: ptt-release}
+  - {step: 19, use: queued, tp: 3}
+
+  - {step: 20, user: ptt-release}
+  - {step: 21, send: Floor Granted, with: {user-id: $ue.id}}
+  - {step: 22, absent: RTP, for: T233, tp: 4, clause: TS 24.380 7.2.3.8.7}
+  - {step: 23, use: ss-talks}
+  - {step: 24, use: queued, tp: 4}
+
+  - {step: 25, ss: hush}
+  - {step: 26, expect: Floor Request, after: T203, tp: 5, clause: TS 24.380 7.2.3.8.10}
+  - {step: 27, send: Floor Deny}
+  - {step: 28, user: ptt-release}
+  - {step: 29, use: hang-up}

@@ -1,0 +1,26 @@
+format: 1
+case: x-talk-time
+title: Off-network / Floor Control / Talk Time Limit
+steps-are: own
+
+purposes:
+  1: When T206 and T207 have run out, the UE releases the floor
+  2: If a user is queued then, the UE grants the floor to that user
+
+needs:
+  group.queueing: true
+  ue.floor-priority: 0
+  timers.T206: 2s
+  timers.T207: 1s
+
+steps:
+  - {step: 1, use: switch-on}
+  - {step: 2, use: originate, with: {type: basic}}
+  - {step: 3, expect: Floor Release, since: 2, after: T206 + T207, tp: 1, clause: TS 24.380 7.2.3.5.10}
+  - {step: 4, ceases: RTP, for: 300ms, tp: 1, clause: TS 24.380 7.2.3.5.10}
+  - {step: 5, user: ptt-release}
+  - {step: 6, use: take}
+  - {step: 7, use: queues-ss}
+  - {step: 8, use: hands-over, tp: 2}
+  - {step: 9, user: ptt-release}
+  - {step: 10, use: hang-up}
