@@ -15,6 +15,16 @@ type Status struct {
 	PrivateCall string `json:"private_call,omitempty"`
 	Alert       string `json:"alert,omitempty"`
 	PeerAlert   string `json:"peer_alert,omitempty"`
+
+	// Of an on-network client.
+	Session      string `json:"session,omitempty"`
+	Indication   string `json:"indication,omitempty"` // the latest of floor or transmission control
+	Transmission string `json:"transmission,omitempty"`
+	MEG          string `json:"meg,omitempty"`
+	MEGC         string `json:"megc,omitempty"`
+	MIG          string `json:"mig,omitempty"`
+	MIGC         string `json:"migc,omitempty"`
+	MEA          string `json:"mea,omitempty"`
 }
 
 // A StatusKey describes one key of a Status.
@@ -57,6 +67,12 @@ var StatusKeys = []*StatusKey{
 		{"O: has permission", "permission to talk"},
 		{"O: pending granted", "that the floor goes to another user"},
 		{"O: queued", "a queued floor request"},
+		{"U: has no permission", "no permission to talk"},
+		{"U: pending Request", "a floor request under way"},
+		{"U: has permission", "permission to talk"},
+		{"U: pending Release", "no permission to talk"},
+		{"U: queued", "a queued floor request"},
+		{"Releasing", "no floor control"},
 	}, func(s *Status) *string { return &s.Floor }},
 	{"broadcast", []Shown{
 		{"B1", "no broadcast call"},
@@ -80,6 +96,61 @@ var StatusKeys = []*StatusKey{
 		{"none", "no emergency alert of another user"},
 		{"shown", "another user's emergency alert"},
 	}, func(s *Status) *string { return &s.PeerAlert }},
+	{"session", []Shown{
+		{"none", "no call"},
+		{"calling", "a call being set up"},
+		{"ringing", "an incoming call that waits for an answer"},
+		{"established", "an established call"},
+		{"releasing", "a call being released"},
+		{"refused", "that the call just asked for is not allowed"},
+	}, func(s *Status) *string { return &s.Session }},
+	{"indication", []Shown{
+		{"none", "nothing about the floor"},
+		{"idle", "an idle floor"},
+		{"taken", "that another user has the floor"},
+		{"granted", "that the floor is granted"},
+		{"denied", "that the floor is denied"},
+		{"queued", "that the floor request is queued"},
+		{"revoked", "that the floor is revoked"},
+		{"timeout", "that the server does not answer"},
+	}, func(s *Status) *string { return &s.Indication }},
+	{"transmission", []Shown{
+		{"Start-stop", "no transmission control"},
+		{"U: has no permission to transmit", "no permission to transmit"},
+		{"U: pending request to transmit", "a transmission request under way"},
+		{"U: has permission to transmit", "permission to transmit"},
+		{"U: pending end of transmission", "no permission to transmit"},
+		{"U: queued transmission", "a queued transmission request"},
+		{"Call releasing", "no transmission control"},
+	}, func(s *Status) *string { return &s.Transmission }},
+	{"meg", []Shown{
+		{"no-emergency", "no emergency in the group"},
+		{"in-progress", "an emergency in the group"},
+		{"cancel-pending", "that the group's emergency is being cancelled"},
+		{"confirm-pending", "that the group's emergency awaits confirmation"},
+	}, func(s *Status) *string { return &s.MEG }},
+	{"megc", []Shown{
+		{"emergency-gc-capable", "no emergency call of its own user"},
+		{"emergency-call-requested", "that its user has asked for an emergency call"},
+		{"emergency-call-granted", "that its user's emergency call is granted"},
+	}, func(s *Status) *string { return &s.MEGC }},
+	{"mig", []Shown{
+		{"no-imminent-peril", "no imminent peril in the group"},
+		{"in-progress", "an imminent peril in the group"},
+		{"cancel-pending", "that the group's imminent peril is being cancelled"},
+		{"confirm-pending", "that the group's imminent peril awaits confirmation"},
+	}, func(s *Status) *string { return &s.MIG }},
+	{"migc", []Shown{
+		{"imminent-peril-gc-capable", "no imminent peril call of its own user"},
+		{"imminent-peril-call-requested", "that its user has asked for an imminent peril call"},
+		{"imminent-peril-call-granted", "that its user's imminent peril call is granted"},
+	}, func(s *Status) *string { return &s.MIGC }},
+	{"mea", []Shown{
+		{"no-alert", "no emergency alert of its own user"},
+		{"emergency-alert-confirm-pending", "that its user's alert awaits confirmation"},
+		{"emergency-alert-initiated", "its own user's emergency alert"},
+		{"emergency-alert-cancel-pending", "that its user's alert is being cancelled"},
+	}, func(s *Status) *string { return &s.MEA }},
 }
 
 // Get returns the key's value as the device wrote it.

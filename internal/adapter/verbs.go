@@ -28,6 +28,8 @@ const (
 	PTTRelease       = "ptt-release"
 	QueuePosition    = "queue-position"
 	Withdraw         = "withdraw-request"
+	JoinChat         = "join-chat"
+	StartVideoCall   = "start-video-call"
 )
 
 // A Verb describes a command.
@@ -44,7 +46,10 @@ type Arg struct {
 	Values []string // the first is the default; nil for any text
 }
 
-var groupOnly = []Arg{{Name: "group"}}
+var (
+	groupOnly     = []Arg{{Name: "group"}}
+	onNetworkCall = []Arg{{"type", []string{"basic", "emergency", "imminent-peril"}}, {Name: "group"}}
+)
 
 // Verbs lists the commands.
 var Verbs = []Verb{
@@ -68,6 +73,8 @@ var Verbs = []Verb{
 	{PTTRelease, "Let go of the PTT button", groupOnly},
 	{QueuePosition, "Ask for the position in the floor queue", groupOnly},
 	{Withdraw, "Withdraw the queued floor request", groupOnly},
+	{JoinChat, "On-network: join a chat group call of type {type}", onNetworkCall},
+	{StartVideoCall, "On-network: start a pre-arranged MCVideo group call of type {type}, asking to transmit", onNetworkCall},
 }
 
 type argument struct {

@@ -7,7 +7,8 @@ import "time"
 // A Timer is one of the standard's timers.
 type Timer uint8
 
-// The timers of TS 24.379 annex B.3 and TS 24.380 clause 11.1.2.
+// The timers of TS 24.379 annex B.3, TS 24.380 clause 11.1 and TS 24.581. The
+// last reuses the numbers of TS 24.380, so its timers have a V here.
 const (
 	TFG1 Timer = iota
 	TFG2
@@ -40,6 +41,14 @@ const (
 	T207
 	T230
 	T233
+	T100
+	T101
+	T103
+	T104
+	T132
+	TV100
+	TV101
+	TV102
 	NumTimers
 )
 
@@ -86,13 +95,21 @@ var timers = [NumTimers]TimerInfo{
 	T207:  {Name: "T207", Purpose: "talk time after the warning", Default: 3 * s},
 	T230:  {Name: "T230", Purpose: "floor inactivity", Default: 600 * s},
 	T233:  {Name: "T233", Purpose: "wait for the user after a grant from the queue", Default: 3 * s},
+	T100:  {Name: "T100", Purpose: "on-network Floor Release retransmission", Default: 1 * s},
+	T101:  {Name: "T101", Purpose: "on-network Floor Request retransmission", Default: 1 * s},
+	T103:  {Name: "T103", Purpose: "on-network end of RTP media", Default: 4 * s},
+	T104:  {Name: "T104", Purpose: "on-network Floor Queue Position Request retransmission", Default: 1 * s},
+	T132:  {Name: "T132", Purpose: "on-network wait for the user after a grant from the queue", Default: 2 * s},
+	TV100: {Name: "TV100", Purpose: "Transmission Request retransmission (MCVideo's T100)", Default: 1 * s},
+	TV101: {Name: "TV101", Purpose: "Transmission End Request retransmission (MCVideo's T101)", Default: 1 * s},
+	TV102: {Name: "TV102", Purpose: "Queue Position Request retransmission (MCVideo's T102)", Default: 1 * s},
 }
 
 // A Counter is one of the standard's counters. It counts the first
 // transmission too, so its limit is the number of copies sent.
 type Counter uint8
 
-// The counters of TS 24.379 annex C.2 and TS 24.380 clause 11.2.2.
+// The counters of TS 24.379 annex C.2, TS 24.380 clause 11.2 and TS 24.581.
 const (
 	CFG11 Counter = iota
 	CFG12
@@ -103,6 +120,12 @@ const (
 	C201
 	C204
 	C205
+	C100
+	C101
+	C104
+	CV100
+	CV101
+	CV102
 	NumCounters
 )
 
@@ -122,6 +145,12 @@ var counters = [NumCounters]CounterInfo{
 	C201:  {"C201", "Floor Requests before the floor is taken", 3},
 	C204:  {"C204", "copies of Floor Queue Position Request", 3},
 	C205:  {"C205", "copies of Floor Granted", 4},
+	C100:  {"C100", "on-network copies of Floor Release", 3},
+	C101:  {"C101", "on-network copies of Floor Request", 3},
+	C104:  {"C104", "on-network copies of Floor Queue Position Request", 3},
+	CV100: {"CV100", "copies of Transmission Request (MCVideo's C100)", 3},
+	CV101: {"CV101", "copies of Transmission End Request (MCVideo's C101)", 3},
+	CV102: {"CV102", "copies of Queue Position Request (MCVideo's C102)", 3},
 }
 
 // Info returns the timer's row.

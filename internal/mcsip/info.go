@@ -1,0 +1,175 @@
+package mcsip
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"golang.org/x/text/encoding/ianaindex"
+)
+
+// The values of an indicator. An absent one is empty, which is not false.
+const (
+	True  = "true"
+	False = "false"
+)
+
+// The session types.
+const (
+	Chat        = "chat"
+	Prearranged = "prearranged"
+)
+
+// Info is an mcptt-info or mcvideo-info body (TS 24.379 F.1). What is empty is absent.
+type Info struct {
+	Service Service // empty if there is no such body
+
+	SessionType   string
+	RequestURI    string
+	CallingUser   string
+	CallingGroup  string
+	Emergency     string
+	Alert         string
+	ImminentPeril string
+	OriginatedBy  string
+	ClientID      string
+
+	Encrypted bool // some element is, and so was not read
+}
+
+// An infoElement is a child of the Params element.
+type infoElement struct {
+	name    string // "-" at its start stands for the service's prefix
+	wrapper string // URI, String or Boolean; empty for plain text
+	at      func(*Info) *string
+}
+
+// infoElements is in the order of the schema.
+var infoElements = []infoElement{
+	{"session-type", "", func(i *Info) *string { return &i.SessionType }},
+	{"-request-uri", "URI", func(i *Info) *string { return &i.RequestURI }},
+	{"-calling-user-id", "URI", func(i *Info) *string { return &i.CallingUser }},
+	{"-calling-group-id", "URI", func(i *Info) *string { return &i.CallingGroup }},
+	{"emergency-ind", "Boolean", func(i *Info) *string { return &i.Emergency }},
+	{"alert-ind", "Boolean", func(i *Info) *string { return &i.Alert }},
+	{"imminentperil-ind", "Boolean", func(i *Info) *string { return &i.ImminentPeril }},
+	{"originated-by", "URI", func(i *Info) *string { return &i.OriginatedBy }},
+	{"-client-id", "String", func(i *Info) *string { return &i.ClientID }},
+}
+
+func (e infoElement) nameIn(s Service) string {
+	if e.name[0] == '-' {
+		return string(s) + e.name
+	}
+	return e.name
+}
+
+func (i *Info) marshal() []byte {
+	var b bytes.Buffer
+	s := i.Service
+	fmt.Fprintf(&b, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n<%sinfo xmlns=%q><%[1]s-Params>\r\n", s, s.namespace())
+	for _, e := range infoElements {
+		var value strings.Builder
+		_ = xml.EscapeText(&value, []byte(*e.at(i))) // a Builder cannot fail
+		switch {
+		case value.Len() == 0:
+		case e.wrapper == "":
+			fmt.Fprintf(&b, "<%s>%s</%[1]s>\r\n", e.nameIn(s), &value)
+		default:
+			fmt.Fprintf(&b, "<%s type=\"Normal\"><%s>%s</%[2]s></%[1]s>\r\n", e.nameIn(s), string(s)+e.wrapper, &value)
+		}
+	}
+	fmt.Fprintf(&b, "</%s-Params></%[1]sinfo>\r\n", s)
+	return b.Bytes()
+}
+
+type node struct {
+	XMLName  xml.Name
+	Type     string `xml:"type,attr"`
+	Text     string `xml:",chardata"`
+	Children []node `xml:",any"`
+}
+
+// child returns the first child of that name in the node's own namespace.
+func (n *node) child(name string) *node {
+	for i, c := range n.Children {
+		if c.XMLName == (xml.Name{Space: n.XMLName.Space, Local: name}) {
+			return &n.Children[i]
+		}
+	}
+	return nil
+}
+
+// parseInfo reads the elements in any order, wrapped or bare.
+func parseInfo(s Service, body []byte) (Info, error) {
+	info := Info{Service: s}
+	root, err := parseXML(body)
+	if err != nil {
+		return info, err
+	}
+	if wanted := (xml.Name{Space: s.namespace(), Local: string(s) + "info"}); root.XMLName != wanted {
+		return info, fmt.Errorf("the root is %.40q in namespace %.60q, not %s in %s", root.XMLName.Local, root.XMLName.Space, wanted.Local, wanted.Space)
+	}
+	params := root.child(string(s) + "-Params")
+	if params == nil {
+		return info, nil
+	}
+	for _, e := range infoElements {
+		n := params.child(e.nameIn(s))
+		if n == nil {
+			continue
+		}
+		if n.Type == "Encrypted" {
+			info.Encrypted = true
+			continue
+		}
+		if inner := n.child(string(s) + e.wrapper); inner != nil {
+			n = inner
+		}
+		value := strings.TrimSpace(n.Text)
+		if e.wrapper == "Boolean" {
+			switch value {
+			case True, "1":
+				value = True
+			case False, "0":
+				value = False
+			default:
+				return info, fmt.Errorf("%s is %.20q, which is no boolean", e.name, value)
+			}
+		}
+		*e.at(&info) = value
+	}
+	return info, nil
+}
+
+func parseXML(body []byte) (*node, error) {
+	d := xml.NewDecoder(bytes.NewReader(body))
+	d.CharsetReader = func(name string, r io.Reader) (io.Reader, error) {
+		charset, err := ianaindex.IANA.Encoding(name)
+		if charset == nil || err != nil {
+			return nil, errors.New("unknown encoding")
+		}
+		return charset.NewDecoder().Reader(r), nil
+	}
+	var root node
+	if err := d.Decode(&root); errors.Is(err, io.EOF) {
+		return nil, errors.New("it holds no XML element")
+	} else if err != nil {
+		return nil, err
+	}
+	for {
+		token, err := d.Token()
+		if errors.Is(err, io.EOF) {
+			return &root, nil
+		} else if err != nil {
+			return nil, err
+		}
+		text, isText := token.(xml.CharData)
+		if _, isElement := token.(xml.StartElement); isElement || isText && len(bytes.TrimSpace(text)) > 0 {
+			return nil, errors.New("the XML goes on after its root element")
+		}
+	}
+}
