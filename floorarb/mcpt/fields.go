@@ -48,7 +48,7 @@ func Dissect(datagram []byte) []field.Message {
 		if packets[i].Name != appName {
 			continue
 		}
-		dissected := field.Message{Protocol: Protocol}
+		dissected := field.Message{Protocol: Protocol, Fields: make([]field.Field, 0, 8)}
 		d := decoder{message: &Message{}, visit: func(f field.Field) { dissected.Fields = append(dissected.Fields, f) }}
 		dissected.Err = d.decode(&packets[i])
 		if d.layout != nil {

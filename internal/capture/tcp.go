@@ -4,6 +4,7 @@ import (
 	"errors"
 	"net/netip"
 	"slices"
+	"time"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
@@ -26,6 +27,14 @@ type tcpStreams struct {
 type direction struct{ src, dst netip.AddrPort }
 
 func (d direction) back() direction { return direction{d.dst, d.src} }
+
+func (w *Writer) writeTCP(at time.Time, p *trace.Packet) error {
+	packets, err := w.tcp.packets(p)
+	for i := 0; i < len(packets) && err == nil; i++ {
+		err = w.write(0, at, packets[i])
+	}
+	return err
+}
 
 // packets returns the IP packets that carry one message.
 func (s *tcpStreams) packets(p *trace.Packet) (all [][]byte, err error) {

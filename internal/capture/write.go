@@ -20,6 +20,7 @@ import (
 type Writer struct {
 	file     *pcapgo.NgWriter
 	sidelink int // the interface of the MAC PDUs, or 0 before the first
+	tcp      tcpStreams
 }
 
 // NewWriter begins a file. The interface's name is only shown.
@@ -33,6 +34,8 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 // Record adds the packet or the frame of an event, if it has one.
 func (w *Writer) Record(e trace.Event) error {
 	switch {
+	case e.Packet != nil && e.Packet.TCP:
+		return w.writeTCP(e.Time, e.Packet)
 	case e.Packet != nil:
 		return w.writeUDP(e.Time, e.Packet)
 	case e.Frame != nil:

@@ -81,7 +81,7 @@ func headSize(id uint8) int {
 
 // Fields returns the packet's fields, up to one that runs past its end.
 func (p *Packet) Fields() ([]Field, *field.Error) {
-	var fields []Field
+	fields := make([]Field, 0, 8)
 	for at := 0; at < len(p.Data); {
 		rest, offset := p.Data[at:], p.Offset+HeaderSize+at
 		head := headSize(rest[0])
