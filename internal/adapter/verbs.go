@@ -28,6 +28,7 @@ const (
 	PTTRelease       = "ptt-release"
 	QueuePosition    = "queue-position"
 	Withdraw         = "withdraw-request"
+	GNSS             = "gnss"
 	JoinChat         = "join-chat"
 	StartVideoCall   = "start-video-call"
 )
@@ -73,6 +74,7 @@ var Verbs = []Verb{
 	{PTTRelease, "Let go of the PTT button", groupOnly},
 	{QueuePosition, "Ask for the position in the floor queue", groupOnly},
 	{Withdraw, "Withdraw the queued floor request", groupOnly},
+	{GNSS, "Give the UE's GNSS source the event {type}", []Arg{{"type", []string{"outage", "signal", "leave-area", "enter-area"}}}},
 	{JoinChat, "On-network: join a chat group call of type {type}", onNetworkCall},
 	{StartVideoCall, "On-network: start a pre-arranged MCVideo group call of type {type}, asking to transmit", onNetworkCall},
 }
