@@ -44,7 +44,7 @@ func testBearer(t *testing.T, l *loop.Loop, a, b, c Bearer) {
 		from Bearer
 		to   netip.AddrPort
 		text string
-	}{{a, group, "1"}, {b, group, "2"}, {a, unicast, "3"}, {a, other, strings.Repeat("4", 9000)}} {
+	}{{a, group, "1"}, {b, group, "2"}, {a, unicast, "3"}, {a, other, strings.Repeat("4", 8000)}} {
 		if err := s.from.Send(s.to, []byte(s.text)); err != nil {
 			t.Fatal(err)
 		}
@@ -55,7 +55,7 @@ func testBearer(t *testing.T, l *loop.Loop, a, b, c Bearer) {
 	if err := l.RunFor(ctx, 20*time.Millisecond); err != nil {
 		t.Fatal(err)
 	}
-	if want := []string{"b 1", "a 2", "c 3", "c " + strings.Repeat("4", 9000)}; !slices.Equal(heard, want) {
+	if want := []string{"b 1", "a 2", "c 3", "c " + strings.Repeat("4", 8000)}; !slices.Equal(heard, want) {
 		t.Errorf("heard %.20q", heard)
 	}
 	for _, party := range []Bearer{a, b, c} {

@@ -1,6 +1,7 @@
 package pc5
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"net"
@@ -10,6 +11,7 @@ import (
 
 	"golang.org/x/net/ipv4"
 	"golang.org/x/net/ipv6"
+	"golang.org/x/sys/unix"
 
 	"example.com/mcptt/internal/loop"
 )
@@ -55,7 +57,7 @@ func OpenMulticast(l *loop.Loop, config MulticastConfig) (Bearer, error) {
 		c := ipv4.NewPacketConn(m.sender)
 		err = errors.Join(c.SetMulticastInterface(ifi), c.SetMulticastLoopback(true), c.SetMulticastTTL(TTL), c.SetTTL(TTL))
 	}
-	if err != nil {
+	if err = errors.Join(err, m.pinUnicast()); err != nil {
 		return nil, errors.Join(fmt.Errorf("interface %s: %w", ifi.Name, err), m.sender.Close())
 	}
 	return m, nil
@@ -72,6 +74,24 @@ func (m *multicast) bind(config MulticastConfig) error {
 		err = fmt.Errorf("interface %s: cannot send from %s: %w", m.ifi.Name, addr, err)
 	}
 	return err
+}
+
+// pinUnicast keeps private calls on the interface, whatever the routes say. For
+// IPv4 it also makes a peer reachable that no route leads to.
+func (m *multicast) pinUnicast() error {
+	level, option := unix.IPPROTO_IP, unix.IP_UNICAST_IF
+	if source := m.source.Addr(); source.Is6() && source.IsLinkLocalUnicast() {
+		return nil // its zone has done it
+	} else if source.Is6() {
+		level, option = unix.IPPROTO_IPV6, unix.IPV6_UNICAST_IF
+	}
+	raw, err := m.sender.SyscallConn()
+	if err != nil {
+		return err
+	}
+	index := [4]byte(binary.BigEndian.AppendUint32(nil, uint32(m.ifi.Index))) // in network order, unlike other options
+	controlErr := raw.Control(func(fd uintptr) { err = unix.SetsockoptInet4Addr(int(fd), level, option, index) })
+	return errors.Join(controlErr, err)
 }
 
 func (m *multicast) Source() netip.AddrPort { return m.source }
