@@ -68,18 +68,6 @@ With --iface, show what the groups of the settings send there, and send nothing.
 	return c
 }
 
-func (a *app) warn(message string) {
-	fmt.Fprintln(a.stderr, "offnet: warning: "+text.Printable(message))
-}
-
-// unlessInterrupted turns the error of an interrupted command into its exit status.
-func unlessInterrupted(ctx context.Context, err error) error {
-	if err != nil && ctx.Err() != nil {
-		return exitInconclusive
-	}
-	return err
-}
-
 func (a *app) decodeFile(ctx context.Context, d *decode.Decoder, path string) error {
 	file, err := capture.Open(ctx, path, a.stdin, a.warn)
 	if err != nil {

@@ -3,6 +3,8 @@
 package dissect
 
 import (
+	"bytes"
+
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/rtcpapp"
@@ -30,13 +32,24 @@ func Trace(source *trace.Source, p pc5.Packet, messages []field.Message) {
 	if !source.On() {
 		return
 	}
-	traced := &trace.Packet{Src: p.Src, Dst: p.Dst, TTL: p.TTL, Bytes: p.Payload, Messages: make([]trace.Message, len(messages))}
+	source.EmitAt(p.At, trace.Event{Packet: &trace.Packet{Src: p.Src, Dst: p.Dst, TTL: p.TTL, Bytes: p.Payload, Messages: traced(messages)}})
+}
+
+// Event returns a packet of a capture as an event, which stays valid.
+func (p *Packet) Event(party string) trace.Event {
+	return trace.Event{At: trace.Seconds(p.At), Time: p.Time, Party: party, Packet: &trace.Packet{
+		Frame: p.Frame, Src: p.Src, Dst: p.Dst, TTL: p.TTL, TCP: p.TCP, Bytes: bytes.Clone(p.Payload), Messages: traced(p.Dissected()),
+	}}
+}
+
+func traced(messages []field.Message) []trace.Message {
+	all := make([]trace.Message, len(messages))
 	for i := range messages {
 		m := &messages[i]
-		traced.Messages[i] = trace.Message{Protocol: m.Protocol, Name: m.Name, Fields: m.JSON()}
+		all[i] = trace.Message{Protocol: m.Protocol, Name: m.Name, Fields: m.JSON()}
 		if m.Err != nil {
-			traced.Messages[i].Error = m.Err.Error()
+			all[i].Error = m.Err.Error()
 		}
 	}
-	source.EmitAt(p.At, trace.Event{Packet: traced})
+	return all
 }

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/mcptt/internal/capture"
+	"example.com/mcptt/internal/dissect"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/version"
+)
+
+// What decode, check and replay share.
+
+func (a *app) warn(message string) {
+	fmt.Fprintln(a.stderr, "offnet: warning: "+text.Printable(message))
+}
+
+// unlessInterrupted turns the error of an interrupted command into its exit status.
+func unlessInterrupted(ctx context.Context, err error) error {
+	if err != nil && ctx.Err() != nil {
+		return exitInconclusive
+	}
+	return err
+}
+
+func oneCapture(c *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return errors.New(c.Name() + " takes one capture file, or - for standard input")
+	}
+	return nil
+}
+
+// A surveyed capture has been read once, and can be read again.
+type surveyed struct {
+	*dissect.Cast
+	path   string
+	remove func()
+}
+
+func (a *app) survey(ctx context.Context, path string, warn func(string)) (*surveyed, error) {
+	copied, remove, err := capture.Rereadable(ctx, path, a.stdin)
+	if err != nil {
+		return nil, err
+	}
+	file, err := capture.Open(ctx, copied, nil, warn)
+	if err != nil {
+		remove()
+		return nil, err
+	}
+	defer file.Close()
+	cast, err := dissect.ReadCast(file.Reader)
+	if err != nil {
+		remove()
+		return nil, fmt.Errorf("%s: %w", capture.Name(path), err)
+	}
+	return &surveyed{cast, copied, remove}, nil
+}
+
+// stem returns a capture's name without its folder and extensions.
+func stem(path string) string {
+	if path == capture.Stdin {
+		return "stdin"
+	}
+	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}
+
+// begin opens the trace of a command on a capture. The files of --out get the
+// command's name too, so that they cannot take the place of the capture.
+func (a *app) begin(c *cobra.Command, path string) *trace.Begin {
+	b := &trace.Begin{
+		Format: trace.Format, Version: version.String(), Command: a.command(), Capture: capture.Name(path),
+		Case: stem(path) + "-" + c.Name(), Title: strings.ToUpper(c.Name()[:1]) + c.Name()[1:] + " of " + filepath.Base(capture.Name(path)),
+	}
+	for _, e := range a.settings.All() {
+		b.Settings = append(b.Settings, trace.Setting{Key: e.Key, Value: e.Value, Origin: e.Origin})
+	}
+	return b
+}
+
+// command returns the command line as it was given.
+func (a *app) command() string {
+	line, _, _ := strings.Cut(a.commandLine(&cobra.Command{}, 0)+"\n", " --seed 0\n")
+	return line
+}

@@ -1,0 +1,39 @@
+package check
+
+import (
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/offnet/monp"
+)
+
+func (c *Checker) broadcast(m *monp.Message) {
+	g := c.groupOf(m.GroupID)
+	g.explain(m.CallID, "")
+	k := withID(g.broadcasts, m.CallID)
+	if k != nil && k.ended && c.now-k.heard < k.lifetime {
+		c.remark(procedure, "%s repeats call %d after its end", m.Type, k.id)
+	}
+	if !c.goesOn(k) {
+		k = c.newCall(BroadcastCall, m, m.OriginatingUser, 2*c.params.Timer[param.TFB2]+prompt)
+		g.broadcasts = keepLast(g.broadcasts, k, maxCallsAtOnce)
+		c.openMedia(k, m)
+		c.runs.Delete(keyOf(m))
+	}
+	sameValue(c, m, k, "the originating user", m.OriginatingUser, k.Originator)
+	c.sameSDP(m, k)
+	c.spaced(c.run(m), param.TFB2, m.Type.String(), 0)
+	k.heard = c.now
+	c.restate(k)
+	c.keepOpen(k)
+	c.join(k, m.OriginatingUser)
+}
+
+func (c *Checker) broadcastEnd(m *monp.Message) {
+	g := c.groupOf(m.GroupID)
+	if k := withID(g.broadcasts, m.CallID); k != nil {
+		sameValue(c, m, k, "the originating user", m.OriginatingUser, k.Originator)
+		k.touch(c.packet)
+		k.heard, k.ended = c.now, true
+	} else if meant := latest(g.broadcasts, func(k *call) bool { return c.goesOn(k) && k.Originator == m.OriginatingUser }); meant != nil {
+		c.violation(callIdentifier, "%s has call identifier %d, but the broadcast of frame %d has %d", m.Type, m.CallID, meant.FirstFrame, meant.id)
+	}
+}

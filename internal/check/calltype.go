@@ -1,0 +1,136 @@
+package check
+
+import (
+	"time"
+
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/offnet/monp"
+)
+
+// typeState is a call's type, as call control has given it.
+type typeState struct {
+	callType   monp.CallType
+	former     uint8         // the types that it has had, by typeBit
+	changedAt  time.Duration // in the capture
+	changeTime int64         // in the messages
+	endedAt    int64         // the change time of the last end of an emergency or peril
+	changer    string
+	told       int // messages that have given the type
+	toldAt     time.Duration
+	superseded bool // its originator has started another call
+	doubts     []*doubt
+	missed     monp.CallType // that several users agree on, although call control has not said so
+}
+
+// A doubt is a message that gives another type than its call has. The capture
+// may have lost the change, so what follows decides.
+type doubt struct {
+	*finding
+	sender       string
+	claim        monp.CallType
+	contradicted bool // by a later message
+}
+
+func typeBit(t monp.CallType) uint8 { return 1 << t }
+
+func (c *Checker) setType(k *call, t monp.CallType, by string) {
+	for _, d := range k.doubts {
+		mayPrecede := c.now-d.at <= crossing || k.changeTime != 0 && k.changeTime <= d.time.Unix()
+		if !d.contradicted || d.claim == t && mayPrecede {
+			d.withdraw()
+		}
+	}
+	if t != k.callType {
+		k.former |= typeBit(k.callType)
+		k.addChange(c.packet, t, by)
+	}
+	k.former &^= typeBit(t)
+	k.callType, k.changer, k.changedAt, k.told, k.toldAt, k.doubts, k.missed = t, by, c.now, 1, c.now, nil, 0
+}
+
+// restate takes a message of call control that gives the type as it was.
+func (c *Checker) restate(k *call) {
+	k.told, k.toldAt, k.missed = k.told+1, c.now, 0
+	c.contradict(k, "")
+}
+
+func (c *Checker) contradict(k *call, sender string) {
+	for _, d := range k.doubts {
+		if d.sender != sender {
+			d.contradicted = true
+			d.confirm("it still is", c.packet.Frame)
+		}
+	}
+}
+
+// announcedType follows the type through an announcement of a known call (TS 24.379 10.2.3.4.7.2).
+func (c *Checker) announcedType(k *call, m *monp.Message) {
+	const oneSecond = 2 * time.Second // as whole seconds and a delay can make it
+	sameStamp := m.LastChangeTime == k.changeTime && m.LastChangeUser == k.changer
+	isNew := m.CallType != k.callType && k.former&typeBit(m.CallType) == 0
+	switch {
+	case sameStamp && m.CallType == k.callType:
+		c.restate(k)
+	case sameStamp && isNew && c.now-k.changedAt > oneSecond:
+		c.violation(callType, "%s makes call %d of type %s, with the time and user of its change to %s", m.Type, k.id, m.CallType, k.callType)
+	case m.LastChangeTime > k.changeTime, m.LastChangeTime == k.changeTime && isNew, m.LastChangeUser != k.changer && isNew && rank(m.CallType) > rank(k.callType):
+		k.changeTime = m.LastChangeTime
+		c.setType(k, m.CallType, m.LastChangeUser)
+	case m.CallType != k.callType && c.now-k.changedAt > crossing:
+		// Its sender may have missed the change.
+		c.remark(callType, "%s of %s has call type %s, but call %d has become %s", m.Type, c.sender(), m.CallType, k.id, k.callType)
+	}
+}
+
+// judgeType judges the type that a message gives. The sender is in one of the
+// calls, most likely the last.
+func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp.CallType, what string) {
+	if k := latest(calls, func(k *call) bool { return k.callType == claim }); k != nil {
+		c.contradict(k, sender)
+		return
+	}
+	if latest(calls, func(k *call) bool { return c.excuses(k, sender, claim) }) != nil {
+		return
+	}
+	k := calls[len(calls)-1]
+	for _, d := range k.doubts {
+		if d.claim == claim && d.sender != sender && !d.contradicted {
+			k.missed = claim
+			d.Severity, d.Reason = trace.Remark, d.Reason+"; as others agree, the capture has missed a change"
+		}
+	}
+	if k.missed == claim {
+		return
+	}
+	former := k.former&typeBit(claim) != 0
+	mayHaveMissed := former && k.told < 2 && sender != k.changer
+	f := c.note(c.now-k.toldAt <= prompt && !mayHaveMissed, rule, "%s, but call %d is of type %s", what, k.id, k.callType)
+	if !mayHaveMissed {
+		k.doubts = keepLast(k.doubts, &doubt{finding: f, sender: sender, claim: claim}, maxDoubts)
+	}
+}
+
+// excuses reports whether a sender may rightly take a call to be of another type.
+func (c *Checker) excuses(k *call, sender string, claim monp.CallType) bool {
+	if claim == k.missed || k.former&typeBit(claim) != 0 && c.now-k.changedAt <= crossing && sender != k.changer {
+		return true
+	}
+	// An emergency or peril ends by itself, and no message says so.
+	var life time.Duration
+	switch {
+	case claim == monp.Basic && k.callType == monp.Emergency:
+		life = c.group.EmergencyCancel
+	case claim == monp.Basic && k.callType == monp.ImminentPeril:
+		life = c.group.ImminentPerilCancel
+	case claim == monp.Private && k.callType == monp.EmergencyPrivate:
+		life = c.params.Timer[param.TFP8]
+	default:
+		return false
+	}
+	age := c.now - k.changedAt
+	if k.Kind == GroupCall && k.accepted == nil && k.former == typeBit(0) { // the capture began after the change
+		age = max(age, c.packet.Time.Sub(time.Unix(k.changeTime, 0)))
+	}
+	return age >= life-2*time.Second
+}

@@ -1,0 +1,228 @@
+package check
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/param"
+)
+
+// floor is who may talk on a channel, as far as the capture shows.
+type floor struct {
+	talkers []*talker
+	holder  *talker // by a floor message
+	idle    bool    // by a Floor Release
+	grants  run
+	// A user who granted the floor to itself and is not the call's originator.
+	usurper    string
+	usurpation *finding
+}
+
+// A talker is one SSRC on a channel.
+type talker struct {
+	ssrc uint32
+	user string
+
+	asked     since // the first Floor Request that is still open
+	requests  run
+	positions run
+	denied    since // since its last request
+	late      bool  // the Floor Deny may have come when it had stopped waiting
+	refusals  int   // requests that followed a Floor Deny at once
+	active    since // its last sign of having the floor
+	yielded   since // by a Floor Release, or a Floor Granted to another
+	burst
+}
+
+// since is a time that may not have come.
+type since struct {
+	at  time.Duration
+	set bool
+}
+
+func (c *Checker) mark() since { return since{c.now, true} }
+
+func (c *Checker) within(s since, d time.Duration) bool { return s.set && c.now-s.at <= d }
+
+func (t *talker) name() string {
+	if t.user != "" {
+		return t.user
+	}
+	return fmt.Sprintf("SSRC 0x%08X", t.ssrc)
+}
+
+func (f *floor) talker(ssrc uint32) *talker {
+	if i := slices.IndexFunc(f.talkers, func(t *talker) bool { return t.ssrc == ssrc }); i >= 0 {
+		return f.talkers[i]
+	}
+	t := &talker{ssrc: ssrc}
+	f.talkers = keepLast(f.talkers, t, maxUsers)
+	return t
+}
+
+func (f *floor) byUser(user string) *talker {
+	for _, t := range slices.Backward(f.talkers) {
+		if t.user == user && user != "" {
+			return t
+		}
+	}
+	return nil
+}
+
+// heldAgainst returns the other user who has the floor, if there is one.
+func (c *Checker) heldAgainst(ch *channel, t *talker) *talker {
+	if h := ch.holder; h != nil && h != t && c.within(h.active, c.params.Timer[param.T203]) {
+		return h
+	}
+	return nil
+}
+
+func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Call) {
+	if m.Type != mcpt.Granted && m.Type != mcpt.Deny {
+		ch.grants = run{}
+	}
+	switch m.Type {
+	case mcpt.Request:
+		c.request(ch, t, m)
+	case mcpt.Granted:
+		c.granted(ch, t, m, summary)
+	case mcpt.Taken:
+		c.taken(ch, t, summary)
+	case mcpt.Deny:
+		c.deny(ch, t, m)
+	case mcpt.Release:
+		if t.asked, t.requests = (since{}), (run{}); ch.holder == t {
+			c.stillHolds(ch, "releases the floor")
+			ch.holder, ch.idle, t.yielded = nil, true, c.mark()
+		}
+	case mcpt.QueuePositionRequest:
+		c.repeated(&t.positions, repeatRule{param.C204, param.T204}, m.Type.String(), 0, false)
+	case mcpt.QueuePositionInfo:
+		for _, other := range ch.talkers {
+			other.requests, other.positions = run{}, run{}
+		}
+	}
+}
+
+func (c *Checker) request(ch *channel, t *talker, m *mcpt.Message) {
+	if ch.holder == t {
+		ch.holder = nil
+	}
+	if c.within(t.denied, 2*c.params.Timer[param.T201]) {
+		if t.refusals++; t.refusals == 1 {
+			c.remark(procedure, "%s asks again right after a Floor Deny, which it may not have heard", t.name())
+		}
+	} else {
+		t.refusals = 0
+	}
+	if !t.asked.set || c.now-t.requests.last > max(2*prompt, 3*c.params.Timer[param.T201]) {
+		t.asked = c.mark()
+	}
+	t.denied, t.yielded = since{}, since{}
+	t.intrusion = nil
+	// Speech and a rival's request restart C201.
+	for _, other := range ch.talkers {
+		if other != t {
+			other.requests.copies = min(other.requests.copies, 1)
+		}
+	}
+	if c.heldAgainst(ch, t) != nil {
+		t.requests.copies = min(t.requests.copies, 1)
+		c.spaced(&t.requests, param.T201, m.Type.String(), 0)
+	} else {
+		c.repeated(&t.requests, repeatRule{param.C201, param.T201}, m.Type.String(), 0, ch.idle || len(ch.calls) > 0 && ch.holder == nil)
+	}
+}
+
+func (c *Checker) deny(ch *channel, from *talker, m *mcpt.Message) {
+	if ch.holder == from {
+		c.stillHolds(ch, "denies the floor")
+		from.active = c.mark()
+	} else if ch.holder == nil && !from.yielded.set {
+		ch.holder, ch.idle, from.active = from, false, c.mark()
+	}
+	t := ch.byUser(m.UserID)
+	if t == from {
+		c.violation(callValues, "%s has the User ID of its own sender, %s", m.Type, m.UserID)
+	}
+	if t == nil || !t.asked.set || t == ch.holder {
+		return
+	}
+	patience := c.params.Timer[param.T201] * time.Duration(c.params.Limit[param.C201]-1)
+	t.late = t.requests.copies >= c.params.Limit[param.C201] || c.now-t.asked.at >= patience && !c.within(from.spoke, patience)
+	t.denied, t.asked, t.requests = c.mark(), since{}, run{}
+}
+
+// defies reports whether t was told by the present holder that it may not talk.
+func (c *Checker) defies(ch *channel, t *talker) bool {
+	return c.within(t.denied, c.params.Timer[param.T203]) && !t.late && c.heldAgainst(ch, t) != nil
+}
+
+func (c *Checker) taken(ch *channel, t *talker, summary *Call) {
+	limit := c.params.Limit[param.C201]
+	switch holder := c.heldAgainst(ch, t); {
+	case ch.holder == t:
+	case c.defies(ch, t):
+		c.violation(permission, "%s takes the floor after %s has denied it", t.name(), holder.name())
+	case holder != nil && c.within(holder.spoke, crossing):
+		c.remark(permission, "%s takes the floor while %s talks", t.name(), holder.name())
+	case (ch.idle || t.asked.set) && t.requests.copies < limit:
+		c.remark(permission, "%s takes the floor after %d Floor Requests in the capture, and C201 is %d", t.name(), t.requests.copies, limit)
+	}
+	c.give(ch, t, summary)
+}
+
+func (c *Checker) granted(ch *channel, from *talker, m *mcpt.Message, summary *Call) {
+	c.repeated(&ch.grants, repeatRule{param.C205, param.T205}, m.Type.String(), c.hash(c.packet.Payload), true)
+	to := ch.byUser(m.UserID)
+	if m.GrantedSSRC.Present {
+		if to != nil && to.asked.set && to.ssrc != m.GrantedSSRC.Value {
+			c.violation(callValues, "%s gives %s the SSRC 0x%08X, but its Floor Request had 0x%08X", m.Type, m.UserID, m.GrantedSSRC.Value, to.ssrc)
+		} else {
+			to = ch.talker(m.GrantedSSRC.Value)
+		}
+	}
+	if to == nil {
+		ch.holder, ch.idle = nil, false
+		return
+	}
+	if to.user == "" {
+		to.user = m.UserID
+	}
+	if to == from {
+		c.selfGranted(ch, to)
+	} else if ch.grants.copies > 1 {
+		return // the grantee may be done by now
+	} else {
+		from.yielded = c.mark()
+	}
+	c.give(ch, to, summary)
+}
+
+// selfGranted judges a grant to oneself, with which only an originator begins.
+func (c *Checker) selfGranted(ch *channel, t *talker) {
+	calls := c.callsOf(ch, t.user)
+	if len(calls) == 0 || t.user == "" || latest(calls, func(k *call) bool { return k.Originator == t.user }) != nil {
+		return
+	}
+	k := calls[len(calls)-1]
+	accepted := k.accepted[t.user] && c.now-k.joined[t.user] <= prompt
+	ch.usurper = t.user
+	ch.usurpation = c.note(accepted || c.defies(ch, t), permission, "%s grants the floor to itself, but the originator of call %d is %s", t.user, k.id, k.Originator)
+}
+
+func (c *Checker) give(ch *channel, t *talker, summary *Call) {
+	if t.asked.set {
+		summary.addAccess(c.now - t.asked.at)
+	}
+	if t.intrusion != nil && c.now-t.intrusion.at <= straggle && !t.denied.set {
+		t.intrusion.withdraw() // its speech, on another port, has overtaken the message
+	}
+	for _, other := range ch.talkers {
+		other.requests, other.denied, other.intrusion = run{}, since{}, nil
+	}
+	ch.holder, ch.idle = t, false
+	t.asked, t.yielded, t.active = since{}, since{}, c.mark()
+}

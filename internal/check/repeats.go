@@ -1,0 +1,78 @@
+package check
+
+import (
+	"net/netip"
+	"time"
+
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/offnet/monp"
+)
+
+// lateEcho is the longest delay of a duplicate that is allowed for.
+const lateEcho = 100 * time.Millisecond
+
+// A repeatRule is the counter and the timer of a message that is repeated.
+type repeatRule struct {
+	counter param.Counter
+	timer   param.Timer
+}
+
+// A run is the copies of one message.
+type run struct {
+	src     netip.AddrPort
+	content uint64
+	copies  int
+	last    time.Duration
+}
+
+type runKey struct {
+	group   string
+	message monp.Type
+	id      uint16
+}
+
+func keyOf(m *monp.Message) runKey { return runKey{m.GroupID, m.Type, m.CallID} }
+
+func (c *Checker) run(m *monp.Message) *run {
+	r, known := c.runs.Get(keyOf(m))
+	if !known {
+		r = &run{}
+		c.runs.Put(keyOf(m), r)
+	}
+	return r
+}
+
+// spaced adds the packet at hand to a run, or begins one with it, and judges the
+// time since the copy before. It reports whether it is a copy and no duplicate.
+func (c *Checker) spaced(r *run, t param.Timer, name string, content uint64) bool {
+	timer, gap := c.params.Timer[t], c.now-r.last
+	switch {
+	case r.copies == 0 || r.src != c.packet.Src || r.content != content || gap > 3*timer && (gap > 2*prompt || c.declared("timers."+t.String())):
+		*r = run{src: c.packet.Src, content: content}
+	case gap < min(timer/2, lateEcho):
+		return false
+	case gap < timer*3/4-lateEcho && (r.copies == 1 || c.declared("timers."+t.String())):
+		declared := c.declared("timers." + t.String())
+		c.note(declared, repeatSpacing, "%s is repeated after %s, but %s is %s%s", name, text.Measured(gap), t, text.Duration(timer), unless(declared, "timers", t.String()))
+	}
+	r.copies, r.last = r.copies+1, c.now
+	return true
+}
+
+// repeated judges the spacing and the count. Unless sure, a packet that the
+// capture lacks may have restarted the counter.
+func (c *Checker) repeated(r *run, rule repeatRule, name string, content uint64, sure bool) {
+	limit := c.params.Limit[rule.counter]
+	if c.spaced(r, rule.timer, name, content) && r.copies == limit+1 {
+		declared := c.declared("counters." + rule.counter.String())
+		c.note(declared && sure, repeatCount, "this is copy %d of %s from %s, but %s is %d%s", r.copies, name, c.sender(), rule.counter, limit, unless(declared, "counters", rule.counter.String()))
+	}
+}
+
+func unless(declared bool, section, name string) string {
+	if declared {
+		return ""
+	}
+	return " by default; declare it with --set " + section + "." + name + "=..."
+}

@@ -1,0 +1,48 @@
+package check
+
+// A Rule is one thing that a capture is judged by.
+type Rule struct {
+	Name   string `json:"rule"`
+	Clause string `json:"clause"`
+	About  string `json:"about"`
+}
+
+// The rules. Most clause numbers below 10.2.2.4 of TS 24.379 and 7.2 of
+// TS 24.380 are not confirmed against the text.
+var (
+	malformed      = define("malformed", "TS 24.379 15, TS 24.380 8", "a message can be read, and has no reserved type or code")
+	reservedValue  = define("reserved-value", "TS 24.379 15.2, TS 24.380 8.2.3", "numbers and bits have values that are defined")
+	missingField   = define("missing-field", "TS 24.380 8.2", "an off-network floor message has the fields that it needs")
+	sessionDesc    = define("sdp", "TS 24.379 10.2.1.1.2, 11.2.1.1.2", "the SDP can be used, and has the right kind of address")
+	port           = define("port", "TS 24.379 10.2.1.1.1, 11.2.1.1.1", "call control goes to port 8809, and floor control and speech to the ports of the SDP")
+	address        = define("address", "TS 24.379 10.2.1.1.1, 11.2.1.1.1", "group messages go to a multicast address, and private ones to a unicast address")
+	timeToLive     = define("ttl", "TS 24.379 10.2.1.1.1, 11.2.1.1.1", "call control has a TTL of 255")
+	callIdentifier = define("call-identifier", "TS 24.379 10.2.2.4, 10.3.2.4, 11.2.2.4", "a message has the identifier of its call")
+	callType       = define("call-type", "TS 24.379 10.2.2.4.3, 10.2.3.4", "a message has the type of its call")
+	callValues     = define("call-values", "TS 24.379 10.2.2.4, 10.3.2.4, 11.2.2.4, 12.2.3", "a message has the group, users, times and SDP of its call or alert")
+	identity       = define("identity", "TS 24.379 15.2.10, TS 24.380 8.2.3.8", "a sender keeps its user ID")
+	procedure      = define("procedure", "TS 24.379 10.3.2.4, 11.2.2.4, TS 24.380 7.2.3", "a message has a place in its kind of call")
+	floorIndicator = define("floor-indicator", "TS 24.380 8.2.3.15", "the Floor Indicator has the bit of the call's type, and of no other")
+	permission     = define("talk-without-floor", "TS 24.380 7.2.3", "only the user who has the floor talks")
+	talkTime       = define("talk-time", "TS 24.380 7.2.3.5", "a talk burst ends after T206 and T207")
+	repeatCount    = define("repeat-count", "TS 24.379 C.2, TS 24.380 11.2.2", "a message is not repeated beyond its counter")
+	repeatSpacing  = define("repeat-spacing", "TS 24.379 B.3, TS 24.380 11.1.2", "a message is not repeated before its timer expires")
+	spacing        = define("announcement-spacing", "TS 24.379 10.2.2.4.1.1", "a call is announced every 2/3 to 4/3 of its refresh interval")
+	merge          = define("merge", "TS 24.379 10.2.2.4.6.1", "of two calls of a group, the one that loses the merge ends")
+	unanswered     = define("no-answer", "TS 24.379 10.2.2.4.3, 11.2.2.4, 12.2.3", "a message that asks for an answer gets one")
+)
+
+var rules []*Rule
+
+func define(name, clause, about string) *Rule {
+	rules = append(rules, &Rule{name, clause, about})
+	return rules[len(rules)-1]
+}
+
+// Rules returns every rule.
+func Rules() (all []Rule) {
+	for _, r := range rules {
+		all = append(all, *r)
+	}
+	return all
+}

@@ -1,0 +1,224 @@
+package replay
+
+import (
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/dissect"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/offnet/monp"
+)
+
+// scene is what a draft needs to infer what the device's user did.
+type scene struct {
+	call        *monp.Message // the last announcement
+	probing     int           // the step that started the device's call, or 0
+	private     *monp.Message // the last setup request, until the call ends
+	ringing     bool
+	broadcast   *monp.Message
+	alerting    bool
+	located     bool // SS-UE1 knows the device's address
+	pressed     bool // the PTT button
+	refused     bool // the floor was denied or taken away, so asking takes a new press
+	queued      bool
+	deviceTalks bool
+	otherTalks  bool
+}
+
+// act infers a user action, at the time of the packet at hand.
+func (d *Draft) act(verb string, with ...entry) {
+	d.pause()
+	d.infer("user", verb, with...)
+}
+
+func (d *Draft) letGo() {
+	if d.pressed {
+		d.infer("user", adapter.PTTRelease)
+	}
+	d.pressed, d.queued, d.deviceTalks = false, false, false
+}
+
+// leave ends the group call, which nothing on the wire does.
+func (d *Draft) leave() {
+	if d.call != nil {
+		d.letGo()
+		d.infer("ss", "leave")
+		d.infer("user", adapter.ReleaseCall)
+		d.infer("wait", "TFG5")
+		d.call, d.otherTalks, d.lastAt = nil, false, -1
+	}
+}
+
+// stageCall adds what leads up to a message, and reports whether that needs a step.
+func (d *Draft) stageCall(m *monp.Message, ofDevice bool) bool {
+	switch m.Type {
+	case monp.GroupCallAnnouncement:
+		return d.stageAnnouncement(m, ofDevice)
+	case monp.GroupCallProbe:
+		if ofDevice && d.probing == 0 {
+			d.leave()
+			d.act(adapter.StartCall)
+			d.probing = len(d.steps) - 1
+			return true
+		}
+		return !ofDevice
+	case monp.GroupCallEmergencyEnd, monp.GroupCallImminentPerilEnd:
+		if d.call == nil || d.call.CallType == monp.Basic {
+			return false
+		}
+		if d.call.CallType = monp.Basic; ofDevice {
+			d.act(adapter.DowngradeCall)
+		}
+	case monp.GroupCallBroadcast, monp.GroupCallBroadcastEnd:
+		return d.stageBroadcast(m, ofDevice)
+	case monp.GroupEmergencyAlert:
+		if ofDevice && d.alerting {
+			return false
+		} else if ofDevice {
+			d.alerting = true
+			d.act(adapter.RaiseAlert)
+		}
+	case monp.GroupEmergencyAlertCancel:
+		if ofDevice {
+			d.alerting = false
+			d.act(adapter.CancelAlert)
+		}
+	default:
+		if m.Caller != "" {
+			d.stagePrivate(m, ofDevice)
+		}
+	}
+	d.located = d.located || ofDevice
+	return true
+}
+
+func (d *Draft) stageAnnouncement(m *monp.Message, ofDevice bool) bool {
+	callType := pair("type", m.CallType.String())
+	switch same := d.call != nil && d.call.CallID == m.CallID; {
+	case same && d.call.CallType == m.CallType:
+		return m.ProbeResponse && ofDevice // both sides announce periodically without a step
+	case same && ofDevice && m.CallType != monp.Basic:
+		d.act(adapter.UpgradeCall, callType)
+	case same && m.CallType == monp.Basic:
+		d.call = m // the type has run out
+		return false
+	case same:
+	case ofDevice && d.probing > 0:
+		d.steps[d.probing].with, d.pressed = []entry{callType}, true
+	case ofDevice:
+		// The capture began within the call, so the case has to start one.
+		d.leave()
+		d.act(adapter.StartCall, callType)
+		d.pressed = true
+	default:
+		d.leave()
+	}
+	d.call, d.probing = m, 0
+	return true
+}
+
+func (d *Draft) stageBroadcast(m *monp.Message, ofDevice bool) bool {
+	switch {
+	case m.Type == monp.GroupCallBroadcastEnd:
+		if d.broadcast, d.otherTalks = nil, false; ofDevice {
+			d.act(adapter.ReleaseCall)
+			d.pressed, d.deviceTalks = false, false
+		}
+		return true
+	case d.broadcast != nil && d.broadcast.CallID == m.CallID:
+		return false
+	case ofDevice:
+		d.act(adapter.StartCall, pair("type", monp.Broadcast.String()))
+		d.pressed = true
+	}
+	d.broadcast = m
+	return true
+}
+
+func (d *Draft) stagePrivate(m *monp.Message, ofDevice bool) {
+	const emergency = "emergency"
+	switch t := m.Type; {
+	case t == monp.PrivateCallSetupRequest:
+		same := d.private != nil && d.private.CallID == m.CallID
+		switch {
+		case ofDevice && same && m.CallType != d.private.CallType:
+			d.act(adapter.UpgradeCall, pair("type", emergency))
+		case ofDevice && !same:
+			mode := map[monp.CommencementMode]string{monp.Automatic: "automatic", monp.Manual: "manual"}[m.CommencementMode]
+			callType := map[monp.CallType]string{monp.Private: "basic", monp.EmergencyPrivate: emergency}[m.CallType]
+			d.act(adapter.StartPrivateCall, pair("to", "$ss.id"), pair("mode", mode), pair("type", callType))
+			d.pressed = true
+		case !ofDevice && !d.located:
+			d.infer("use", "find-ue")
+			d.located = true
+		}
+		d.private = m
+	case t == monp.PrivateEmergencyCallCancel && d.private != nil:
+		if d.private.CallType = monp.Private; ofDevice {
+			d.act(adapter.DowngradeCall)
+		}
+	case t == monp.PrivateCallRelease:
+		if d.pressed, d.deviceTalks, d.otherTalks = false, false, false; ofDevice {
+			d.act(adapter.ReleaseCall)
+		}
+	case ofDevice && d.ringing && t == monp.PrivateCallAccept:
+		d.act(adapter.AcceptCall)
+	case ofDevice && d.ringing && t == monp.PrivateCallReject:
+		d.act(adapter.RejectCall)
+	}
+	d.ringing = ofDevice && m.Type == monp.PrivateCallRinging || d.ringing && m.Type == monp.PrivateCallSetupRequest
+}
+
+func (d *Draft) stageFloor(m *field.Message, ofDevice bool) {
+	aboutDevice := d.names[dissect.Text(m, "user-id")] == "$ue.id"
+	if !ofDevice {
+		switch m.Name {
+		case mcpt.Deny.String():
+			d.refused = d.refused || aboutDevice
+		case mcpt.QueuePositionInfo.String():
+			d.queued = true
+		case mcpt.Granted.String(), mcpt.Taken.String():
+			d.otherTalks, d.queued = !aboutDevice, d.queued && !aboutDevice
+		case mcpt.Release.String():
+			d.otherTalks = false
+		}
+		return
+	}
+	switch m.Name {
+	case mcpt.Request.String():
+		if d.refused {
+			d.letGo()
+		}
+		if d.refused = false; !d.pressed {
+			d.act(adapter.PTTPress)
+			d.pressed = true
+		}
+	case mcpt.Release.String():
+		if d.pause(); d.queued {
+			d.infer("user", adapter.Withdraw)
+		}
+		d.pressed = true
+		d.letGo()
+	case mcpt.Granted.String():
+		// With no request just before, it hands over to its queue.
+		if last := d.steps[len(d.steps)-1].keys[0]; !aboutDevice && last.values[0] != mcpt.Request.String() {
+			d.pause()
+			d.letGo()
+		}
+		d.refused, d.deviceTalks = !aboutDevice, false
+	case mcpt.QueuePositionRequest.String():
+		d.act(adapter.QueuePosition)
+	}
+}
+
+// speech gives a step to the start of a talk burst, but for that of SS-UE1 after
+// its own grant, when it talks by itself.
+func (d *Draft) speech(ofDevice bool) {
+	switch {
+	case ofDevice && !d.deviceTalks && d.pressed && !d.refused:
+		d.deviceTalks = true
+		d.append(step{keys: []entry{pair("expect", "RTP"), pair("tp", "1")}})
+	case !ofDevice && !d.otherTalks && d.refused && d.steps[len(d.steps)-1].keys[0].values[0] == mcpt.Granted.String():
+		d.otherTalks = true
+		d.append(step{keys: []entry{pair("ss", "talk")}})
+	}
+}
