@@ -27,7 +27,7 @@ func SimPage(w io.Writer, results []*sim.Result, command string) error {
 	if violations > 0 {
 		f.Verdict = trace.Fail
 	}
-	const bins = "The columns widen with the time; each label is a lower edge."
+	const bins = "The later a column, the more milliseconds it spans."
 	if r := results[0]; len(results) == 1 {
 		f.About = fmt.Sprintf("%d x %d UEs for %s", r.Groups, r.UEs, text.Duration(time.Duration(r.Duration)))
 		f.Sections = []page.Section{{Title: "Distributions", Plots: simHistograms(r), Note: bins}, {Title: "Totals", Table: simTotals(results)}}
@@ -88,18 +88,20 @@ func simHistograms(r *sim.Result) (plots []page.Plot) {
 			return
 		}
 		p := page.Plot{
-			Title: fmt.Sprintf("%s: median %d ms, 95 %% %d ms, 99 %% %d ms", title, d.Percentile(50), d.Percentile(95), d.Percentile(99)),
-			X:     "from ms", Y: "times", Columns: true, Series: make([]page.Series, 1),
+			Title: title, About: fmt.Sprintf("median %d ms, 95 %% %d ms, 99 %% %d ms", d.Percentile(50), d.Percentile(95), d.Percentile(99)),
+			X: "ms", Y: "count", Columns: true, Series: make([]page.Series, 1),
 		}
-		for _, b := range d.Histogram() {
-			p.Labels = append(p.Labels, strconv.FormatInt(b.From, 10))
+		bins := d.Histogram()
+		p.Labels = []string{strconv.FormatInt(bins[0].From, 10)}
+		for _, b := range bins {
+			p.Labels = append(p.Labels, strconv.FormatInt(b.To, 10))
 			p.Series[0].Values = append(p.Series[0].Values, float64(b.Count))
 		}
 		plots = append(plots, p)
 	}
 	add("Access time", r.AccessTime)
-	add("Mouth-to-ear", r.MouthToEar)
-	add("In the queue", r.QueueTime)
+	add("Mouth-to-ear delay", r.MouthToEar)
+	add("Time in the queue", r.QueueTime)
 	return plots
 }
 

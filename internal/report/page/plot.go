@@ -32,12 +32,14 @@ type Section struct {
 	Plots       []Plot
 }
 
-// A Plot shows values over labels at equal steps: as columns, or as a line for each series.
+// A Plot shows values over labels at equal steps: as a line for each series, or
+// as columns, each between two labels.
 type Plot struct {
-	Title, X, Y string
-	Labels      []string
-	Columns     bool
-	Series      []Series
+	Title, About string
+	X, Y         string
+	Labels       []string
+	Columns      bool
+	Series       []Series
 }
 
 // MaxSeries is how many series of a plot can be told apart.
@@ -88,6 +90,9 @@ func (p Plot) Shape() Shape {
 	}
 	steps := max(1, math.Ceil(most/step))
 	pitch := float64(plotRight-plotLeft) / float64(max(1, len(p.Labels)))
+	if p.Columns {
+		pitch = min(pitch, 48)
+	}
 	x := func(i int) float64 { return tenths(plotLeft + pitch*(float64(i)+0.5)) }
 	y := func(v float64) float64 { return tenths(plotBottom - v/(steps*step)*(plotBottom-plotTop)) }
 
@@ -108,13 +113,14 @@ func (p Plot) Shape() Shape {
 	for _, s := range p.Series {
 		var shaped shapedSeries
 		pen := "M"
-		for i, v := range s.Values[:min(len(s.Values), len(p.Labels))] {
+		for i, v := range s.Values {
 			if math.IsNaN(v) {
 				pen = "M"
 				continue
 			}
 			at := spot{X: x(i), Y: y(v), Text: fmt.Sprintf("%s %s: %s %s", p.X, p.Labels[i], number(v), p.Y)}
 			if p.Columns && v > 0 {
+				at.Text = fmt.Sprintf("%s to %s %s: %s", p.Labels[i], p.Labels[i+1], p.X, number(v))
 				at.Height = max(1, tenths(plotBottom-at.Y)) // the rarest value shows too
 				at.X, at.Y = tenths(at.X-shape.ColumnWidth/2), plotBottom-at.Height
 			}
