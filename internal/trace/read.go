@@ -41,6 +41,7 @@ var errNoTrace = errors.New("not a trace: give a .jsonl file that --out wrote")
 // byte-order mark, which editors and shells on Windows leave.
 func Read(r io.Reader, sink func(Event)) (Damage, error) {
 	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
+	lines.Split(splitLines())
 	lines.Buffer(make([]byte, 1<<16), maxLine)
 	damage, begun, n := Damage{Unfinished: true}, false, 0
 	for lines.Scan() {
@@ -78,6 +79,19 @@ func Read(r io.Reader, sink func(Event)) (Damage, error) {
 		return damage, errors.New("the trace is empty")
 	}
 	return damage, nil
+}
+
+// splitLines is bufio.ScanLines, but does not search a long line again after each read.
+func splitLines() bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (int, []byte, error) {
+		if !atEOF && bytes.IndexByte(data[searched:], '\n') < 0 {
+			searched = len(data)
+			return 0, nil, nil
+		}
+		searched = 0
+		return bufio.ScanLines(data, atEOF)
+	}
 }
 
 // checkFormat looks at the version alone, since another format may change all else.

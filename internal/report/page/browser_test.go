@@ -117,6 +117,9 @@ func (b tab) click(selector string) { b.Helper(); b.do(chromedp.Click(chromedp.C
 
 func (b tab) press(keys string) { b.Helper(); b.do(chromedp.KeyEvent(keys)) }
 
+// slash goes to the filter. Unlike a keyboard, chromedp types a key that the page has taken.
+const slash = "/" + kb.Backspace
+
 const selected = `.row[aria-selected="true"]`
 
 func play(t *testing.T, fault string, sink func(trace.Event)) trace.Result {
@@ -153,11 +156,12 @@ func failedCase(b tab) {
 	b.shows("#detail .fields .fail", "0x9400", "wanted 00010X0000000000")
 	b.shows("#detail .octets .bad", "94 00")
 
+	b.click(`#checks button[aria-label="Step 6"]`)
 	b.click("#rows .row.speech")
 	b.shows("#detail", "packets", "sequence-number")
 
 	// By keyboard alone: filter, choose a message, and walk its fields.
-	b.press("/accept" + kb.Enter + kb.Home)
+	b.press(slash + "accept" + kb.Enter + kb.Home)
 	b.shows(selected, "GROUP CALL ACCEPT")
 	b.press(kb.Enter + kb.ArrowDown)
 	b.shows("#detail .lit", "call-typeemergency", "03 ")
@@ -211,7 +215,7 @@ func tenThousandMessages(b tab) {
 	b.shows("#detail", "sip:group-10000@x")
 	b.inView(selected)
 	b.holds(`document.querySelectorAll(".row").length < 100`)
-	b.press("/group-1234@")
+	b.press(slash + "group-1234@")
 	b.shows("#count", "1 of 10000 rows")
 }
 

@@ -74,6 +74,7 @@ type lane struct {
 	Name    string `json:"name"`
 	Address string `json:"address,omitempty"`
 	party   string
+	silent  bool // only an address that packets go to
 }
 
 func newLadder() *ladder {
@@ -200,10 +201,11 @@ type drawing struct {
 
 // draw settles what only the whole trace can tell.
 func (l *ladder) draw() drawing {
+	alone := !slices.ContainsFunc(l.lanes[min(1, len(l.lanes)):], func(n lane) bool { return !n.silent })
 	for i, r := range l.rows {
 		r.index = i
 		if r.Body != 0 {
-			r.To = l.receiver(r)
+			r.To = l.receiver(r, alone)
 		}
 		if r.packets > 1 {
 			r.Note = fmt.Sprintf("%d packets, %s", r.packets, measured(r.until-r.At))

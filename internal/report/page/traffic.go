@@ -132,10 +132,11 @@ func Title(m trace.Message) string {
 	return name
 }
 
-// receiver returns the lane that a packet goes to. An address that never sends gets a lane of its own.
-func (l *ladder) receiver(r *row) int {
+// receiver returns the lane that a packet goes to. An address that never sends
+// gets a lane of its own, and so does the group of a sender who is alone.
+func (l *ladder) receiver(r *row, alone bool) int {
 	address := r.dst.Addr()
-	if address.IsMulticast() && len(l.lanes) > 1 {
+	if address.IsMulticast() && !alone {
 		return everyone
 	}
 	for _, key := range []netip.AddrPort{r.dst, netip.AddrPortFrom(address, 0)} {
@@ -149,5 +150,10 @@ func (l *ladder) receiver(r *row) int {
 			return to
 		}
 	}
-	return l.lane(address.String())
+	known := len(l.lanes)
+	to := l.lane(address.String())
+	if to >= known {
+		l.lanes[to].silent = true
+	}
+	return to
 }

@@ -61,7 +61,7 @@ func tshark(t *testing.T, file string, fields ...string) (frames []map[string]st
 }
 
 func TestSamplesDecodeWithoutDecodeAs(t *testing.T) {
-	call := map[string]int{"monp:sdp": 2, "monp": 2, "rtcp": 8, "rtp:amr": 10}
+	call := map[string]int{"monp:sdp": 2, "monp": 2, "rtcp": 8, "speech": 10}
 	for file, want := range map[string]map[string]int{
 		"7.1.8-pass.pcap": call, "7.1.8-bit-a.pcapng": call,
 		"announcements.pcap":  {"monp:sdp": 5, "monp": 10},
@@ -70,9 +70,14 @@ func TestSamplesDecodeWithoutDecodeAs(t *testing.T) {
 		t.Run(file, func(t *testing.T) {
 			t.Parallel()
 			got := map[string]int{}
-			for i, f := range tshark(t, filepath.Join(samples, file), "frame.protocols", "monp.malformed", "monp.unknown", "_ws.malformed") {
+			for i, f := range tshark(t, filepath.Join(samples, file), "frame.protocols", "monp.malformed", "monp.unknown", "_ws.malformed", "amr.wb.toc.ft", "rtcp.app.name") {
 				_, above, _ := strings.Cut(f["frame.protocols"], ":udp:")
-				got[strings.TrimSuffix(above, "_wb")]++
+				if f["amr.wb.toc.ft"] != "" {
+					above = "speech"
+				} else if f["rtcp.app.name"] == "MCPT" && !strings.Contains(above, "monp") {
+					above = "rtcp"
+				}
+				got[above]++
 				if f["monp.malformed"]+f["monp.unknown"]+f["_ws.malformed"] != "" {
 					t.Errorf("frame %d: %v", i+1, f)
 				}
