@@ -5,6 +5,7 @@ import (
 
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/speech"
 )
 
 func init() { commands = append(commands, configCommand) }
@@ -13,13 +14,19 @@ func configCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:     "config",
 		Short:   "Show the settings in force, and where each came from",
-		Example: "  offnet config --set timers.TFG5=2s",
+		Example: "  offnet config --set timers.TFG5=2s\n  offnet config --config ue-initial.xml --config group.xml",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			if _, err := profile.From(a.settings); err != nil {
 				return err
 			}
+			if _, err := speech.Load(a.settings); err != nil {
+				return err
+			}
 			return list(a, a.settings.All(), []string{"Key", "Value", "Origin", "Meaning"}, func(e setting.Entry) []string {
+				if e.UnitAssumed != "" {
+					e.Origin += " (unit assumed: " + e.UnitAssumed + ")"
+				}
 				return []string{e.Key, e.Value, e.Origin, e.About}
 			})
 		},

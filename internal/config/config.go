@@ -1,17 +1,40 @@
-// Package config reads the files that --config names.
+// Package config reads the files that --config names: our own YAML, and the
+// XML documents that a lab loads into a device (TS 24.481 and TS 24.484).
 package config
 
 import (
+	"strings"
+
 	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/yamlfile"
 )
 
-// Load stores the settings of a YAML file in s.
+// LoadAll stores the settings of the files in s; a later file wins. The
+// warnings tell what a document asks for in vain, and are safe to print.
+func LoadAll(s *setting.Set, paths []string) (warnings []string, err error) {
+	r := reader{settings: s}
+	for _, path := range paths {
+		if err := r.load(path); err != nil {
+			return nil, err
+		}
+	}
+	return r.warnings, nil
+}
+
+// Load is LoadAll for one file, without the warnings.
 func Load(s *setting.Set, path string) error {
+	_, err := LoadAll(s, []string{path})
+	return err
+}
+
+func (r *reader) load(path string) error {
 	source, err := text.ReadFile(path)
 	if err != nil {
 		return err
+	}
+	if start := strings.TrimSpace(source); strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<<") {
+		return r.readXML(path, source)
 	}
 	root, err := yamlfile.Parse(path, source)
 	if err != nil {
@@ -21,5 +44,8 @@ func Load(s *setting.Set, path string) error {
 	if err != nil {
 		return err
 	}
-	return setting.Apply(s, entries)
+	if entries == nil {
+		r.warnings = append(r.warnings, text.Printable(path)+": the file holds no setting")
+	}
+	return setting.Apply(r.settings, entries)
 }

@@ -21,23 +21,30 @@ type Entry struct {
 	Key    string `json:"key"`
 	Value  string `json:"value"`
 	Origin string `json:"origin"`
-	About  string `json:"about,omitempty"`
+	// UnitAssumed is the unit that a document's bare number was taken in.
+	UnitAssumed string `json:"unit_assumed,omitempty"`
+	About       string `json:"about,omitempty"`
 }
 
 // Set checks a value and stores it. The origin is shown to the user.
 func (s *Set) Set(key, value, origin string) error {
-	def, err := lookup(key)
+	return s.put(Entry{Key: key, Value: value, Origin: origin})
+}
+
+func (s *Set) put(e Entry) error {
+	def, err := lookup(e.Key)
 	if err != nil {
 		return err
 	}
-	value, err = def.canonical(strings.TrimSpace(value))
+	e.Value, err = def.canonical(strings.TrimSpace(e.Value))
 	if err != nil {
 		return fmt.Errorf("%s: %w", def.name, err)
 	}
 	if s.given == nil {
 		s.given = map[*definition]Entry{}
 	}
-	s.given[def] = Entry{def.name, value, origin, def.about}
+	e.Key, e.About = def.name, def.about
+	s.given[def] = e
 	return nil
 }
 
@@ -75,5 +82,5 @@ func (s *Set) entry(def *definition) Entry {
 			return e
 		}
 	}
-	return Entry{def.name, def.fallback, OriginDefault, def.about}
+	return Entry{Key: def.name, Value: def.fallback, Origin: OriginDefault, About: def.about}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"example.com/mcptt/internal/text"
 )
@@ -38,7 +39,7 @@ var URI = Type[string]{
 // Text is a name of at most 255 octets on one line.
 var Text = Type[string]{
 	Parse: func(s string) (string, error) {
-		if s == "" || len(s) > 255 || text.Printable(s) != s {
+		if s == "" || len(s) > 255 || !utf8.ValidString(s) || strings.ContainsFunc(s, unicode.IsControl) {
 			return "", fmt.Errorf("%.60q is not a text of 1 to 255 octets without control characters", s)
 		}
 		return s, nil

@@ -17,7 +17,7 @@ func FromYAML(n *yamlfile.Node) ([]Entry, error) {
 // Apply stores entries in s.
 func Apply(s *Set, entries []Entry) error {
 	for _, e := range entries {
-		if err := s.Set(e.Key, e.Value, e.Origin); err != nil {
+		if err := s.put(e); err != nil {
 			return err
 		}
 	}

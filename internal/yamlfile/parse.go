@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,13 +22,16 @@ const (
 
 // Parse reads the one document of src. The name is for errors.
 func Parse(name, src string) (*Node, error) {
+	// Text copied from a web page or a PDF has no-break spaces where YAML needs plain ones.
+	src = strings.ReplaceAll(src, "\u00a0", " ")
 	tokens := lexer.Tokenize(src)
 	if err := checkNesting(name, tokens); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0)
 	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
-		return nil, fmt.Errorf("%s:%d: %s", name, syntax.GetToken().Position.Line, syntax.GetMessage())
+		line := syntax.GetToken().Position.Line
+		return nil, fmt.Errorf("%s:%d: %s", name, line, cmp.Or(plainCause(src, line), syntax.GetMessage()))
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
@@ -42,6 +46,18 @@ func Parse(name, src string) (*Node, error) {
 		return b.build(docs[0].Body, 0)
 	}
 	return nil, fmt.Errorf("%s:%d: a second YAML document; a file holds one", name, docs[1].Body.GetToken().Position.Line)
+}
+
+// plainCause names the usual mistakes on a line that the parser refused.
+func plainCause(src string, line int) string {
+	lines := strings.Split(src, "\n")
+	switch start := strings.TrimLeft(lines[min(max(line, 1), len(lines))-1], " "); {
+	case strings.HasPrefix(start, "\t"):
+		return "a tab is used to indent; YAML needs spaces"
+	case strings.HasPrefix(start, "```"):
+		return "a Markdown fence was copied with the text; remove the ``` lines"
+	}
+	return ""
 }
 
 // checkNesting refuses deep brackets and dashes before the parser, whose time

@@ -1,0 +1,46 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<mcptt-UE-initial-configuration xmlns="urn:3gpp:mcptt:mcpttUEinitConfig:1.0" domain="example.org">
+  <name xml:lang="en">Bench handset</name>
+  <off-network>
+    <Timers>
+      <TFG1>150</TFG1>
+      <TFG2>2000</TFG2>
+      <TFG3>40</TFG3>
+      <TFG4>20</TFG4>
+      <TFG5>2</TFG5>
+      <TFG11>300</TFG11>
+      <TFG12>400</TFG12>
+      <TFG13>1</TFG13>
+      <TFG14>1</TFG14>
+      <TFP1>200</TFP1>
+      <TFP2>5</TFP2>
+      <TFP3>210</TFP3>
+      <TFP4>220</TFP4>
+      <TFP5>30</TFP5>
+      <TFP6>230</TFP6>
+      <TFP7>6</TFP7>
+      <TFB1>120</TFB1>
+      <TFB2>4</TFB2>
+      <TFB3>21</TFB3>
+      <T201>100</T201>
+      <T203>5</T203>
+      <T204>1</T204>
+      <T205>1</T205>
+      <T230>10</T230>
+      <T233>7</T233>
+      <TFE1>12</TFE1>
+      <TFE2>3</TFE2>
+    </Timers>
+    <Counters>
+      <CFP1>4</CFP1>
+      <CFP3>5</CFP3>
+      <CFP4>2</CFP4>
+      <CFP6>2</CFP6>
+      <CFG11>2</CFG11>
+      <CFG12>3</CFG12>
+      <C201>4</C201>
+      <C204>2</C204>
+      <C205>3</C205>
+    </Counters>
+  </off-network>
+</mcptt-UE-initial-configuration>
