@@ -28,7 +28,7 @@ func (u *UE) Do(c Command) error {
 		return nil
 	case adapter.Configure:
 		return u.configure(c.Settings)
-	case "gnss":
+	case adapter.GNSS:
 		return u.steerGNSS(c.Type)
 	}
 	g, err := u.group(c.Group)
