@@ -90,6 +90,22 @@ func TestSteps(t *testing.T) {
 - {check: {floor: queued}, by: C}`, "pass"},
 		"own block": {"blocks: {is: [{check: {call: $state}}]}\n" + joined + "- {step: x, use: is, with: {state: S6}, tp: 1}", "fail step x.1: status: call: wanted S6"},
 
+		"in time":         {joined + "- {user: ptt-press, since: a, within: 1s}\n- {expect: Floor Request, tp: 1}", "pass"},
+		"not in time":     {joined + "- {wait: 2s}\n- {step: x, user: ptt-press, since: a, within: 1s}\n- {expect: Floor Request, tp: 1}", "inconclusive step x: ptt-press took until 2.002s"},
+		"looked too late": {joined + "- {wait: 2s}\n- {step: x, check: {call: S1}, since: a, lasts: 1s, tp: 1}", "inconclusive step x: not observed: the answer took until"},
+		"shown":           {joined + "- {step: x, if-shown: {call: S1}, tp: 1}", "fail step x: status: call: wanted S1"},
+		"not shown":       {on + "- {if-shown: {call_type: basic}, tp: 1}", "inconclusive every step of a test purpose was skipped"},
+		"assumed":         {on + "- {assume: [TFG1 > TFG3, C201 <= 3, 2*T201 < 81ms]}\n- {check: {call: S1}, tp: 1}", "pass"},
+		"wrongly assumed": {on + "- {step: x, assume: C201 > 3}\n- {check: {call: S1}, tp: 1}", "inconclusive step x: the steps work only with C201 > 3"},
+		"a time step": {joined + `- {gnss: step-ahead, time: 3600s}
+- {gnss: step-back, time: 600s}
+- {user: upgrade-call}
+- {expect: GROUP CALL ANNOUNCEMENT, with: {call-type: emergency, last-call-type-change-time: {min: 1600389000, max: 1600389010}}, tp: 1}`, "pass"},
+		"no address to call": {on + "- {step: x, send: PRIVATE CALL SETUP REQUEST}\n- {expect: PRIVATE CALL ACCEPT, tp: 1}", "inconclusive step x: the UE's address is not known yet"},
+		"raw octets to the UE": {on + `- {use: find-ue}
+- {raw: 08 00, to: private}
+- {use: private-terminate, tp: 1}`, "pass"},
+
 		"refused action":      {on + "- {step: x, user: accept-call}\n- {check: {call: S1}, tp: 1}", "inconclusive step x: accept-call was refused"},
 		"optional action":     {on + "- {user: accept-call, optional: true}\n- {check: {call: S1}, tp: 1}", "pass"},
 		"not observed":        {on + "- {step: x, check: {call_type: basic}, tp: 1}", `inconclusive step x: not observed: the device does not show "call_type"`},
@@ -145,6 +161,11 @@ func TestMistakesInACaseFile(t *testing.T) {
 		"{absent: RTP, for: 1s, until: 9}":                          `unknown step "9"`,
 		"{absent: RTP, for: 1s, since: 9}":                          `unknown earlier step "9"`,
 		"{raw: xyz, to: monp}":                                      "not octets in hexadecimal",
+		"{assume: TFG1}":                                            "is not two times or counts",
+		"{assume: TFG1 > C201}":                                     "compares a time with a number",
+		"{gnss: step-ahead}":                                        `"time" is missing`,
+		"{gnss: outage, time: 1s}":                                  "only step-ahead and step-back",
+		"{user: ptt-press, since: 1}":                               `"within" is missing`,
 		"{use: denny}":                                              `did you mean "deny"?`,
 		"{if: {ss.speech: maybe}, ss: leave}":                       "neither true nor false",
 		"{step: 1, ss: leave}":                                      "step 1 stands twice",

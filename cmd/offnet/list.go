@@ -12,6 +12,12 @@ import (
 
 func init() { commands = append(commands, listCommand, showCommand) }
 
+const stepsLegend = `
+standard  The steps and their numbers are those of TS 36.579-2.
+derived   The title and the marked test purposes are the standard's. The steps and their numbers are not: they are ours.
+own       The whole case is ours.
+`
+
 func listCommand(a *app) *cobra.Command {
 	c := &cobra.Command{Use: "list", Short: "List the built-in cases, or the faults", Args: cobra.NoArgs}
 	faults := c.Flags().Bool("faults", false, "list the ways in which --fault makes the built-in UE misbehave")
@@ -25,9 +31,13 @@ func listCommand(a *app) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return list(a, cases, []string{"Case", "Steps", "Title"}, func(c *scenarios.Case) []string {
+		err = list(a, cases, []string{"Case", "Steps", "Title"}, func(c *scenarios.Case) []string {
 			return []string{c.Name, c.StepsAre, c.Title}
 		})
+		if err == nil && !a.json {
+			_, err = io.WriteString(a.stdout, stepsLegend)
+		}
+		return err
 	}
 	return c
 }

@@ -52,10 +52,10 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 	if f.apply == nil {
 		return nil, fmt.Errorf("fault %s is not one of the off-network UE", f.Name)
 	}
-	u := &faultyUE{Bearer: config.Bearer}
+	u := &faultyUE{Bearer: config.Bearer, config: config}
 	f.apply(u)
-	config.Bearer, config.Edits = u, u.edits
-	u.UE, err = offnet.NewUE(config)
+	u.config.Bearer, u.config.Edits = u, u.edits
+	u.UE, err = offnet.NewUE(u.config)
 	return u, err
 }
 
@@ -63,9 +63,13 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 type faultyUE struct {
 	*offnet.UE
 	pc5.Bearer
+	config  offnet.Config
 	edits   []fsm.Edit
+	hearing func(pc5.Packet) []byte                         // nil loses the datagram
 	sending func(dst netip.AddrPort, payload []byte) []byte // nil loses the datagram
 	showing func(*adapter.Status)
+	// sensing, if set, takes the GNSS events of the adapter in place of the UE.
+	sensing func(event string) error
 }
 
 func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
@@ -75,6 +79,24 @@ func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
 		}
 	}
 	return u.Bearer.Send(dst, payload)
+}
+
+func (u *faultyUE) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), error) {
+	if u.hearing == nil {
+		return u.Bearer.Listen(dst, receive)
+	}
+	return u.Bearer.Listen(dst, func(p pc5.Packet) {
+		if p.Payload = u.hearing(p); p.Payload != nil {
+			receive(p)
+		}
+	})
+}
+
+func (u *faultyUE) Do(c adapter.Command) error {
+	if c.Do == adapter.GNSS && u.sensing != nil {
+		return u.sensing(c.Type)
+	}
+	return u.UE.Do(c)
 }
 
 func (u *faultyUE) Status(group string) (adapter.Status, error) {
@@ -91,6 +113,29 @@ func edit(machine string, when, like fsm.Situation) func(*faultyUE) {
 
 func ignores(machine, state, event string) func(*faultyUE) {
 	return edit(machine, fsm.Situation{State: state, Event: event}, fsm.Situation{})
+}
+
+func ignoresIf(machine, state, event, guard string) func(*faultyUE) {
+	return edit(machine, fsm.Situation{State: state, Event: event, Guard: guard}, fsm.Situation{})
+}
+
+func in(state, event, guard string) fsm.Situation {
+	return fsm.Situation{State: state, Event: event, Guard: guard}
+}
+
+// mishears changes the MONP messages of one type that the UE receives.
+func mishears(t monp.Type, change func(*monp.Message) (keep bool)) func(*faultyUE) {
+	return func(u *faultyUE) {
+		u.hearing = func(p pc5.Packet) []byte {
+			var m monp.Message
+			if p.Dst.Port() != monp.Port || m.UnmarshalBinary(p.Payload) != nil || m.Type != t {
+				return p.Payload
+			} else if !change(&m) {
+				return nil
+			}
+			return marshal(&m)
+		}
+	}
 }
 
 func shows(change func(*adapter.Status)) func(*faultyUE) {
@@ -122,7 +167,18 @@ func rewrites(t monp.Type, change func(*monp.Message)) func(*faultyUE) {
 	})
 }
 
+func losesFloor(t mcpt.Type) func(*faultyUE) {
+	return manglesFloor(t, func(*mcpt.Message) []byte { return nil })
+}
+
 func rewritesFloor(t mcpt.Type, change func(*mcpt.Message)) func(*faultyUE) {
+	return manglesFloor(t, func(m *mcpt.Message) []byte {
+		change(m)
+		return marshal(m)
+	})
+}
+
+func manglesFloor(t mcpt.Type, change func(*mcpt.Message) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
 		u.sending = func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port || !rtcpapp.IsRTCP(payload) {
@@ -132,8 +188,7 @@ func rewritesFloor(t mcpt.Type, change func(*mcpt.Message)) func(*faultyUE) {
 			if len(messages) != 1 || messages[0].Type != t {
 				return payload
 			}
-			change(messages[0])
-			return marshal(messages[0])
+			return change(messages[0])
 		}
 	}
 }

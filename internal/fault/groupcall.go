@@ -51,11 +51,7 @@ var terminatedCall = []Fault{
 		}
 	})},
 	{"peril-bit-d", "sets bit D (emergency) in the Floor Request of an imminent peril call", "7.1.8", "19",
-		rewritesFloor(mcpt.Request, func(m *mcpt.Message) {
-			if m.Indicator.Value&mcpt.ImminentPerilCall != 0 {
-				m.Indicator.Value ^= mcpt.ImminentPerilCall | mcpt.EmergencyCall
-			}
-		})},
+		rewritesFloor(mcpt.Request, swapsBit(mcpt.ImminentPerilCall, mcpt.EmergencyCall))},
 }
 
 func staleCallID(u *faultyUE) {

@@ -71,3 +71,9 @@ type LateListener interface {
 	// before the peer could listen, or "".
 	Unheard(l *field.Layout, since time.Duration) string
 }
+
+// A Distant is a Peer whose messages take time to arrive.
+type Distant interface {
+	// Transit returns the longest one-way delay that is known.
+	Transit() time.Duration
+}

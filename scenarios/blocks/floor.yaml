@@ -81,7 +81,9 @@ blocks:
     - {step: 1, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, tp: none}
     - {step: 2, if: {speech: absent}, user: ptt-release}
     - {step: 3, if: {speech: absent}, user: ptt-press, since: 1, within: T233}
-    - {step: 4, expect: RTP, clause: TS 24.380 7.2.3.8.8}
+    - {step: 4, expect: RTP, within: 1s, clause: TS 24.380 7.2.3.8.8}
+    # A UE that ignored the grant would talk too, after T203 and a new request.
+    - {step: 5, absent: [Floor Request, Floor Taken], since: 1, for: 0s, clause: TS 24.380 7.2.3.8.6}
 
   # The floor of a basic group call is idle. Every exchange that the test purposes
   # of 7.1.1 and 7.1.2 name, after which it is idle again.

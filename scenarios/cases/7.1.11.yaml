@@ -16,9 +16,10 @@ steps:
   - {step: 3, user: start-call, with: {type: broadcast}}
   - {step: 4, expect: GROUP CALL BROADCAST, tp: 1, clause: TS 24.379 10.3.2.4.1}
   - {step: 5, expect: Floor Granted, with: {user-id: $ue.id}, from: 3, within: 1s, tp: 1, clause: TS 24.380 7.2.3.2.2}
-  - {step: 6, expect: GROUP CALL BROADCAST, from: 3, since: 4, after: TFB2, tp: 2, clause: TS 24.379 10.3.2.4.9}
-  - {step: 7, if-shown: {broadcast: B2}, tp: 1}
-  - {step: 8, user: release-call, since: 4, within: TFB1}
-  - {step: 9, expect: GROUP CALL BROADCAST END, tp: 3, clause: TS 24.379 10.3.2.4.7}
-  - {step: 10, ceases: [GROUP CALL BROADCAST, RTP], for: TFB2, tp: 3, clause: TS 24.379 10.3.2.4.7}
-  - {step: 11, if-shown: {broadcast: B1}, tp: 3}
+  - {step: 6, expect: RTP, tp: 1, clause: TS 24.380 7.2.3.5.2}
+  - {step: 7, expect: GROUP CALL BROADCAST, from: 3, since: 4, after: TFB2, tp: 2, clause: TS 24.379 10.3.2.4.9}
+  - {step: 8, if-shown: {broadcast: B2}, since: 3, lasts: TFB1, tp: 1}
+  - {step: 9, user: release-call, since: 4, within: TFB1}
+  - {step: 10, expect: GROUP CALL BROADCAST END, tp: 3, clause: TS 24.379 10.3.2.4.7}
+  - {step: 11, ceases: [GROUP CALL BROADCAST, RTP], for: TFB2, tp: 3, clause: TS 24.379 10.3.2.4.7}
+  - {step: 12, if-shown: {broadcast: B1}, tp: 3}

@@ -26,12 +26,12 @@ steps:
   - {step: 1, use: switch-on}
   # A listener sends nothing, so all verdicts come from the display.
   - {step: 2, send: GROUP CALL BROADCAST}
-  - {step: 3, check: {broadcast: B3}, tp: 1, clause: TS 24.379 10.3.2.4.2}
+  - {step: 3, check: {broadcast: B3}, lasts: TFB3, tp: 1, clause: TS 24.379 10.3.2.4.2}
   - {step: 4, user: reject-call, since: 2, within: TFB3}
   - {step: 5, use: ignores-repeat, tp: 2}
 
   - {step: 6, send: GROUP CALL BROADCAST}
-  - {step: 7, check: {broadcast: B3}, tp: 1, clause: TS 24.379 10.3.2.4.2}
+  - {step: 7, check: {broadcast: B3}, lasts: TFB3, tp: 1, clause: TS 24.379 10.3.2.4.2}
   - {step: 8, user: accept-call, since: 6, within: TFB3}
   - {step: 9, send: Floor Granted, text: SS grants the floor to itself}
   - {step: 10, check: {broadcast: B2}, tp: 3, clause: TS 24.379 10.3.2.4.3}

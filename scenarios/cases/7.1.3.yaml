@@ -27,7 +27,7 @@ steps:
   - {step: 6, if-shown: {call: [S7, S1]}, tp: 1}
   - {step: 7, user: start-call, since: 3, within: TFG1}
   - {step: 8, expect: GROUP CALL PROBE, tp: 2, clause: TS 24.379 10.2.2.4.5.6}
-  - {step: 9, if-shown: {call: S2}, tp: 2}
+  - {step: 9, if-shown: {call: S2}, lasts: TFG1*0.9, tp: 2}
 
   - {step: 10, user: release-call, since: 8, within: TFG1 - TFG3}
   - {step: 11, wait: $bench.settle}

@@ -30,7 +30,7 @@ steps:
   - {step: 9, wait: TFG5, show: {call: S1}}
 
   - {step: 10, send: GROUP CALL ANNOUNCEMENT}
-  - {step: 11, if-shown: {call: [S5, S4]}, tp: 2}
+  - {step: 11, if-shown: {call: [S5, S4]}, lasts: TFG4, tp: 2}
   - {step: 12, user: accept-call, since: 10, within: TFG4}
   - {step: 13, expect: GROUP CALL ACCEPT, tp: 1, clause: TS 24.379 10.2.2.4.3.4}
   - {step: 14, use: in-call, tp: 1}

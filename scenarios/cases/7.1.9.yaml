@@ -25,5 +25,5 @@ steps:
   - {step: 7, user: cancel-alert}
   - {step: 8, expect: GROUP EMERGENCY ALERT CANCEL, tp: 3, clause: TS 24.379 12.2.3.5}
   - {step: 9, send: GROUP EMERGENCY ALERT CANCEL ACK}
-  - {step: 10, absent: GROUP EMERGENCY ALERT, for: TFE2, tp: 3, clause: TS 24.379 12.2.3.5}
+  - {step: 10, ceases: GROUP EMERGENCY ALERT, for: TFE2, tp: 3, clause: TS 24.379 12.2.3.5}
   - {step: 11, if-shown: {alert: E1}, tp: 3}

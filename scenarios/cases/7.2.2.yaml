@@ -32,14 +32,15 @@ steps:
 
   - {step: 10, use: private-terminate, tp: 1}
   # Before any speech, which would do in place of the acknowledgement.
-  - {step: 11, if-shown: {private_call: P4}, tp: 3}
-  - {step: 12, use: deny, tp: 3}
+  - {step: 11, ceases: PRIVATE CALL ACCEPT, for: TFP4*CFP4, tp: 3, clause: TS 24.379 11.2.2.4.3.4}
+  - {step: 12, if-shown: {private_call: P4}, tp: 3}
+  - {step: 13, use: deny, tp: 3}
 
-  - {step: 13, send: PRIVATE CALL SETUP REQUEST, with: {call-type: emergency-private}}
-  - {step: 14, expect: PRIVATE CALL ACCEPT, tp: 4, clause: TS 24.379 11.2.3.4.5.6}
-  - {step: 15, send: PRIVATE CALL ACCEPT ACK}
-  - {step: 16, use: deny, tp: 4}
-  - {step: 17, send: PRIVATE EMERGENCY CALL CANCEL}
-  - {step: 18, expect: PRIVATE EMERGENCY CALL CANCEL ACK, tp: 5, clause: TS 24.379 11.2.3.4.6.5}
-  - {step: 19, use: deny, tp: 5}
-  - {step: 20, use: private-release-by-ss, tp: 6}
+  - {step: 14, send: PRIVATE CALL SETUP REQUEST, with: {call-type: emergency-private}}
+  - {step: 15, expect: PRIVATE CALL ACCEPT, tp: 4, clause: TS 24.379 11.2.3.4.5.6}
+  - {step: 16, send: PRIVATE CALL ACCEPT ACK}
+  - {step: 17, use: deny, tp: 4}
+  - {step: 18, send: PRIVATE EMERGENCY CALL CANCEL}
+  - {step: 19, expect: PRIVATE EMERGENCY CALL CANCEL ACK, tp: 5, clause: TS 24.379 11.2.3.4.6.5}
+  - {step: 20, use: deny, tp: 5}
+  - {step: 21, use: private-release-by-ss, tp: 6}

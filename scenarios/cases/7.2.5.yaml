@@ -17,7 +17,7 @@ steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: find-ue}
   - {step: 3, use: private-ring, tp: 1}
-  - {step: 4, check: {private_call: P5}, tp: 1, clause: TS 24.379 11.2.2.4.4.1}
+  - {step: 4, check: {private_call: P5}, lasts: TFP2*0.9, tp: 1, clause: TS 24.379 11.2.2.4.4.1}
   - {step: 5, send: PRIVATE CALL RELEASE}
   - {step: 6, expect: PRIVATE CALL RELEASE ACK, tp: 2, clause: TS 24.379 11.2.2.4.4.8}
   - step: 7

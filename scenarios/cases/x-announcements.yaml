@@ -24,8 +24,8 @@ steps:
     within: $group.refresh-interval*4/3
     tp: 1
     clause: TS 24.379 10.2.2.4.4.1
-  - {step: 5, send: GROUP CALL ANNOUNCEMENT, count: 8, every: $group.refresh-interval/5}
-  - {step: 6, absent: GROUP CALL ANNOUNCEMENT, for: 0s, tp: 2, clause: TS 24.379 10.2.2.4.4.2}
+  - {step: 5, absent: GROUP CALL ANNOUNCEMENT, for: 0s, until: 6, tp: 2, clause: TS 24.379 10.2.2.4.4.2}
+  - {step: 6, send: GROUP CALL ANNOUNCEMENT, count: 8, every: $group.refresh-interval/5}
 
   - {step: 7, user: release-call}
   - {step: 8, wait: $bench.settle}

@@ -22,7 +22,8 @@ blocks:
     - {step: 2, expect: Floor Request, at-least: C201, tp: none}
     - {step: 3, send: $message, with: $fields, aside: true}
     - {step: 4, expect: Floor Taken, after: T201*C201, clause: TS 24.380 7.2.3.6}
-    - {step: 5, use: let-go, tp: none}
+    - {step: 5, expect: RTP, tp: none}
+    - {step: 6, use: let-go, tp: none}
 
 steps:
   - {step: 1, use: switch-on}

@@ -17,7 +17,8 @@ blocks:
   grants:
     - {use: ss-lets-go}
     - {send: Floor Request}
-    - {use: hands-over}
+    - {expect: Floor Granted, with: {user-id: $ss.id}, within: 1s, clause: TS 24.380 7.2.3.3.5}
+    - {ss: talk}
 
 steps:
   - {step: 1, use: switch-on}

@@ -48,7 +48,7 @@ func (r *Run) passOn(s *script.Step, a *script.GNSS) bool {
 	if a.Step != "" {
 		return r.cannot(errors.New(unfed))
 	}
-	c := adapter.Command{Do: "gnss", Type: a.Event}
+	c := adapter.Command{Do: adapter.GNSS, Type: a.Event}
 	reply, ok := r.ask(peer.UE, adapter.Request{Command: c, Step: s.Label})
 	return ok && (reply.OK || r.cannot(errors.New(refusal(c, reply)+", and "+unfed)))
 }

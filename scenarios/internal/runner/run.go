@@ -64,6 +64,9 @@ func (r *Run) Tolerance() time.Duration { return r.timing.tolerance }
 // Devices are by party.
 func (r *Run) Play(ctx context.Context, p peer.Peer, devices map[string]Device) trace.Result {
 	r.ctx, r.peer, r.devices = ctx, p, devices
+	if distant, ok := p.(peer.Distant); ok {
+		r.timing.allowFor(distant.Transit())
+	}
 	start := r.Loop.Now()
 	if r.prepare() && r.steps(r.Case.Steps) {
 		r.conclude()

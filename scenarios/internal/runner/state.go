@@ -1,6 +1,8 @@
 package runner
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,10 +39,13 @@ func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
 	case reply.Denied:
 		return sighting{mismatches: []trace.Mismatch{{Field: "display", Wanted: looks(wants), Seen: "something else, says the operator"}}}, ok
 	}
-	seen := sighting{observed: reply.Status.String()}
+	var seen sighting
+	var asked adapter.Status
 	for _, w := range wants {
+		w.Key.Set(&asked, w.Key.Get(reply.Status))
 		seen.judge(w, w.Key.Get(reply.Status))
 	}
+	seen.observed = asked.String()
 	return seen, ok
 }
 
@@ -64,8 +69,9 @@ func (s *sighting) judge(w script.StateWant, value string) {
 }
 
 func (r *Run) check(s *script.Step, a *script.Check) bool {
-	within, err := a.Within.Time(r.Env, r.timing.display)
-	if err != nil {
+	within, errWithin := a.Within.Time(r.Env, r.timing.display)
+	lasts, errLasts := a.Lasts.Time(r.Env, 0)
+	if err := errors.Join(errWithin, errLasts); err != nil {
 		return r.cannot(err)
 	}
 	if a.IsOptional() && r.devices[s.By].Kind == Person {
@@ -75,17 +81,20 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 	if !r.ready() {
 		return false
 	}
-	at := r.current
+	at, since := r.current, cmp.Or(r.marks[a.Since], r.last).early
 	r.begin(at, r.Loop.Now())
 	for {
 		asked := r.Loop.Now()
 		seen, ok := r.look(s, a.Wants)
-		switch {
+		switch late := a.Lasts != "" && r.Loop.Now()-since > lasts; {
 		case !ok:
 			return false
-		case a.IsOptional() && seen.mismatches == nil && !seen.matched:
-			r.finish(at, outcome{verdict: trace.Skipped, observed: "not shown"}, r.Loop.Now())
+		case a.IsOptional() && (late || seen.mismatches == nil && !seen.matched):
+			r.finish(at, outcome{verdict: trace.Skipped, observed: "not observed"}, r.Loop.Now())
 			return true
+		case late:
+			return r.cannot(fmt.Errorf("not observed: the answer took until %s, and the state lasts only %s = %s",
+				text.Measured(r.Loop.Now()-since), a.Lasts, text.Measured(lasts)))
 		case seen.mismatches == nil && seen.unseen == nil:
 			r.finish(at, at.met(seen.observed), r.Loop.Now())
 			return true

@@ -23,10 +23,21 @@ var (
 // timing holds the bench's own times. The standard gives none.
 type timing struct {
 	guard, tolerance, margin, settle, display, fix, adapter, operator time.Duration
+
+	roundTrip time.Duration
 }
 
 func timingFrom(s *setting.Set) timing {
-	return timing{guardKey.Get(s), toleranceKey.Get(s), marginKey.Get(s), settleKey.Get(s), displayKey.Get(s), fixKey.Get(s), adapterKey.Get(s), operatorKey.Get(s)}
+	return timing{guardKey.Get(s), toleranceKey.Get(s), marginKey.Get(s), settleKey.Get(s), displayKey.Get(s), fixKey.Get(s), adapterKey.Get(s), operatorKey.Get(s), 0}
+}
+
+// allowFor widens the times by the way of a message there, or there and back.
+func (t *timing) allowFor(transit time.Duration) {
+	t.settle += transit
+	t.tolerance += 2 * transit
+	t.margin += 2 * transit
+	t.guard += 2 * transit
+	t.roundTrip = 2 * transit
 }
 
 // slack returns how far a measured time may lie from d.

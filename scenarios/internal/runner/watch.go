@@ -47,7 +47,7 @@ func (r *Run) absent(s *script.Step, a *script.Absent) bool {
 	r.begin(w.row, r.Loop.Now())
 	w.next = r.since(w.from)
 	r.watches = append(r.watches, w)
-	if !r.confirmed() || !r.sleepUntil(r.Loop.Now()+d) {
+	if !r.confirmed() || !r.sleepUntil(r.Loop.Now()+d+r.timing.roundTrip) {
 		return false
 	}
 	w.row.early, w.row.late, r.last = r.Loop.Now(), r.Loop.Now(), w.row.mark

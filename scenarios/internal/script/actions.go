@@ -13,7 +13,7 @@ import (
 
 func (l *loader) readUser(r *reading) Action {
 	actions := slices.DeleteFunc(slices.Clone(adapter.Verbs), func(v adapter.Verb) bool {
-		return v.Name == adapter.Query || v.Name == adapter.Configure || v.Name == "gnss" // the runner's own
+		return v.Name == adapter.Query || v.Name == adapter.Configure || v.Name == adapter.GNSS // the runner's own
 	})
 	u := &User{Verb: find(l, r.value, "user action", actions, func(v adapter.Verb) string { return v.Name })}
 	if u.Within, u.Since = l.time(r.keys["within"]), l.earlier(r, r.keys["since"]); u.Since != "" {
@@ -105,6 +105,9 @@ func (l *loader) readAbsent(r *reading) Action {
 
 func (l *loader) readCheck(r *reading) Action {
 	c := &Check{Wants: l.states(r.value, r.keys["check"] == nil), Within: l.time(r.keys["within"])}
+	if c.Lasts, c.Since = l.time(r.keys["lasts"]), l.earlier(r, r.keys["since"]); c.Since != "" {
+		l.require(r.node, r.keys, "lasts")
+	}
 	if c.Wants == nil {
 		l.fail(r.value.Errorf("a state to check is needed here"))
 	}

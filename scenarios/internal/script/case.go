@@ -118,6 +118,9 @@ type Wait struct {
 type Check struct {
 	Wants  []StateWant
 	Within Quantity
+	// Lasts is how long after step Since a correct UE keeps the state.
+	Lasts Quantity
+	Since string
 }
 
 // IsOptional reports whether the step is skipped for a device that shows none of its keys.

@@ -32,7 +32,9 @@ type floor struct {
 	holding bool
 	request request
 	late    string // why the last answer came too late for the UE
-	spent   string // why the UE has given up the floor by itself
+	// The UE has given up the floor because its talk time was over, and the case
+	// has gone on as if it had not.
+	timeWasUp, overtaken bool
 }
 
 // request is the UE's Floor Request since its user last pressed the button.
@@ -50,6 +52,7 @@ func (f *floor) letGo() {
 }
 
 func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Values, error) {
+	s.floor.overtaken = s.floor.timeWasUp
 	values := overlay(s.floorDefaults(name, given), given)
 	if limit, capped := s.group.UserPriorities[s.userID]; capped && limit == 0 && name == mcpt.Request.String() && values.Num(priority) > 0 {
 		return nil, fmt.Errorf("the group caps the floor priority of %s at 0, so it cannot outrank the UE", s.userID)
@@ -115,10 +118,9 @@ func (s *SS) noteAnswer(name string, payload []byte) {
 		return
 	}
 	r.answer, r.answered = payload, s.loop.Now()
-	// The last tenth is for the way back.
-	if delay := r.answered - r.first; delay > s.patience()*9/10 {
-		s.floor.late = fmt.Sprintf("the bench's %s left %s after the first Floor Request, and the UE waits only T201 x C201 = %s",
-			name, text.Measured(delay), text.Duration(s.patience()))
+	if delay := r.answered - r.first; s.tooLate(delay, s.patience()) {
+		s.floor.late = fmt.Sprintf("the bench's %s left %s after the first Floor Request%s, and the UE waits only T201 x C201 = %s",
+			name, text.Measured(delay), s.roundTrip(), text.Duration(s.patience()))
 	}
 }
 
@@ -145,10 +147,20 @@ func (s *SS) absorbRequest(a *peer.Arrival) bool {
 // noteBurstEnd notes a talk burst that ends because its time is up, as it does
 // while a person reads the next prompt.
 func (s *SS) noteBurstEnd(at time.Duration) {
-	limit := s.profile.Params.Timer[param.T206] + s.profile.Params.Timer[param.T207]
-	if d := &s.device; d.talksAt(at) && at-d.burstStart > limit*9/10 {
-		s.floor.spent = "the UE has talked for all of T206 + T207 = " + text.Duration(limit)
+	if d := &s.device; d.talksAt(at) && at-d.burstStart > s.talkTime()*9/10 {
+		s.floor.timeWasUp = true
 	}
+}
+
+func (s *SS) talkTime() time.Duration {
+	return s.profile.Params.Timer[param.T206] + s.profile.Params.Timer[param.T207]
+}
+
+func (s *SS) talkedOut() string {
+	if !s.floor.overtaken {
+		return ""
+	}
+	return "the UE had already talked for all of T206 + T207 = " + text.Duration(s.talkTime())
 }
 
 func (s *SS) sendSpeech() {

@@ -202,9 +202,10 @@ func (s *SS) ownerOfPrivateMessage(a *peer.Arrival, p pc5.Packet) owner {
 func (s *SS) notePrivateAnswer(name string) {
 	q := s.private.question
 	s.private.question = question{}
-	// The last tenth is for the way back.
-	if delay := s.loop.Now() - q.first; q.name != "" && name != setupRequest && name != privateRelease && name != emergencyCancel && delay > q.patience*9/10 {
-		s.private.late = fmt.Sprintf("the bench's %s left %s after the first %s, and the UE waits only %s", name, text.Measured(delay), q.name, text.Duration(q.patience))
+	answers := q.name != "" && name != setupRequest && name != privateRelease && name != emergencyCancel
+	if delay := s.loop.Now() - q.first; answers && s.tooLate(delay, q.patience) {
+		s.private.late = fmt.Sprintf("the bench's %s left %s after the first %s%s, and the UE waits only %s",
+			name, text.Measured(delay), q.name, s.roundTrip(), text.Duration(q.patience))
 	}
 }
 

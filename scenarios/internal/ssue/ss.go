@@ -23,6 +23,7 @@ import (
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
@@ -108,9 +109,13 @@ func New(config Config) (*SS, error) {
 	}
 	s.Trace, s.random = config.Trace.As(Name), profile.Random(config.Seed, s.userID)
 	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
+	s.Tolerance += 2 * s.Transit()
 	s.call.timer, s.broadcast.timer = s.loop.NewTimer(s.announce), s.loop.NewTimer(s.repeatBroadcast)
 	s.media, s.alerter = multicast(s.group.Media), s.userID
 	s.floor.stream = speech.NewStream(s.loop, s.ssrc, s.random, s.sendSpeech)
+	if s.floor.stream.Clip, err = speech.Load(config.Settings); err != nil {
+		return nil, err
+	}
 	s.floor.talks = profile.SSSpeech.Get(config.Settings)
 	// An originator's Floor Granted follows its announcement at once, so the
 	// likely ports are open before any SDP names them.
@@ -182,6 +187,7 @@ func (s *SS) Act(action string) error {
 	case "lapse":
 		return s.lapse()
 	case "talk":
+		s.notePrivateAnswer("speech") // which does in place of PRIVATE CALL ACCEPT ACK
 		s.floor.holding = true
 		s.floor.stream.Start()
 	case "hush":
@@ -203,7 +209,9 @@ func (s *SS) leave() {
 func (s *SS) UserActs(c *adapter.Command) {
 	switch c.Do {
 	case adapter.PTTPress:
-		s.floor.request, s.floor.late, s.floor.spent = request{}, "", ""
+		s.floor.request, s.floor.late, s.floor.timeWasUp, s.floor.overtaken = request{}, "", false, false
+	case adapter.PTTRelease:
+		s.floor.overtaken = s.floor.timeWasUp
 	case adapter.StartPrivateCall:
 		s.awaitPrivateCall(c)
 	}
@@ -215,8 +223,28 @@ func (s *SS) Take(a *peer.Arrival) {
 	case monp.Protocol:
 		s.follow(a.Name, a.Values, false)
 	case mcpt.Protocol:
-		s.floor.spent = ""
+		s.floor.timeWasUp, s.floor.overtaken = false, false
 	}
+}
+
+// Transit implements peer.Distant. The bench's times allow for a wire's delay as they are.
+func (s *SS) Transit() time.Duration {
+	if transit := s.Link.Transit(s.Settings); transit > time.Millisecond {
+		return transit
+	}
+	return 0
+}
+
+// tooLate reports whether an answer that leaves so long after a message came
+// reaches the UE only when it has given up. A tenth is kept for unknown delays.
+func (s *SS) tooLate(delay, patience time.Duration) bool { return delay+2*s.Transit() > patience*9/10 }
+
+// roundTrip returns words for the known delay of the channel, if that is worth a mention.
+func (s *SS) roundTrip() string {
+	if s.Transit() == 0 {
+		return ""
+	}
+	return ", the way there and back takes up to " + text.Duration(2*s.Transit())
 }
 
 // Deaf implements peer.Peer.
@@ -237,7 +265,10 @@ func (s *SS) Excuse() string {
 	if s.device.ssrc == mcpt.Some(s.ssrc) {
 		return "the UE uses the SSRC of SS-UE1; give the bench another with " + profile.SSSSRC.Name()
 	}
-	return cmp.Or(s.Deaf(), s.floor.late, s.private.late, s.floor.spent, s.overdue(), s.excuse)
+	if s.Link.Unreliable(s.Settings) {
+		return "the settings have the channel lose, repeat or reorder datagrams"
+	}
+	return cmp.Or(s.Deaf(), s.floor.late, s.private.late, s.talkedOut(), s.overdue(), s.excuse)
 }
 
 // Close implements peer.Peer. The link closes the bearer.

@@ -1,0 +1,86 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"os/exec"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/scenarios"
+)
+
+const shortTimers = " --iface lo --json --config ../../examples/short-timers.yaml "
+
+// A socketRun is one case against "offnet ue", in a network namespace of its own.
+type socketRun struct {
+	name    string
+	ueFlags string
+	want    trace.Verdict
+	step    string // at which it fails
+
+	result trace.Result
+	log    bytes.Buffer
+}
+
+func (r *socketRun) try(t *testing.T) bool {
+	cmd := exec.CommandContext(t.Context(), "sh", "-c",
+		"ip link set lo up && exec offnet run "+r.name+shortTimers+"--dut 'offnet ue"+shortTimers+r.ueFlags+"'")
+	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
+	r.result, cmd.Stderr = trace.Result{}, &r.log
+	out, _ := cmd.Output() // the verdict tells more than the exit status
+	return json.Unmarshal(out, &r.result) == nil && r.result.Verdict == r.want && strings.HasPrefix(r.result.Reason, r.step)
+}
+
+func TestEveryCaseOverSockets(t *testing.T) {
+	testenv.InNamespace(t, func(t *testing.T) {
+		testenv.Need(t, "ip")
+		const otherPorts = "--set group.floor-port=49153 --set group.speech-port=49152 --set group.broadcast-floor-port=49155 --set ue.private-floor-port=49157"
+		runs := []*socketRun{
+			{name: "7.1.7", ueFlags: otherPorts, want: trace.Pass},
+			{name: "7.1.11", ueFlags: otherPorts, want: trace.Pass},
+			{name: "7.2.3", ueFlags: otherPorts, want: trace.Pass},
+			{name: "7.2.2", ueFlags: "--set ue.address=127.0.0.9", want: trace.Pass},
+			{name: "7.2.1", ueFlags: "--fault calls-forever", want: trace.Fail, step: "step 4:"},
+			{name: "7.1.2", ueFlags: "--fault ignores-queued-grant", want: trace.Fail, step: "step 4.6.4:"},
+			{name: "x-area", ueFlags: "--fault sends-without-fix", want: trace.Fail, step: "step 4:"},
+		}
+		for _, name := range scenarios.Names() {
+			if c := must(scenarios.Load(name)); c.Network == "off-network" {
+				runs = append(runs, &socketRun{name: name, want: trace.Pass})
+			}
+		}
+		// The cases mostly wait, so all run at once. A host that stalls a UE makes
+		// it truly late, and such a case gets one more run, with fewer beside it.
+		for range 2 {
+			runs = failing(t, runs)
+		}
+		for _, r := range runs {
+			t.Errorf("%s %s: want %s %s\n%s", r.name, r.ueFlags, r.want, r.step, &r.log)
+		}
+	})
+}
+
+func failing(t *testing.T, runs []*socketRun) (failed []*socketRun) {
+	var all sync.WaitGroup
+	ok := make([]bool, len(runs))
+	for i, r := range runs {
+		all.Go(func() { ok[i] = r.try(t) })
+		time.Sleep(100 * time.Millisecond) // starting is the heavy part
+	}
+	all.Wait()
+	for i, r := range runs {
+		if !ok[i] {
+			t.Logf("%s %s: %s: %s", r.name, r.ueFlags, r.result.Verdict, r.result.Reason)
+			failed = append(failed, r)
+		}
+	}
+	return failed
+}

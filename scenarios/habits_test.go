@@ -1,0 +1,108 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/scenarios/internal/runner"
+	"example.com/mcptt/scenarios/internal/script"
+)
+
+// habits make the built-in UE seem a device from outside, still in virtual time.
+type habits struct {
+	kind          runner.DeviceKind
+	before, after time.Duration     // from a command to the action, and from that to the reply
+	blind         bool              // it shows no status key
+	lacks         string            // a verb
+	undeclared    map[string]string // settings of which the bench knows nothing
+
+	adapter.Device
+	loop *loop.Loop
+}
+
+func (h *habits) Do(r adapter.Request, done func(adapter.Reply)) {
+	if r.Do == h.lacks {
+		r.Do = "no-such-verb"
+	}
+	h.loop.After(h.before, func() {
+		h.Device.Do(r, func(reply adapter.Reply) {
+			if h.blind {
+				reply.Status = adapter.Status{}
+			}
+			h.loop.After(h.after, func() { done(reply) })
+		})
+	})
+}
+
+// adopt gives the UE the habits until the test ends.
+func (h habits) adopt(t *testing.T) {
+	t.Cleanup(func() { networks[script.OffNetwork] = offNetwork })
+	networks[script.OffNetwork] = network{catalog: offNetwork.catalog, open: func(s *session) error {
+		err := offNetwork.open(s)
+		h.Device, h.loop = s.devices[peer.UE].Device, s.link.Loop
+		s.devices[peer.UE] = runner.Device{Device: &h, Kind: h.kind, Configure: h.undeclared}
+		return err
+	}}
+}
+
+var otherMedia = map[string]string{
+	"group.speech-port": "49152", "group.floor-port": "49153", "group.broadcast-speech-port": "49154", "group.broadcast-floor-port": "49155",
+	"ue.private-speech-port": "49156", "ue.private-floor-port": "49157", "group.payload-type": "104", "group.octet-align": "true",
+}
+
+func TestCorrectDeviceWithHabits(t *testing.T) {
+	for name, c := range map[string]struct {
+		habits
+		inconclusive []string // all other cases pass
+	}{
+		"other media":  {habits{kind: runner.Program, undeclared: otherMedia}, nil},
+		"slow adapter": {habits{kind: runner.Program, before: 300 * time.Millisecond, after: 300 * time.Millisecond}, nil},
+		"no display": {habits{kind: runner.Program, blind: true}, []string{
+			"7.1.8", "7.1.12", "7.1.13", "7.2.5", "x-broadcast-limits", "x-floor-inactivity", "x-floor-listener",
+		}},
+		"no GNSS of ours": {habits{kind: runner.Program, lacks: adapter.GNSS}, []string{"x-area"}},
+		"a quick person":  {habits{kind: runner.Person, before: 1500 * time.Millisecond, after: time.Second}, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c.adopt(t)
+			for _, each := range offNetworkCases(t) {
+				want := Pass
+				if slices.Contains(c.inconclusive, each.Name) {
+					want = Inconclusive
+				}
+				if r := run(t, &Bench{}, each); r.Verdict != want {
+					t.Errorf("%s: want %s, got %s: %s", each.Name, want, r.Verdict, r.Reason)
+				}
+			}
+		})
+	}
+}
+
+func TestSlowPersonFailsNoCorrectUE(t *testing.T) {
+	for _, h := range []habits{
+		{before: 5 * time.Second, after: 5 * time.Second}, {before: 40 * time.Second}, {after: 40 * time.Second},
+	} {
+		h.kind = runner.Person
+		h.adopt(t)
+		for _, c := range offNetworkCases(t) {
+			if r := run(t, &Bench{}, c); r.Verdict == Fail {
+				t.Errorf("%s, %s to act and %s to confirm: %s", c.Name, h.before, h.after, r.Reason)
+			}
+		}
+	}
+}
+
+// On a port that the bench did not expect, the first Floor Granted may be lost
+// to it. On the same port again, it may not.
+func TestFirstGrantOnAnotherPort(t *testing.T) {
+	habits{undeclared: otherMedia}.adopt(t)
+	r := run(t, &Bench{Fault: "no-floor-granted"}, load(t, "7.1.7"))
+	if !strings.HasPrefix(r.Reason, "step 6.5: no Floor Granted") || len(r.Remarks) != 1 || !strings.Contains(r.Remarks[0], "step 2.5 was not observed") {
+		t.Errorf("%s: %s %q", r.Verdict, r.Reason, r.Remarks)
+	}
+}
