@@ -35,6 +35,8 @@ func tshark(t *testing.T, file string, fields ...string) (frames []map[string]st
 		t.Fatal(err)
 	}
 	args := []string{"-n", "-X", "lua_script:" + path, "-r", file, "-T", "fields", "-E", "aggregator=|"}
+	// Wireshark 4.0 learns the codec from the SDP, but not its packing.
+	args = append(args, "-o", "amr.encoding.version:RFC 3267 BW-efficient")
 	fields = append(fields, "_ws.lua.error", "_ws.expert.message")
 	for _, f := range fields {
 		args = append(args, "-e", f)
