@@ -10,9 +10,11 @@ import (
 
 	"example.com/mcptt/internal/capture"
 	"example.com/mcptt/internal/decode"
+	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/link"
 	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/internal/text"
 )
 
@@ -21,7 +23,7 @@ func init() { commands = append(commands, decodeCommand) }
 func decodeCommand(a *app) *cobra.Command {
 	var options decode.Options
 	var live link.Config
-	var hex string
+	var hex, speechDir string
 	c := &cobra.Command{
 		Use:   "decode FILE",
 		Short: "Show the messages of a capture, by field",
@@ -40,6 +42,7 @@ With --iface, show what the groups of the settings send there, and send nothing.
 	flags.StringArrayVar(&options.Users, "user", nil, "show only what names the user `ID` or has that user's SSRC (repeatable)")
 	flags.StringArrayVar(&options.Messages, "message", nil, "show only the message `NAME` (repeatable)")
 	flags.StringVar(&hex, "hex", "", "decode the UDP payload `OCTETS`; exit status 1 if it is malformed")
+	flags.StringVar(&speechDir, "save-speech", "", "save each talk burst as an .awb file in `DIR`")
 	addLinkFlags(c, &live)
 	c.RunE = func(c *cobra.Command, files []string) (err error) {
 		inputs := len(files)
@@ -57,6 +60,17 @@ With --iface, show what the groups of the settings send there, and send nothing.
 			return err
 		}
 		defer func() { err = outranking(d.Close(), err) }()
+		if speechDir != "" {
+			recorder, openErr := speech.NewRecorder(speechDir)
+			if openErr != nil {
+				return fmt.Errorf("--save-speech: %w", openErr)
+			}
+			d.OnPacket = func(p *dissect.Packet) { recorder.Record(p.Event("")) }
+			defer func() {
+				err = outranking(recorder.Close(), err)
+				fmt.Fprintln(a.stderr, text.Printable(recorder.Summary()))
+			}()
+		}
 		switch {
 		case len(files) == 1:
 			return unlessInterrupted(c.Context(), a.decodeFile(c.Context(), d, files[0]))
@@ -75,7 +89,10 @@ func (a *app) decodeFile(ctx context.Context, d *decode.Decoder, path string) er
 	}
 	defer file.Close()
 	file.BeforeWaiting(d.Flush)
-	if err := errors.Join(file.Each(d.Datagram), d.Close()); err != nil {
+	err = file.Each(d.Datagram)
+	if writeErr := d.Close(); writeErr != nil {
+		return writeErr
+	} else if err != nil {
 		return fmt.Errorf("%s: %w", capture.Name(path), err)
 	}
 	if d.Shown() == 0 {
@@ -106,7 +123,10 @@ func (a *app) decodeLive(ctx context.Context, d *decode.Decoder, config link.Con
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, l.Close()) }()
+	defer func() {
+		a.warnAll(l.Remarks())
+		err = errors.Join(err, l.Close())
+	}()
 	bearer, err := l.Attach(netip.Addr{})
 	if err != nil {
 		return err

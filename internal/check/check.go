@@ -138,14 +138,13 @@ func (c *Checker) judge(p *dissect.Packet) error {
 	if c.packet = p; c.OnPacket != nil {
 		c.OnPacket(p)
 	}
-	if p.Kind > dissect.Speech {
-		return nil // on-network
-	}
 	c.outcome.Packets++
 	switch {
 	case p.Kind == dissect.Speech:
 		c.speech()
 	case c.isDuplicate():
+	case p.Kind.IsOnNetwork():
+		c.onNetwork()
 	case p.Kind == dissect.CallControl:
 		c.callControl(&p.Messages[0])
 	default:
@@ -170,6 +169,17 @@ func (c *Checker) unreadable(m *field.Message) {
 	p, at := c.packet.Payload, m.Err.Offset
 	later := m.Protocol == mcpt.Protocol && m.Name == "" && at+1 < len(p) && p[at+1] == 204 && (p[at]&15 == 11 || p[at]&15 >= 14)
 	c.note(!later, malformed, "%s is malformed at %v", cmp.Or(m.Name, "a message of "+m.Protocol), m.Err)
+}
+
+// onNetwork judges only the form of messages. Their procedures take a case.
+func (c *Checker) onNetwork() {
+	c.outcome.OnNetwork = true
+	for i := range c.packet.Messages {
+		// A stream in which the capture has lost a segment looks malformed.
+		if m := &c.packet.Messages[i]; m.Err != nil && !c.packet.TCP {
+			c.unreadable(m)
+		}
+	}
 }
 
 func (c *Checker) callControl(dissected *field.Message) {

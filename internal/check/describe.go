@@ -34,6 +34,9 @@ func (o *Outcome) Lines() (lines []string) {
 	for _, k := range o.Calls {
 		lines = append(lines, k.lines()...)
 	}
+	if o.OnNetwork {
+		lines = append(lines, "On-network messages were judged only by the rule \""+malformed.Name+"\"")
+	}
 	if o.FurtherCalls > 0 {
 		lines = append(lines, fmt.Sprintf("%d further calls were judged, and are not summed up here", o.FurtherCalls))
 	}

@@ -25,14 +25,15 @@ type talker struct {
 	ssrc uint32
 	user string
 
-	asked     since // the first Floor Request that is still open
-	requests  run
-	positions run
-	denied    since // since its last request
-	late      bool  // the Floor Deny may have come when it had stopped waiting
-	refusals  int   // requests that followed a Floor Deny at once
-	active    since // its last sign of having the floor
-	yielded   since // by a Floor Release, or a Floor Granted to another
+	asked       since // the first Floor Request that is still open
+	requests    run
+	positions   run
+	denied      since  // since its last request
+	late        bool   // the Floor Deny may have come when it had stopped waiting
+	sent        int    // Floor Requests since it asked
+	lastRequest uint64 // a hash
+	active      since  // its last sign of having the floor
+	yielded     since  // by a Floor Release, or a Floor Granted to another
 	burst
 }
 
@@ -93,7 +94,7 @@ func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Ca
 	case mcpt.Deny:
 		c.deny(ch, t, m)
 	case mcpt.Release:
-		if t.asked, t.requests = (since{}), (run{}); ch.holder == t {
+		if t.asked, t.requests, t.sent = (since{}), (run{}), 0; ch.holder == t {
 			c.stillHolds(ch, "releases the floor")
 			ch.holder, ch.idle, t.yielded = nil, true, c.mark()
 		}
@@ -101,7 +102,8 @@ func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Ca
 		c.repeated(&t.positions, repeatRule{param.C204, param.T204}, m.Type.String(), 0, false)
 	case mcpt.QueuePositionInfo:
 		for _, other := range ch.talkers {
-			other.requests, other.positions = run{}, run{}
+			// Its time of asking stays, for the access time.
+			other.requests.copies, other.positions = 0, run{}
 		}
 	}
 }
@@ -110,16 +112,14 @@ func (c *Checker) request(ch *channel, t *talker, m *mcpt.Message) {
 	if ch.holder == t {
 		ch.holder = nil
 	}
-	if c.within(t.denied, 2*c.params.Timer[param.T201]) {
-		if t.refusals++; t.refusals == 1 {
-			c.remark(procedure, "%s asks again right after a Floor Deny, which it may not have heard", t.name())
-		}
-	} else {
-		t.refusals = 0
+	content := c.hash(c.packet.Payload)
+	if c.within(t.denied, 2*c.params.Timer[param.T201]) && content == t.lastRequest {
+		c.remark(procedure, "%s repeats its Floor Request after a Floor Deny, which it may not have heard", t.name())
 	}
 	if !t.asked.set || c.now-t.requests.last > max(2*prompt, 3*c.params.Timer[param.T201]) {
-		t.asked = c.mark()
+		t.asked, t.sent = c.mark(), 0
 	}
+	t.sent, t.lastRequest = t.sent+1, content
 	t.denied, t.yielded = since{}, since{}
 	t.intrusion = nil
 	// Speech and a rival's request restart C201.
@@ -151,7 +151,7 @@ func (c *Checker) deny(ch *channel, from *talker, m *mcpt.Message) {
 		return
 	}
 	patience := c.params.Timer[param.T201] * time.Duration(c.params.Limit[param.C201]-1)
-	t.late = t.requests.copies >= c.params.Limit[param.C201] || c.now-t.asked.at >= patience && !c.within(from.spoke, patience)
+	t.late = t.sent >= c.params.Limit[param.C201] || c.now-t.asked.at >= patience && !c.within(from.spoke, patience)
 	t.denied, t.asked, t.requests = c.mark(), since{}, run{}
 }
 
@@ -168,8 +168,8 @@ func (c *Checker) taken(ch *channel, t *talker, summary *Call) {
 		c.violation(permission, "%s takes the floor after %s has denied it", t.name(), holder.name())
 	case holder != nil && c.within(holder.spoke, crossing):
 		c.remark(permission, "%s takes the floor while %s talks", t.name(), holder.name())
-	case (ch.idle || t.asked.set) && t.requests.copies < limit:
-		c.remark(permission, "%s takes the floor after %d Floor Requests in the capture, and C201 is %d", t.name(), t.requests.copies, limit)
+	case (ch.idle || t.asked.set) && t.sent < limit:
+		c.remark(permission, "%s takes the floor after %d Floor Requests in the capture, and C201 is %d", t.name(), t.sent, limit)
 	}
 	c.give(ch, t, summary)
 }
@@ -208,7 +208,7 @@ func (c *Checker) selfGranted(ch *channel, t *talker) {
 		return
 	}
 	k := calls[len(calls)-1]
-	accepted := k.accepted[t.user] && c.now-k.joined[t.user] <= prompt
+	accepted := k.accepted[t.user] && c.now-k.joined[t.user] <= straggle && !ch.idle
 	ch.usurper = t.user
 	ch.usurpation = c.note(accepted || c.defies(ch, t), permission, "%s grants the floor to itself, but the originator of call %d is %s", t.user, k.id, k.Originator)
 }
@@ -221,8 +221,8 @@ func (c *Checker) give(ch *channel, t *talker, summary *Call) {
 		t.intrusion.withdraw() // its speech, on another port, has overtaken the message
 	}
 	for _, other := range ch.talkers {
-		other.requests, other.denied, other.intrusion = run{}, since{}, nil
+		other.requests.copies, other.denied, other.intrusion = 0, since{}, nil
 	}
 	ch.holder, ch.idle = t, false
-	t.asked, t.yielded, t.active = since{}, since{}, c.mark()
+	t.asked, t.sent, t.yielded, t.active = since{}, 0, since{}, c.mark()
 }

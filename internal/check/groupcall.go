@@ -38,9 +38,10 @@ func (c *Checker) probe(m *monp.Message) {
 func (c *Checker) announcement(m *monp.Message) {
 	g := c.groupOf(m.GroupID)
 	g.explain(m.CallID, "")
-	if m.LastChangeTime < m.StartTime {
-		c.note(m.LastChangeUser == m.OriginatingUser && m.LastChangeTime < m.StartTime-60, callValues,
-			"%s has a last call type change %d s before the call's start", m.Type, m.StartTime-m.LastChangeTime)
+	// The type is set when the probing begins, and another user has another clock.
+	const longestProbing = 60
+	if m.LastChangeUser == m.OriginatingUser && m.LastChangeTime < m.StartTime-longestProbing {
+		c.violation(callValues, "%s has a last call type change %d s before the call's start", m.Type, m.StartTime-m.LastChangeTime)
 	}
 	k := withID(g.calls, m.CallID)
 	if k == nil || c.beginsAnew(g, k, m) {
@@ -180,7 +181,7 @@ func (c *Checker) accept(m *monp.Message) {
 		if k.former&typeBit(m.CallType) == 0 {
 			c.judgeType(callType, []*call{k}, user, m.CallType, m.Type.String()+" has call type "+m.CallType.String())
 		}
-		if k.channel != nil && k.channel.usurper == user && c.now-k.invitedAt <= prompt {
+		if k.channel != nil && k.channel.usurper == user && c.now-k.channel.usurpation.at <= straggle {
 			k.channel.usurpation.confirm("it accepts the call", c.packet.Frame)
 		}
 	}

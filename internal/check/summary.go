@@ -20,6 +20,7 @@ const (
 type Outcome struct {
 	Packets, Violations, Remarks int
 	Duration                     time.Duration
+	OnNetwork                    bool // some packets are of on-network calls
 	Calls                        []*Call
 	FurtherCalls                 int // that have no summary
 }

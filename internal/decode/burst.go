@@ -42,15 +42,15 @@ type burst struct {
 	behind    []byte // that output
 }
 
-func (d *Decoder) speech(p *dissect.Packet, ssrc uint32) error {
+func (d *Decoder) fold(p *dissect.Packet, ssrc uint32) {
 	sequence := binary.BigEndian.Uint16(p.Payload[2:])
 	i := slices.IndexFunc(d.bursts, func(b *burst) bool { return !b.over && b.ssrc == ssrc && b.first.Dst == p.Dst })
 	if i < 0 {
 		if len(d.bursts) == maxBursts {
-			d.end(d.bursts[0])
+			d.bursts[0].over = true
 			d.release()
 		}
-		b := &burst{first: *p.Datagram, ssrc: ssrc, sequence: sequence, span: 1, holds: !d.Speech}
+		b := &burst{first: *p.Datagram, ssrc: ssrc, sequence: sequence, span: 1, holds: true}
 		b.first.Payload = nil
 		i, d.bursts = len(d.bursts), append(d.bursts, b)
 	}
@@ -60,13 +60,12 @@ func (d *Decoder) speech(p *dissect.Packet, ssrc uint32) error {
 	}
 	b.lastAt, b.lastFrame = p.At, p.Frame
 	b.packets++
-	return nil
 }
 
 func (d *Decoder) endSilent(now time.Duration, epoch int) {
 	for _, b := range d.bursts {
 		if now-b.lastAt > dissect.BurstGap || epoch != b.first.Epoch {
-			d.end(b)
+			b.over = true
 		}
 	}
 }
@@ -78,12 +77,10 @@ func (d *Decoder) endReleased(m *field.Message) {
 	ssrc, _ := dissect.Lookup(m, "ssrc")
 	for _, b := range d.bursts {
 		if uint64(b.ssrc) == ssrc.Num {
-			d.end(b)
+			b.over = true
 		}
 	}
 }
-
-func (d *Decoder) end(b *burst) { b.over = true }
 
 // release passes on the lines of the bursts that have ended, and what waited for them.
 func (d *Decoder) release() {
@@ -115,9 +112,6 @@ func (d *Decoder) letPass() {
 }
 
 func (d *Decoder) showBurst(b *burst) {
-	if d.Speech {
-		return
-	}
 	m := field.Message{Protocol: speech.Protocol, Name: burstName}
 	add := func(desc *field.Desc, n int64) {
 		m.Fields = append(m.Fields, field.Field{Desc: desc, Value: field.Value{Num: uint64(n)}})

@@ -8,6 +8,7 @@ import (
 	"example.com/mcptt/internal/capture"
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/speech"
 )
 
 // flushSize is how much output is gathered before it is written.
@@ -24,6 +25,9 @@ type Options struct {
 // A Decoder writes the messages of the datagrams that it is given.
 type Decoder struct {
 	Options
+	// OnPacket, if set, is told of each packet, but not of speech that the filter keeps back.
+	OnPacket func(*dissect.Packet)
+
 	out     io.Writer
 	sorter  *dissect.Sorter
 	format  formatter
@@ -60,13 +64,19 @@ func (d *Decoder) Datagram(datagram *capture.Datagram) error {
 }
 
 func (d *Decoder) packet(p *dissect.Packet) error {
-	if ssrc, isRTP := p.SSRC(); p.Kind == dissect.Speech && isRTP {
-		if !d.passesSpeech(p, d.sorter.User(ssrc)) {
-			return nil
+	ssrc, isRTP := p.SSRC()
+	isSpeech := p.Kind == dissect.Speech && isRTP
+	if isSpeech && !d.passesTalker(p, d.sorter.User(ssrc)) {
+		return nil
+	}
+	if d.OnPacket != nil {
+		d.OnPacket(p)
+	}
+	if isSpeech && !d.Speech {
+		if d.passesName(speech.Protocol) {
+			d.fold(p, ssrc)
 		}
-		if err := d.speech(p, ssrc); err != nil || !d.Speech {
-			return err
-		}
+		return nil
 	}
 	messages := p.Dissected()
 	for i := range messages {
@@ -121,7 +131,7 @@ func (d *Decoder) write() {
 // Close ends the open bursts, and returns the first error in writing.
 func (d *Decoder) Close() error {
 	for _, b := range d.bursts {
-		d.end(b)
+		b.over = true
 	}
 	d.release()
 	d.write()

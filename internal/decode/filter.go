@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,10 +17,15 @@ type Filter struct {
 	Groups, Users, Messages []string
 }
 
+var sipName = regexp.MustCompile(`^(REGISTER|(re-)?INVITE|ACK|BYE|CANCEL|OPTIONS|PRACK|UPDATE|INFO|MESSAGE|REFER|SUBSCRIBE|NOTIFY|PUBLISH|\d{3} .+)$`)
+
 // resolve gives each message name its proper spelling.
 func (f *Filter) resolve() error {
 	f.Messages = slices.Clone(f.Messages)
 	for i, name := range f.Messages {
+		if sipName.MatchString(name) {
+			continue
+		}
 		var err error
 		if text.Fold(name) == text.Fold(burstName) {
 			name = speech.Protocol
@@ -45,8 +51,8 @@ func (f *Filter) passesGroup(p *dissect.Packet, named string) bool {
 	return matches(f.Groups, named) || p.Media != nil && matches(f.Groups, p.Media.Group)
 }
 
-func (f *Filter) passesSpeech(p *dissect.Packet, talker string) bool {
-	return f.passesName(speech.Protocol) && f.passesGroup(p, "") && matches(f.Users, talker)
+func (f *Filter) passesTalker(p *dissect.Packet, talker string) bool {
+	return f.passesGroup(p, "") && matches(f.Users, talker)
 }
 
 // passes takes a message as a user's if it names the user or has the user's SSRC.

@@ -49,7 +49,7 @@ func ReadCast(r *capture.Reader) (*Cast, error) {
 	c, sorter := &Cast{bySrc: map[netip.AddrPort]*socket{}}, NewSorter()
 	announced, users := map[uint16]bool{}, map[string]bool{}
 	note := func(p *Packet) error {
-		if p.Kind > Speech {
+		if p.Kind.IsOnNetwork() {
 			return nil
 		}
 		c.Packets++

@@ -5,6 +5,8 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/mcv"
 	"example.com/mcptt/internal/rtcpapp"
 	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/offnet/monp"
@@ -14,8 +16,10 @@ import (
 // MONP message has the top bit that the version of RTP and RTCP sets.
 func Guess(payload []byte) []field.Message {
 	switch {
+	case mcsip.IsSIP(payload):
+		return []field.Message{mcsip.Dissect(payload)}
 	case rtcpapp.IsRTCP(payload):
-		if messages := mcpt.Dissect(payload); messages != nil {
+		if messages := append(mcv.Dissect(payload), mcpt.Dissect(payload)...); messages != nil {
 			return messages
 		}
 		return []field.Message{{Protocol: "RTCP", Err: field.Errorf(0, "no packet of floor control is in it")}}
@@ -25,9 +29,9 @@ func Guess(payload []byte) []field.Message {
 	return []field.Message{monp.Dissect(payload)}
 }
 
-// Names returns the name of every message that can be dissected.
+// Names returns the name of every message that can be dissected, but for those of SIP.
 func Names() (names []string) {
-	for _, l := range slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}) {
+	for _, l := range slices.Concat(monp.Layouts(), mcpt.Layouts(), mcv.Layouts(), []*field.Layout{speech.Layout}) {
 		names = append(names, l.Name)
 	}
 	return names

@@ -11,6 +11,8 @@ import (
 	"example.com/mcptt/internal/bounded"
 	"example.com/mcptt/internal/capture"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/mcv"
 	"example.com/mcptt/internal/rtcpapp"
 	"example.com/mcptt/internal/sdp"
 	"example.com/mcptt/internal/speech"
@@ -25,7 +27,12 @@ const (
 	CallControl Kind = iota + 1
 	Floor
 	Speech
+	SIP
+	Transmission // control, of on-network video
 )
+
+// IsOnNetwork reports whether a kind has no place in an off-network call.
+func (k Kind) IsOnNetwork() bool { return k == SIP || k == Transmission }
 
 // BurstGap is the silence that ends a talk burst. A pause in speech still has a
 // frame of comfort noise every 160 ms, and a sidelink period may delay that.
@@ -75,8 +82,10 @@ type Sorter struct {
 	streams *bounded.Map[netip.AddrPort, *Media]
 	users   *bounded.Map[uint32, string] // by SSRC; empty until a message names the user
 	parsed  *bounded.Map[string, *Media] // by SDP, which every announcement repeats
-	packet  Packet
-	one     [1]field.Message
+
+	connections *bounded.Map[flow, *sipStream]
+	packet      Packet
+	one         [1]field.Message
 }
 
 // NewSorter returns a sorter that knows no call.
@@ -85,6 +94,8 @@ func NewSorter() *Sorter {
 		streams: bounded.New[netip.AddrPort, *Media](maxStreams),
 		users:   bounded.New[uint32, string](maxTalkers),
 		parsed:  bounded.New[string, *Media](64),
+
+		connections: bounded.New[flow, *sipStream](maxConnections),
 	}
 }
 
@@ -97,19 +108,23 @@ func (s *Sorter) User(ssrc uint32) string {
 // Sort calls use with what a datagram holds of MCPTT, which is valid during the call.
 func (s *Sorter) Sort(d *capture.Datagram, use func(*Packet) error) error {
 	if d.TCP {
-		return nil
+		return s.sortTCP(d, use)
 	}
 	p := &s.packet
 	*p = Packet{Datagram: d}
 	p.Media, _ = s.streams.Get(d.Dst)
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
-	case isRTCP && hasFloorMessage(d.Payload):
-		s.takeFloor(p)
+	case isRTCP && hasAPP(d.Payload, mcpt.Protocol):
+		s.takeFloor(p, Floor, mcpt.Dissect(d.Payload))
+	case isRTCP && hasAPP(d.Payload, mcv.Protocol):
+		s.takeFloor(p, Transmission, mcv.Dissect(d.Payload))
 	case d.Dst.Port() == monp.Port:
 		s.takeCallControl(p, monp.Dissect(d.Payload))
+	case mcsip.IsSIP(d.Payload):
+		s.takeSIP(p)
 	case s.isStrayCallControl(p):
 	case p.Media != nil && d.Dst == p.Media.Floor && (d.Dst != p.Media.Speech || isRTCP):
-		s.takeFloor(p)
+		s.takeFloor(p, Floor, mcpt.Dissect(d.Payload))
 	case isRTCP:
 	case p.Media != nil:
 		p.Kind = Speech
@@ -125,10 +140,10 @@ func (s *Sorter) Sort(d *capture.Datagram, use func(*Packet) error) error {
 	return use(p)
 }
 
-// hasFloorMessage looks for the name of the APP packet, which begins a word.
-func hasFloorMessage(datagram []byte) bool {
+// hasAPP reports whether an RTCP packet of the datagram has a name that begins so.
+func hasAPP(datagram []byte, name string) bool {
 	for at := 0; at+rtcpapp.HeaderSize <= len(datagram); at += 4 * (1 + int(binary.BigEndian.Uint16(datagram[at+2:]))) {
-		if string(datagram[at+8:at+12]) == mcpt.Protocol {
+		if string(datagram[at+8:at+8+len(name)]) == name {
 			return true
 		}
 	}
@@ -182,11 +197,11 @@ func (s *Sorter) Expect(media *Media) {
 	}
 }
 
-func (s *Sorter) takeFloor(p *Packet) {
-	if p.Messages = mcpt.Dissect(p.Payload); len(p.Messages) == 0 {
+func (s *Sorter) takeFloor(p *Packet, kind Kind, messages []field.Message) {
+	if p.Messages = messages; len(messages) == 0 {
 		return // plain RTCP
 	}
-	p.Kind = Floor
+	p.Kind = kind
 	for i := range p.Messages {
 		m := &p.Messages[i]
 		ssrc, ok := Lookup(m, "ssrc")

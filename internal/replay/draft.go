@@ -79,7 +79,7 @@ func (d *Draft) add(p *dissect.Packet) error {
 	d.packet = p
 	ofDevice := slices.Contains(d.device, p.Src)
 	switch {
-	case p.Kind > dissect.Speech, !ofDevice && !d.plan.plays(p.Src):
+	case p.Kind.IsOnNetwork(), !ofDevice && !d.plan.plays(p.Src):
 	case p.Kind == dissect.Speech:
 		d.speech(ofDevice)
 	case bytes.Equal(p.Payload, d.last[ofDevice]) && d.last[!ofDevice] == nil && p.At-d.lastAt < 2*time.Second:

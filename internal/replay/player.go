@@ -142,7 +142,7 @@ func (p *Player) playLoop(ctx context.Context, n int) error {
 	sorter, last := dissect.NewSorter(), time.Duration(-1)
 	p.tally.Loop, p.tally.Read = n+1, 0
 	play := func(packet *dissect.Packet) error {
-		if packet.Kind > dissect.Speech {
+		if packet.Kind.IsOnNetwork() {
 			return nil
 		}
 		p.tally.Read++

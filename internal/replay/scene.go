@@ -96,7 +96,7 @@ func (d *Draft) stageAnnouncement(m *monp.Message, ofDevice bool) bool {
 	switch same := d.call != nil && d.call.CallID == m.CallID; {
 	case same && d.call.CallType == m.CallType:
 		return m.ProbeResponse && ofDevice // both sides announce periodically without a step
-	case same && ofDevice && m.CallType != monp.Basic:
+	case same && ofDevice && m.CallType != monp.Basic && d.names[m.LastChangeUser] == "$ue.id":
 		d.act(adapter.UpgradeCall, callType)
 	case same && m.CallType == monp.Basic:
 		d.call = m // the type has run out
@@ -162,6 +162,8 @@ func (d *Draft) stagePrivate(m *monp.Message, ofDevice bool) {
 		}
 	case ofDevice && d.ringing && t == monp.PrivateCallAccept:
 		d.act(adapter.AcceptCall)
+	case ofDevice && d.ringing && t == monp.PrivateCallReject && m.Reason == monp.Failed:
+		d.infer("wait", "TFP2")
 	case ofDevice && d.ringing && t == monp.PrivateCallReject:
 		d.act(adapter.RejectCall)
 	}
