@@ -40,6 +40,11 @@ type Info struct {
 	Encrypted bool // some element is, and so was not read
 }
 
+// HasIndicator reports whether the body speaks of an emergency, an alert or an imminent peril.
+func (i *Info) HasIndicator() bool {
+	return i.Emergency != "" || i.Alert != "" || i.ImminentPeril != ""
+}
+
 // An infoElement is a child of the Params element.
 type infoElement struct {
 	name    string // "-" at its start stands for the service's prefix

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/fault"
+	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/report"
+	"example.com/mcptt/onnet"
+)
+
+// runClient is "offnet ue --sip": the on-network client.
+func (a *app) runClient(ctx context.Context, f ueFlags, address string, seed uint64) (err error) {
+	if !f.link.IsVirtual() || f.as != "ue" {
+		return errors.New("--sip runs the on-network client, which takes no --iface, --sdr or --as")
+	}
+	f.link.RealTime = true
+	l, err := link.Open(f.link, a.settings)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, l.Close()) }()
+	server := &adapter.Server{Out: a.stdout, JSON: a.json}
+	if f.verbose {
+		l.Trace.Sink = report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record
+	}
+	client, err := fault.NewClient(f.fault, onnet.ClientConfig{
+		Loop: l.Loop, Settings: a.settings, Server: address, Seed: seed, Trace: l.Trace.As("UE"), TracePackets: true, Notify: server.Notify,
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, client.Close()) }()
+	if !a.json {
+		fmt.Fprintf(a.stderr, "The client is switched on. Type register to log in at %s, or help for the commands.\n", address)
+	}
+	if err = server.Serve(ctx, l.Loop, client, a.stdin); ctx.Err() != nil {
+		return nil // an interrupt is the usual way to end a UE
+	}
+	return err
+}

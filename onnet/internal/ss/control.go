@@ -1,0 +1,189 @@
+package ss
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"net/netip"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/mcv"
+	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/onnet/internal/service"
+	"example.com/mcptt/onnet/internal/wire"
+)
+
+const (
+	controllingFunction = 2 // in a Source field
+	maxAnswers          = 4
+)
+
+// control is the state of floor and transmission control.
+type control struct {
+	sequence uint16
+	// heard is the client's last datagram since its user acted, and answers what
+	// the SS has sent since. The same datagram again is a repeat.
+	heard   []byte
+	answers [][]byte
+
+	unacked string // the name of the client's last message that asked for an acknowledgement
+	autoAck *loop.Timer
+
+	queued     bool
+	queueGrant time.Duration // when the SS granted a queued request, until the user acts
+}
+
+func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
+	if !s.isClient(wire.Flow{Remote: from}) && from.Addr() != s.media.PeerControl().Addr() {
+		return
+	}
+	// With nobody to press a button, a message after an answer may well be a new one.
+	if s.heard != nil && bytes.Equal(datagram, s.heard) && !(s.unattended && s.answers != nil) {
+		for _, answer := range s.answers {
+			s.warn(s.media.SendControl(answer))
+		}
+		return
+	}
+	for _, m := range wire.DissectControl(datagram) {
+		if m.Err != nil {
+			s.remark("the client sent a malformed control message: %v", m.Err)
+			s.suspect(m)
+			continue
+		}
+		if s.heard, s.answers = datagram, nil; m.Name == mcpt.Ack.String() || m.Name == mcv.Ack.String() {
+			s.heard = nil // it is never repeated
+		} else if m.Values().Has(mcv.AckRequired) {
+			s.ackUnasked()
+			s.unacked = m.Name
+			s.autoAck.Reset(unasked)
+		}
+		if t132 := param.From(s.config.Settings).Timer[param.T132]; s.queueGrant > 0 && s.config.Loop.Now()-s.queueGrant > t132*9/10 {
+			s.excuse = "T132 ran out before the user took up the grant"
+		}
+		// MCVideo's implicit request is repeated as a real one while the grant is under way.
+		s.deliver(m, m.Name == mcv.Request.String() && s.call != nil && s.call.implicit, offer{})
+	}
+}
+
+// ackUnasked acknowledges a message that asks for it, if no step has.
+func (s *SS) ackUnasked() {
+	if !s.autoAck.Running() {
+		return
+	}
+	name := mcpt.Ack.String()
+	if _, isVideo := mcv.TypeOf(s.unacked); isVideo {
+		name = mcv.Ack.String()
+	}
+	_, err := s.sendControl(name, nil, false)
+	s.warn(err)
+}
+
+func (s *SS) sendControl(name string, given field.Values, aside bool) (field.Values, error) {
+	if s.call == nil {
+		return nil, errNoCall
+	}
+	if name == mcpt.Ack.String() || name == mcv.Ack.String() {
+		s.autoAck.Stop()
+	}
+	s.ackUnasked()
+	var message fsm.Message
+	if t, isVideo := mcv.TypeOf(name); isVideo {
+		values := s.transmissionDefaults(t)
+		maps.Copy(values, given)
+		message = &mcv.Message{Type: t, Values: values}
+	} else {
+		values := s.floorDefaults(name)
+		maps.Copy(values, given)
+		m, err := mcpt.Build(name, values)
+		if err != nil {
+			return nil, err
+		}
+		if m.Type == mcpt.QueuePositionInfo && !s.call.queueing {
+			return nil, errors.New("the client's SDP has no mc_queueing, so its request cannot be queued")
+		}
+		if message = m; !aside {
+			s.arbitrate(m.Type)
+		}
+	}
+	payload, err := message.MarshalBinary()
+	if err == nil {
+		err = s.media.SendControl(payload)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if !aside && len(s.answers) < maxAnswers {
+		s.answers = append(s.answers, payload)
+	}
+	return wire.DissectControl(payload)[0].Values(), nil
+}
+
+// arbitrate has the remote user talk while the floor is that user's. A client
+// that hears nothing would take the floor for idle when T103 runs out.
+func (s *SS) arbitrate(sent mcpt.Type) {
+	switch sent {
+	case mcpt.Taken:
+		s.media.Talk(profile.SSSpeech.Get(s.config.Settings))
+	case mcpt.Granted, mcpt.Idle:
+		s.media.Talk(false)
+	}
+	if sent == mcpt.Granted && s.queued {
+		s.queueGrant = s.config.Loop.Now()
+	}
+	s.queued = sent == mcpt.QueuePositionInfo
+}
+
+func (s *SS) nextSequence() []field.Value {
+	s.sequence++
+	return field.OneNum(s.sequence)
+}
+
+func (s *SS) floorDefaults(name string) field.Values {
+	indicator := s.call.indicator()
+	if s.call.queueing {
+		indicator |= mcpt.QueueingSupported
+	}
+	v := field.Values{"ssrc": field.OneNum(s.media.SSRC), "floor-indicator": field.OneNum(indicator)}
+	switch name {
+	case mcpt.Granted.String():
+		v["duration"], v["floor-priority"] = field.OneNum(128), field.OneNum(0)
+	case mcpt.Taken.String():
+		v["granted-party"], v["permission-to-request"] = field.OneText(service.RemoteUserID.Get(s.config.Settings)), field.OneNum(1)
+		v["sequence-number"] = s.nextSequence()
+	case mcpt.Idle.String():
+		v["sequence-number"] = s.nextSequence()
+	case mcpt.Deny.String(), mcpt.Revoke.String():
+		v["reject-cause"] = field.OneNum(255)
+	case mcpt.QueuePositionInfo.String():
+		v["queue-position"], v["queue-priority"] = field.OneNum(1), field.OneNum(0)
+	case mcpt.Ack.String():
+		v["source"], v["message-type"] = field.OneNum(controllingFunction), field.OneNum(mcpt.Release)
+	}
+	return v
+}
+
+func (s *SS) transmissionDefaults(t mcv.Type) field.Values {
+	v := field.Values{mcv.Indicator: field.OneNum(s.call.indicator())}
+	switch t {
+	case mcv.Granted:
+		v[mcv.Duration] = field.OneNum(30)
+	case mcv.Idle:
+		v[mcv.Sequence] = s.nextSequence()
+	case mcv.Rejected, mcv.Revoked:
+		v[mcv.Cause] = field.OneNum(255)
+	case mcv.QueuePositionInfo:
+		v[mcv.QueuePosition] = field.OneNum(1)
+	case mcv.EndRequest, mcv.EndResponse:
+		v = field.Values{}
+	case mcv.Ack:
+		acked, _ := mcv.TypeOf(s.unacked) // with none, a Transmission Request
+		v = mcv.AckOf(acked, controllingFunction)
+	}
+	v[mcv.SSRC] = field.OneNum(s.media.SSRC)
+	return v
+}

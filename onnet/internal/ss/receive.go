@@ -1,0 +1,190 @@
+package ss
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/emiago/sipgo/sip"
+
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/text"
+	"example.com/mcptt/onnet/internal/service"
+	"example.com/mcptt/onnet/internal/wire"
+)
+
+// unasked is how long the SS leaves a PRACK or an acknowledgement to a step,
+// before it sends that by itself.
+const unasked = 100 * time.Millisecond
+
+const maxHeld = 16
+
+// signalling is the state of the SIP transactions that steps take part in.
+type signalling struct {
+	pending  *wire.Incoming // the request that a step has taken, to be answered
+	answered *wire.Incoming // the last INVITE to which a step gave a final response
+	awaited  *wire.Outgoing // the last request that a step sent
+	invite   *wire.Outgoing // and the last INVITE
+
+	reliable  *mcsip.Message // the provisional response that awaits its PRACK
+	autoPrack *loop.Timer
+
+	// Responses to the INVITE wait here for the response to a step's PRACK, and
+	// go on one at a time. So steps see one order, whichever the client chose.
+	held []*mcsip.Message
+	pump *loop.Timer
+}
+
+var allowed = []string{"INVITE", "ACK", "BYE", "CANCEL", "UPDATE", "INFO", "OPTIONS", "MESSAGE", "PUBLISH"}
+
+func (s *SS) request(in *wire.Incoming) {
+	isAck, inCall := in.Name == string(sip.ACK), s.call != nil && s.call.dialog.Has(in)
+	switch {
+	case in.Err != nil:
+		if !isAck {
+			in.Reply(sip.StatusBadRequest, &mcsip.Content{Warning: text.Printable(in.Err.Reason)})
+		}
+		s.stray(in.Message, in.Flow)
+	case in.Name == string(sip.REGISTER):
+		s.register(in)
+	case isAck:
+		if s.isClient(in.Flow) && (in.Acknowledges == nil || in.Acknowledges == s.answered) {
+			s.offerSIP(in.Message, in)
+		}
+	case !s.isClient(in.Flow):
+		s.remark("the SS refused %s from %s, where no client is registered", in.Name, in.Flow.Remote)
+		in.Reply(sip.StatusForbidden, nil)
+	case inCall && (in.Name == string(sip.UPDATE) || in.Name == mcsip.ReInvite && !in.Info.HasIndicator()):
+		in.Reply(sip.StatusOK, s.acceptance(in))
+	case in.Name == string(sip.INVITE), in.Name == mcsip.ReInvite, in.Name == string(sip.BYE):
+		if inCall && in.Name == string(sip.BYE) {
+			s.media.Talk(false)
+		}
+		s.offerSIP(in.Message, in)
+	default:
+		in.Reply(routineAnswer(in))
+	}
+}
+
+// routineAnswer answers a request that has no bearing on a case.
+func routineAnswer(in *wire.Incoming) (int, *mcsip.Content) {
+	switch sip.RequestMethod(in.Name) {
+	case sip.PUBLISH:
+		return sip.StatusOK, &mcsip.Content{ETag: in.Tag, Expires: cmp.Or(in.Expires, defaultExpires)}
+	case sip.SUBSCRIBE:
+		return 489, nil
+	case sip.OPTIONS, sip.MESSAGE, sip.INFO:
+		return sip.StatusOK, nil
+	case sip.UPDATE, sip.PRACK, sip.NOTIFY:
+		return sip.StatusCallTransactionDoesNotExists, nil
+	}
+	return sip.StatusMethodNotAllowed, &mcsip.Content{Allow: allowed}
+}
+
+// stray takes a message that is malformed or answers nothing. One that names
+// itself fails the step that awaits it, at once.
+func (s *SS) stray(m *mcsip.Message, flow wire.Flow) {
+	if s.binding != nil && !s.isClient(flow) {
+		return
+	}
+	dissected := m.Dissected()
+	if m.Err == nil {
+		// It may be a late repeat from the case before, so it fails nothing by itself.
+		dissected.Err = field.Errorf(0, "its Via branch and CSeq are those of no request of the SS")
+		s.suspect(dissected)
+		return
+	}
+	s.remark("the client sent malformed SIP: %s", text.Printable(cmp.Or(m.Name, "no message")+": "+m.Err.Reason))
+	if m.Name == "" {
+		s.suspect(dissected)
+	} else {
+		s.deliver(dissected, false, offer{sip: m})
+	}
+}
+
+func (s *SS) offerSIP(m *mcsip.Message, request *wire.Incoming) {
+	if m.Info.Encrypted {
+		s.excuse = "the client encrypts its XML, which the bench cannot read"
+	}
+	s.deliver(m.Dissected(), m.Status/100 == 1, offer{sip: m, request: request})
+}
+
+// takeRequest makes a request the one that the next response answers.
+func (s *SS) takeRequest(in *wire.Incoming) {
+	if in.Name == string(sip.ACK) {
+		return
+	}
+	s.pending = in
+	if in.Name == string(sip.INVITE) {
+		s.newCall(cmp.Or(in.Info.Service, mcsip.MCPTT), in.Dialog())
+		s.call.group, s.call.sessionType = in.Info.RequestURI, in.Info.SessionType
+		s.call.implicit = in.SDP.Stream(mcsip.Application).Has(mcsip.ImplicitRequest)
+	}
+	if s.call != nil {
+		s.call.follow(&in.Info)
+	}
+}
+
+// acceptance returns the content of a 2xx to an INVITE, a re-INVITE or an UPDATE.
+func (s *SS) acceptance(in *wire.Incoming) *mcsip.Content {
+	c := s.call
+	content := c.contact()
+	if in.SDP != nil {
+		content.SDP = s.media.Answer(c.service, in.Flow.Remote, in.SDP, mcsip.Queueing, mcsip.Priority, mcsip.ImplicitRequest)
+		s.connect(in.SDP)
+	}
+	c.dialog.AnswerTimer(in, content, service.SessionExpires(s.config.Settings), wire.UAC)
+	return content
+}
+
+// responded takes a response to a request that a step has sent.
+func (s *SS) responded(m *mcsip.Message) {
+	switch {
+	case wire.TimedOut(m):
+	case m.Method != string(sip.INVITE):
+		if m.Status >= 200 {
+			s.offerSIP(m, nil)
+			s.awaitInvite()
+		}
+	case len(s.held) < maxHeld || m.Status >= 200:
+		s.held = append(s.held, m)
+		s.pump.Reset(0)
+	}
+}
+
+// awaitInvite goes back to the INVITE, when a PRACK has been answered.
+func (s *SS) awaitInvite() {
+	if s.awaited.Method == string(sip.PRACK) && s.awaited.Answer != 0 {
+		s.awaited = s.invite
+		s.pump.Reset(0)
+	}
+}
+
+func (s *SS) passResponse() {
+	if len(s.held) == 0 || s.awaited.Method == string(sip.PRACK) {
+		return
+	}
+	m := s.held[0]
+	s.held = s.held[1:]
+	switch {
+	case m.Status < 200 && m.IsReliable():
+		s.prackUnasked()
+		s.reliable = m
+		s.autoPrack.Reset(unasked)
+	case m.Status/100 == 2 && s.call != nil:
+		s.call.up = true
+		s.call.dialog.AdoptTimer(m)
+		s.connect(m.SDP)
+	}
+	s.offerSIP(m, nil)
+	s.pump.Reset(0)
+}
+
+func (s *SS) prackUnasked() {
+	if m := s.reliable; m != nil {
+		s.reliable = nil
+		_, err := s.invite.Prack(m, nil, nil)
+		s.warn(err)
+	}
+}

@@ -1,0 +1,248 @@
+// Package ss is the system simulator of the on-network cases: registrar, proxy
+// and MC server in one. A case scripts it. Between steps it does what any server
+// would: it answers what has no bearing on the call, and repeats what was lost.
+package ss
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"net/netip"
+	"slices"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/mcv"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/onnet/internal/wire"
+)
+
+const partyName = "SS"
+
+// maxArrivals bounds what one run takes from the client.
+const maxArrivals = 4096
+
+var (
+	controlPortKey = setting.Define("ss.control-port", "0", setting.Number[uint16](0, math.MaxUint16), "on-network: port of the SS for floor and transmission control; 0 is any")
+	floorSSRCKey   = setting.Define("ss.floor-ssrc", "false", setting.Bool, "on-network: the SS offers mc_floor_ssrc, as late releases do")
+	_              = setting.Define("ss.register-time", "60s", setting.Duration(time.Millisecond, 24*time.Hour), "on-network: how long the SS waits for the client to register")
+)
+
+// Catalog lists what on-network case files can name.
+var Catalog = &peer.Catalog{
+	Sent:     slices.Concat(sipLayouts(true, "INVITE", mcsip.ReInvite, "PRACK", "ACK", "BYE", "INFO"), mcpt.Layouts(), mcv.Layouts()),
+	Expected: slices.Concat(sipLayouts(false, "REGISTER", "INVITE", mcsip.ReInvite, "ACK", "BYE"), mcpt.Layouts(), mcv.Layouts()),
+	Channels: []string{"sip", "control"},
+}
+
+var statuses = []int{100, 180, 183, 200, 403, 404, 480, 486, 488, 500, 603}
+
+func sipLayouts(sent bool, names ...string) (layouts []*field.Layout) {
+	for _, status := range statuses {
+		names = append(names, mcsip.ResponseName(status))
+	}
+	for _, name := range names {
+		layouts = append(layouts, mcsip.Layout(name, "RFC 3261", sent))
+	}
+	return layouts
+}
+
+// Config is what the SS needs.
+type Config struct {
+	Loop     *loop.Loop // in real time
+	Settings *setting.Set
+	Address  string // HOST:PORT; port 0 is any
+	Seed     uint64
+	Trace    *trace.Source
+	Listener peer.Listener
+}
+
+// SS is the peer. It belongs to its loop.
+type SS struct {
+	config   Config
+	host     *wire.Host
+	endpoint *wire.Endpoint
+	media    *wire.Media
+
+	binding *binding
+	asked   adapter.Command // the user's last request for a call
+	calls   int
+	call    *call
+	signalling
+	control
+
+	offers     []offer // what no step has taken yet
+	arrivals   int
+	unattended bool
+	excuse     string
+}
+
+// An offer is a message that the runner has been given.
+type offer struct {
+	*peer.Arrival
+	sip     *mcsip.Message // nil for a control message
+	request *wire.Incoming // nil for a response too
+}
+
+// New opens the ports, and listens.
+func New(config Config) (*SS, error) {
+	addr, err := wire.Resolve(config.Address)
+	if err != nil {
+		return nil, err
+	}
+	s := &SS{config: config}
+	s.host = &wire.Host{Loop: config.Loop, Addr: addr.Addr(), Trace: config.Trace.As(partyName), Peer: peer.UE, Warn: s.warn}
+	s.pump, s.autoPrack, s.autoAck = config.Loop.NewTimer(s.passResponse), config.Loop.NewTimer(s.prackUnasked), config.Loop.NewTimer(s.ackUnasked)
+	if s.endpoint, err = wire.Listen(s.host, addr.Port(), listener{s}); err == nil {
+		s.media, err = wire.OpenMedia(s.host, controlPortKey.Get(config.Settings), profile.Random(config.Seed, partyName), listener{s})
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.host.Close())
+	}
+	return s, nil
+}
+
+// listener keeps the handlers of the wire out of the SS's own methods.
+type listener struct{ *SS }
+
+func (l listener) Request(in *wire.Incoming)                    { l.request(in) }
+func (l listener) Stray(m *mcsip.Message, flow wire.Flow)       { l.stray(m, flow) }
+func (l listener) Control(datagram []byte, from netip.AddrPort) { l.controlled(datagram, from) }
+func (listener) Speech()                                        {}
+
+// Addr returns where the SS listens for SIP, over UDP and TCP.
+func (s *SS) Addr() netip.AddrPort { return s.endpoint.Addr() }
+
+// Sent returns how many SIP and control messages the SS has sent.
+func (s *SS) Sent() int { return s.host.Sent }
+
+// Unattended tells the SS that nobody works the client. Its messages may then
+// come before the user steps that should cause them, and are kept for those.
+func (s *SS) Unattended() { s.unattended = true }
+
+func (s *SS) remark(format string, args ...any) {
+	s.config.Listener.Remark(fmt.Sprintf(format, args...))
+}
+
+func (s *SS) warn(err error) {
+	if err != nil {
+		s.remark("SS: %v", err)
+	}
+}
+
+// Send implements peer.Peer.
+func (s *SS) Send(name string, given field.Values, aside bool) (field.Values, error) {
+	switch layout := Catalog.Sent[slices.IndexFunc(Catalog.Sent, func(l *field.Layout) bool { return l.Name == name })]; {
+	case layout.Protocol != mcsip.Protocol:
+		return s.sendControl(name, given, aside)
+	case aside:
+		return nil, errors.New("a SIP message cannot be sent aside")
+	}
+	s.ackUnasked()
+	return s.sendSIP(name, given)
+}
+
+// SendRaw implements peer.Peer.
+func (s *SS) SendRaw(channel string, payload []byte) error {
+	switch {
+	case channel == "control":
+		return s.media.SendControl(payload)
+	case s.binding == nil:
+		return errNotRegistered
+	}
+	return s.endpoint.Write(s.binding.flow, payload)
+}
+
+// Act implements peer.Peer. The catalog has no action.
+func (s *SS) Act(action string) error { return fmt.Errorf("the SS cannot %s", action) }
+
+// deliver gives the runner a message of the client's.
+func (s *SS) deliver(m field.Message, routine bool, o offer) {
+	if s.arrivals++; s.arrivals > maxArrivals {
+		return
+	}
+	o.Arrival = &peer.Arrival{Message: m, Values: m.Values(), At: s.config.Loop.Now(), From: peer.UE, Routine: routine}
+	if m.Err != nil {
+		o.Routine, o.Values[mcsip.Malformed.Name] = false, field.OneText(m.Err.Reason)
+	}
+	// Repeats have been absorbed. The number keeps the runner from taking a new
+	// message for one, just because it says what an earlier one did.
+	o.Values["arrival"] = field.OneNum(s.arrivals)
+	s.offers = append(s.offers, o)
+	s.config.Listener.Arrived(o.Arrival)
+}
+
+// suspect gives the runner what may be the reason why a message does not come.
+func (s *SS) suspect(m field.Message) {
+	s.config.Listener.Arrived(&peer.Arrival{Message: m, Values: m.Values(), At: s.config.Loop.Now()})
+}
+
+// Take implements peer.Peer.
+func (s *SS) Take(a *peer.Arrival) {
+	i := slices.IndexFunc(s.offers, func(o offer) bool { return o.Arrival == a })
+	o := s.offers[i]
+	if s.offers = slices.Delete(s.offers, i, i+1); o.sip == nil {
+		return
+	}
+	s.remarkOn(o)
+	if o.request != nil {
+		s.takeRequest(o.request)
+	}
+}
+
+// UserActs implements peer.Peer.
+func (s *SS) UserActs(c *adapter.Command) {
+	s.heard, s.queueGrant = nil, 0
+	switch c.Do {
+	case adapter.Register:
+		s.expectLogin()
+	case adapter.StartCall, adapter.JoinChat, adapter.StartVideoCall:
+		s.asked = *c
+	}
+	if !s.unattended {
+		return
+	}
+	early := s.offers
+	s.offers = nil
+	for _, o := range early {
+		if o.Routine || o.sip != nil && o.request == nil {
+			s.offers = append(s.offers, o)
+			continue
+		}
+		o.Routine = true // its copy takes its place
+		s.offers = append(s.offers, o)
+		s.deliver(o.Message, false, o)
+	}
+}
+
+// Deaf implements peer.Peer.
+func (s *SS) Deaf() string {
+	if s.arrivals > maxArrivals {
+		return fmt.Sprintf("the client sent more than the %d messages that the SS keeps", maxArrivals)
+	}
+	return ""
+}
+
+// Excuse implements peer.Peer.
+func (s *SS) Excuse() string {
+	if s.excuse != "" {
+		return s.excuse
+	}
+	return s.Deaf()
+}
+
+// Close ends what a case has left open, without waiting for answers, and closes the ports.
+func (s *SS) Close() error {
+	s.pump.Stop()
+	s.autoPrack.Stop()
+	s.autoAck.Stop()
+	s.hangUp()
+	return s.host.Close()
+}

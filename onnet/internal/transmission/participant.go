@@ -1,0 +1,114 @@
+// Package transmission is the MCVideo transmission participant of 3GPP TS 24.581
+// clause 6.2.4, without reception control.
+//
+// The machine does no I/O. Each method takes one event and returns the actions
+// that follow, which are valid until the next call.
+package transmission
+
+import (
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/mcv"
+	"example.com/mcptt/internal/param"
+)
+
+// Config is what a participant knows from the start.
+type Config struct {
+	// Early has the participant stop with Transmission Release, and send
+	// Transmission End Request when its user leaves the call.
+	Early  bool
+	Params *param.Values
+	Edits  []fsm.Edit
+}
+
+// A Participant is the transmission control machine of one call.
+type Participant struct {
+	config Config
+	table  *fsm.Table[*Participant]
+	state  fsm.State
+	out    fsm.Output
+
+	ssrc                     uint32
+	callType                 mcpt.Indicator
+	implicit, leaving, talks bool
+	repeated                 exchange
+
+	in field.Values // of the message at hand
+}
+
+// New returns a participant in "Start-stop".
+func New(config Config) *Participant {
+	return &Participant{config: config, table: table.Edited(config.Edits), state: startStop, out: fsm.Output{Params: config.Params}}
+}
+
+// Machine describes the transition table.
+func Machine() fsm.Machine { return table.Describe() }
+
+// State returns the standard's name of the state.
+func (p *Participant) State() string { return p.table.State(p.state) }
+
+// SetCall sets the SSRC and the call type that later messages carry. The
+// Transmission Indicator has the bits of the Floor Indicator.
+func (p *Participant) SetCall(ssrc uint32, callType mcpt.Indicator) {
+	p.ssrc, p.callType = ssrc, callType
+}
+
+// Start begins transmission control. The INVITE may have been an implicit
+// request, and its answer may have granted that.
+func (p *Participant) Start(implicit, granted bool) []fsm.Action {
+	p.implicit = implicit
+	if p.step(callSetUp); granted {
+		p.step(msgGranted)
+	}
+	return p.out.Flush()
+}
+
+// Leave is the user leaving the call. CloseMedia says when the call may be released.
+func (p *Participant) Leave() []fsm.Action { return p.handle(userLeaves) }
+
+// End is the end of the call.
+func (p *Participant) End() []fsm.Action {
+	p.step(callReleasing)
+	return p.handle(callReleased)
+}
+
+// Press is the user asking to transmit.
+func (p *Participant) Press() []fsm.Action { return p.handle(userAsks) }
+
+// Release is the user stopping, which also withdraws a request.
+func (p *Participant) Release() []fsm.Action { return p.handle(userStops) }
+
+// AskPosition is the user asking for the position in the queue.
+func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosition) }
+
+// Media is the arrival of an RTP packet, which is reception control's business.
+func (p *Participant) Media() []fsm.Action { return nil }
+
+// Expire is the expiry of a timer.
+func (p *Participant) Expire(t param.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+
+// Receive is the arrival of a datagram at the control port.
+func (p *Participant) Receive(datagram []byte) []fsm.Action {
+	for _, m := range mcv.Dissect(datagram) {
+		t, known := mcv.TypeOf(m.Name)
+		if !known || m.Err != nil || p.state&inCall == 0 {
+			continue
+		}
+		if p.in = m.Values(); p.in.Has(mcv.AckRequired) && t != mcv.Ack {
+			const participant = 0
+			p.send(mcv.Ack, mcv.AckOf(t, participant))
+		}
+		if event, ok := messageEvents[t]; ok {
+			p.step(event)
+		}
+	}
+	return p.out.Flush()
+}
+
+func (p *Participant) handle(e fsm.Event) []fsm.Action {
+	p.step(e)
+	return p.out.Flush()
+}
+
+func (p *Participant) step(e fsm.Event) { p.table.Step(p, e, &p.state, &p.out) }
