@@ -37,11 +37,11 @@ func (a *app) addFlags(root *cobra.Command) {
 
 func (a *app) loadSettings() error {
 	a.settings = &setting.Set{}
-	for _, file := range a.files {
-		if err := config.Load(a.settings, file); err != nil {
-			return err
-		}
+	warnings, err := config.LoadAll(a.settings, a.files)
+	if err != nil {
+		return err
 	}
+	a.warnAll(warnings)
 	for _, assignment := range a.assignments {
 		key, value, found := strings.Cut(assignment, "=")
 		if !found {

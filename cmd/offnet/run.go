@@ -15,6 +15,7 @@ import (
 	"example.com/mcptt/internal/report"
 	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
+	"example.com/mcptt/onnet"
 	"example.com/mcptt/scenarios"
 )
 
@@ -22,7 +23,7 @@ func init() { commands = append(commands, runCommand) }
 
 type runFlags struct {
 	all, offNetwork, verbose, coverage bool
-	out                                string
+	out, speechDir                     string
 	link                               link.Config
 }
 
@@ -35,7 +36,8 @@ func runCommand(a *app) *cobra.Command {
 		Long: `Run built-in cases or case files. Alone, the bench runs them against its built-in
 UE in virtual time, with no socket. With --iface it runs in real time against a
 device, which --dut drives; without --dut it prompts a person. Timer settings
-then declare how the device is configured.`,
+then declare how the device is configured. On-network cases run in real time: on
+loopback against the built-in client, or with --sip against a device.`,
 		Example: `  offnet run 7.1.8
   offnet run 7.1.8 --fault bit-a --out results
   offnet run 7.1.8 --iface lo --set timers.TFG5=1s --dut 'offnet ue --iface lo --json --set timers.TFG5=1s'`,
@@ -50,6 +52,7 @@ then declare how the device is configured.`,
 	flags.StringVar(&f.out, "out", "", "write HTML reports, traces, captures and junit.xml to `DIR`")
 	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
 	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
+	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
 	addGNSSFlags(c)
 	seed := addSeedFlag(c)
@@ -58,7 +61,8 @@ then declare how the device is configured.`,
 		if err != nil {
 			return err
 		}
-		if f.coverage && !f.link.IsVirtual() {
+		builtIn := f.link.IsVirtual() && bench.SIP == ""
+		if f.coverage && !builtIn {
 			return errors.New("--coverage counts the rows of the built-in UE; a device does not show its own")
 		}
 		if bench.Fault != "" {
@@ -68,16 +72,24 @@ then declare how the device is configured.`,
 			}
 		}
 		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
-		bench.Settings, bench.Seed = a.settings, seed(f.link.IsVirtual())
+		bench.Settings, bench.Seed = a.settings, seed(builtIn)
 		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
 		a.warnAll(link.Warnings(a.settings))
 		bench.Countdown = a.countdown(bench.Adapter == "")
-		return a.withGNSS(c, f.link.IsVirtual() && bench.SIP == "", func(station *gnss.Station) error {
+		return a.withGNSS(c, builtIn, func(station *gnss.Station) error {
 			bench.GNSS = station
 			return a.runCases(c.Context(), &bench, cases, f)
 		})
 	}
 	return c
+}
+
+// machines returns the tables of the built-in UE and, unless it is left out, of the on-network client.
+func (f runFlags) machines() []fsm.Machine {
+	if f.offNetwork {
+		return offnet.Machines()
+	}
+	return append(offnet.Machines(), onnet.Machines()...)
 }
 
 // load reads every case before any runs, so that a mistake in the last costs no time.
@@ -109,7 +121,7 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		screen.Out = a.stderr
 	}
 	// Many cases in virtual time are over at once, and the summary says it all.
-	tables := f.verbose || !a.json && (len(cases) == 1 || !f.link.IsVirtual())
+	tables := f.verbose || !a.json && (len(cases) == 1 || !f.link.IsVirtual() || bench.SIP != "")
 	var sinks []func(trace.Event)
 	if f.verbose {
 		sinks = append(sinks, (&report.Ladder{Printer: screen}).Record)
@@ -117,12 +129,20 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		sinks = append(sinks, (&report.Table{Printer: screen}).Record)
 	}
 	if f.out != "" {
-		folder, openErr := report.NewFolder(f.out, offnet.Machines()...)
+		folder, openErr := report.NewFolder(f.out, f.machines()...)
 		if openErr != nil {
 			return fmt.Errorf("--out: %w", openErr)
 		}
 		sinks = append(sinks, folder.Record)
 		defer func() { err = outranking(folder.Close(), err) }()
+	}
+	if f.speechDir != "" {
+		recorder, finish, openErr := a.recordSpeech(f.speechDir)
+		if openErr != nil {
+			return openErr
+		}
+		sinks = append(sinks, recorder.Record)
+		defer finish(&err)
 	}
 	var coverage fsm.Coverage
 	if f.coverage {
@@ -144,11 +164,11 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		}
 	}
 	if f.coverage && a.json {
-		if err := writeJSON(a.stdout, coverageOf(&coverage, offnet.Machines())...); err != nil {
+		if err := writeJSON(a.stdout, coverageOf(&coverage, f.machines())...); err != nil {
 			return err
 		}
 	} else if f.coverage {
-		printCoverage(screen, coverageOf(&coverage, offnet.Machines()))
+		printCoverage(screen, coverageOf(&coverage, f.machines()))
 		screen.Linef("")
 	}
 	if len(cases) > 1 && !a.json {

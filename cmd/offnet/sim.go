@@ -199,7 +199,10 @@ func (a *app) showSimulations(results []*sim.Result, f simFlags) error {
 		err = p.Err()
 	}
 	if f.out != "" {
-		err = errors.Join(err, writeFile(filepath.Join(f.out, "sim.jsonl"), asJSON), writeFile(filepath.Join(f.out, "sim.csv"), asCSV))
+		asPage := func(w io.Writer) error { return report.SimPage(w, results, shellLine(a.args)) }
+		for name, write := range map[string]func(io.Writer) error{"sim.jsonl": asJSON, "sim.csv": asCSV, "sim.html": asPage} {
+			err = errors.Join(err, report.WriteFile(filepath.Join(f.out, name), write))
+		}
 	}
 	for _, r := range results {
 		if err == nil && r.Violations > 0 {
@@ -207,12 +210,4 @@ func (a *app) showSimulations(results []*sim.Result, f simFlags) error {
 		}
 	}
 	return err
-}
-
-func writeFile(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(write(file), file.Close())
 }

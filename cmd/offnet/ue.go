@@ -15,37 +15,45 @@ import (
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/report"
 	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
 )
 
 func init() { commands = append(commands, ueCommand) }
 
 type ueFlags struct {
-	link      link.Config
-	as, fault string
-	verbose   bool
+	link           link.Config
+	as, fault, sip string
+	speechDir      string
+	verbose        bool
 }
 
 func ueCommand(a *app) *cobra.Command {
 	var f ueFlags
 	c := &cobra.Command{
-		Use:   "ue --iface NAME",
+		Use:   "ue --iface NAME | --sip HOST:PORT",
 		Short: "Run a UE on the full machines, by typed commands or the adapter protocol",
 		Long: `Run a UE in real time. It starts switched on, takes commands on standard input
 (type help), and ends when its input does. With --json it speaks the device
-adapter protocol, so it can stand for a device in offnet run --dut.`,
-		Example: "  offnet ue --iface lo\n  offnet ue --iface lo --as ss-ue1",
+adapter protocol, so it can stand for a device in offnet run --dut. With --sip it
+is the on-network client.`,
+		Example: "  offnet ue --iface lo\n  offnet ue --iface lo --as ss-ue1\n  offnet ue --sip 127.0.0.1:5060",
 		Args:    cobra.NoArgs,
 	}
 	c.Flags().StringVar(&f.as, "as", "ue", "take the identity of `PARTY`: ue or ss-ue1")
+	c.Flags().StringVar(&f.sip, "sip", "", "be the on-network client of the server at `HOST:PORT`")
 	c.Flags().StringVar(&f.fault, "fault", "", "misbehave in the way `NAME` (see list --faults)")
 	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer on standard error")
+	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
 	addGNSSFlags(c)
 	seed := addSeedFlag(c)
 	c.RunE = func(c *cobra.Command, _ []string) error {
-		return a.withGNSS(c, f.link.IsVirtual(), func(station *gnss.Station) error {
+		return a.withGNSS(c, f.link.IsVirtual() && f.sip == "", func(station *gnss.Station) error {
 			f.link.GNSS = station
+			if f.sip != "" {
+				return a.runClient(c.Context(), f, f.sip, seed(false))
+			}
 			return a.runUE(c.Context(), f, seed(false))
 		})
 	}
@@ -77,9 +85,19 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	if err != nil {
 		return err
 	}
+	var sinks []func(trace.Event)
 	if f.verbose {
-		config.Trace = report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record
+		sinks = append(sinks, report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record)
 	}
+	if f.speechDir != "" {
+		recorder, finish, openErr := a.recordSpeech(f.speechDir)
+		if openErr != nil {
+			return openErr
+		}
+		recorder.Except, sinks = config.Name, append(sinks, recorder.Record)
+		defer finish(&err)
+	}
+	config.Trace = trace.Tee(sinks...)
 	config.Loop, config.GNSS, l.Trace.Sink = l.Loop, l.GNSS, config.Trace
 	config.Bearer = dissect.Tap(bearer, l.Trace.As(config.Name))
 	ue, err := fault.NewUE(f.fault, config)
