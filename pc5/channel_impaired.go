@@ -34,7 +34,7 @@ type impaired struct {
 	Impairments
 	random   *rand.Rand
 	period   time.Duration // the last that was set, for what is still waiting
-	boundary *loop.Timer // of the next period in which somebody sends
+	boundary *loop.Timer   // of the next period in which somebody sends
 }
 
 // Impair sets how the channel treats the datagrams that are sent from now on.

@@ -65,7 +65,7 @@ func (s *session) addOffNetworkUE(name, faultName string, settings *setting.Set)
 		return ssue.Party{}, err
 	}
 	ue, err := fault.NewUE(faultName, offnet.Config{
-		Loop: s.link.Loop, Bearer: bearer, GNSS: s.link.GNSS, Settings: settings, Seed: s.bench.Seed, Name: name, Trace: s.bench.Trace,
+		Loop: s.link.Loop, Bearer: bearer, GNSS: s.link.GNSS, Settings: settings, Seed: s.bench.Seed, Name: name, Trace: s.trace.Sink,
 	})
 	if err != nil {
 		return ssue.Party{}, err

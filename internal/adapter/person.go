@@ -19,6 +19,14 @@ type Person struct {
 
 // Do implements Device.
 func (p *Person) Do(r Request, done func(Reply)) {
+	// In a turn of its own, so that the steps before it are printed first.
+	p.Loop.After(0, func() {
+		p.prompt(r)
+		p.await(r, done)
+	})
+}
+
+func (p *Person) prompt(r Request) {
 	heading := "Step " + r.Step
 	if r.Step == "" {
 		heading = "On the handset"
@@ -32,7 +40,6 @@ func (p *Person) Do(r Request, done func(Reply)) {
 		}
 		fmt.Fprintln(p.Prompts, "    Press Enter when that is done, or type n if it cannot be done.")
 	}
-	p.await(r, done)
 }
 
 func (p *Person) await(r Request, done func(Reply)) {
