@@ -40,6 +40,11 @@ func newField(t *testing.T) *field {
 
 // add takes settings as KEY=VALUE.
 func (f *field) add(user string, assignments ...string) *handset {
+	f.last = f.last.Next()
+	return f.addOn(f.channel.Attach(f.last), user, assignments...)
+}
+
+func (f *field) addOn(bearer pc5.Bearer, user string, assignments ...string) *handset {
 	var s Settings
 	for _, a := range append(assignments, "ue.id=sip:"+user+"@x") {
 		key, value, _ := strings.Cut(a, "=")
@@ -48,9 +53,8 @@ func (f *field) add(user string, assignments ...string) *handset {
 		}
 	}
 	h := &handset{f: f}
-	f.last = f.last.Next()
 	var err error
-	h.UE, err = NewUE(Config{Loop: f.loop, Bearer: f.channel.Attach(f.last), Settings: &s, Notify: func(n Notice) {
+	h.UE, err = NewUE(Config{Loop: f.loop, Bearer: bearer, Settings: &s, Notify: func(n Notice) {
 		h.notices = append(h.notices, strings.TrimSpace(n.Event+" "+n.Detail))
 	}})
 	if err != nil {

@@ -22,12 +22,6 @@ func LoadAll(s *setting.Set, paths []string) (warnings []string, err error) {
 	return r.warnings, nil
 }
 
-// Load is LoadAll for one file, without the warnings.
-func Load(s *setting.Set, path string) error {
-	_, err := LoadAll(s, []string{path})
-	return err
-}
-
 func (r *reader) load(path string) error {
 	source, err := text.ReadFile(path)
 	if err != nil {
