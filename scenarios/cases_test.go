@@ -176,3 +176,14 @@ func TestCasesCoverTheMachines(t *testing.T) {
 		}
 	}
 }
+
+// One seed in 32,768 takes this branch by itself.
+func TestMergeCaseCanStartAnew(t *testing.T) {
+	c, err := Parse("edited.yaml", []byte(strings.Replace(load(t, "7.1.6").Text, "[0, 65535]", "{not: [0, 65535]}", 1)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := run(t, &Bench{}, c); r.Verdict != Pass || stepsWith(r, trace.Skipped) != nil {
+		t.Errorf("%s: %s; skipped %v", r.Verdict, r.Reason, stepsWith(r, trace.Skipped))
+	}
+}

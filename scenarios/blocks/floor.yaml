@@ -59,9 +59,9 @@ blocks:
 
   # The UE has cause to grant the floor to SS-UE1, which then talks.
   hands-over:
-    - {step: 1, expect: Floor Granted, with: {user-id: $ss.id, granted-ssrc: [$ss.ssrc, absent]}, clause: TS 24.380 7.2.3.5.7}
+    - {step: 1, expect: Floor Granted, with: {user-id: $ss.id, granted-ssrc: [$ss.ssrc, absent]}, clause: TS 24.380 7.2.3}
     - {step: 2, ss: talk}
-    - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3.5.7}
+    - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3}
 
   # SS-UE1 holds the floor, and queues the UE.
   queued:

@@ -18,7 +18,7 @@ blocks:
     - {step: 1, wait: 1500ms}
     - {step: 2, use: in-call}
     - {step: 3, ss: lapse}
-    - {step: 4, absent: [GROUP CALL EMERGENCY END, GROUP CALL IMMINENT PERIL END], for: 4s, clause: TS 24.379 10.2.3.4.8}
+    - {step: 4, absent: [GROUP CALL EMERGENCY END, GROUP CALL IMMINENT PERIL END], for: 5s, clause: TS 24.379 10.2.3.4.8}
     - {step: 5, use: in-call}
 
 steps:

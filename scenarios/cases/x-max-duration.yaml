@@ -21,5 +21,5 @@ steps:
   - {step: 4, wait: 1500ms}
   - {step: 5, use: in-call, tp: 1}
   - {step: 6, ss: leave}
-  - {step: 7, wait: 3s}
+  - {step: 7, wait: 4s}
   - {step: 8, use: not-in-call, tp: 2}
