@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/scenarios/internal/runner"
@@ -104,5 +105,16 @@ func TestFirstGrantOnAnotherPort(t *testing.T) {
 	r := run(t, &Bench{Fault: "no-floor-granted"}, load(t, "7.1.7"))
 	if !strings.HasPrefix(r.Reason, "step 6.5: no Floor Granted") || len(r.Remarks) != 1 || !strings.Contains(r.Remarks[0], "step 2.5 was not observed") {
 		t.Errorf("%s: %s %q", r.Verdict, r.Reason, r.Remarks)
+	}
+}
+
+func TestAPersonHidesNoFault(t *testing.T) {
+	habits{kind: runner.Person, before: 2 * time.Second, after: 2 * time.Second}.adopt(t)
+	for _, c := range offNetworkCases(t) {
+		for _, f := range fault.All() {
+			if f.Case == c.Name && run(t, &Bench{Fault: f.Name}, c).Verdict == Pass {
+				t.Errorf("%s passes with %s", c.Name, f.Name)
+			}
+		}
 	}
 }

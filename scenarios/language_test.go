@@ -90,13 +90,15 @@ func TestSteps(t *testing.T) {
 - {check: {floor: queued}, by: C}`, "pass"},
 		"own block": {"blocks: {is: [{check: {call: $state}}]}\n" + joined + "- {step: x, use: is, with: {state: S6}, tp: 1}", "fail step x.1: status: call: wanted S6"},
 
-		"in time":         {joined + "- {user: ptt-press, since: a, within: 1s}\n- {expect: Floor Request, tp: 1}", "pass"},
-		"not in time":     {joined + "- {wait: 2s}\n- {step: x, user: ptt-press, since: a, within: 1s}\n- {expect: Floor Request, tp: 1}", "inconclusive step x: ptt-press took until 2.002s"},
-		"looked too late": {joined + "- {wait: 2s}\n- {step: x, check: {call: S1}, since: a, lasts: 1s, tp: 1}", "inconclusive step x: not observed: the answer took until"},
-		"shown":           {joined + "- {step: x, if-shown: {call: S1}, tp: 1}", "fail step x: status: call: wanted S1"},
-		"not shown":       {on + "- {if-shown: {call_type: basic}, tp: 1}", "inconclusive every step of a test purpose was skipped"},
-		"assumed":         {on + "- {assume: [TFG1 > TFG3, C201 <= 3, 2*T201 < 81ms]}\n- {check: {call: S1}, tp: 1}", "pass"},
-		"wrongly assumed": {on + "- {step: x, assume: C201 > 3}\n- {check: {call: S1}, tp: 1}", "inconclusive step x: the steps work only with C201 > 3"},
+		"an unanswered probe is repeated": {probing + "- {wait: 100ms}\n- {send: GROUP CALL PROBE}\n- {expect: GROUP CALL ANNOUNCEMENT}\n- {expect: GROUP CALL ANNOUNCEMENT, with: {probe-response: present}, tp: 1}", "pass"},
+		"unless it is sent aside":         {probing + "- {wait: 100ms}\n- {send: GROUP CALL PROBE, aside: true}\n- {absent: GROUP CALL ANNOUNCEMENT, with: {probe-response: present}, for: 1s, tp: 1}", "pass"},
+		"in time":                         {joined + "- {user: ptt-press, since: a, within: 1s}\n- {expect: Floor Request, tp: 1}", "pass"},
+		"not in time":                     {joined + "- {wait: 2s}\n- {step: x, user: ptt-press, since: a, within: 1s}\n- {expect: Floor Request, tp: 1}", "inconclusive step x: ptt-press took until 2.002s"},
+		"looked too late":                 {joined + "- {wait: 2s}\n- {step: x, check: {call: S1}, since: a, lasts: 1s, tp: 1}", "inconclusive step x: not observed: the answer took until"},
+		"shown":                           {joined + "- {step: x, if-shown: {call: S1}, tp: 1}", "fail step x: status: call: wanted S1"},
+		"not shown":                       {on + "- {if-shown: {call_type: basic}, tp: 1}", "inconclusive every step of a test purpose was skipped"},
+		"assumed":                         {on + "- {assume: [TFG1 > TFG3, C201 <= 3, 2*T201 < 81ms]}\n- {check: {call: S1}, tp: 1}", "pass"},
+		"wrongly assumed":                 {on + "- {step: x, assume: C201 > 3}\n- {check: {call: S1}, tp: 1}", "inconclusive step x: the steps work only with C201 > 3"},
 		"a time step": {joined + `- {gnss: step-ahead, time: 3600s}
 - {gnss: step-back, time: 600s}
 - {user: upgrade-call}

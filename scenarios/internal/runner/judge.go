@@ -18,7 +18,7 @@ func (r *Run) accept(c catch) bool {
 	if after := c.At - e.from.early; e.notBefore > 0 && after < e.notBefore-r.timing.slack(e.notBefore) {
 		return r.mistimed(e, "time", "not before ", e.notBefore, after)
 	}
-	if e.action.Within != "" && r.pending == nil && c.At > r.deadline(e) {
+	if e.action.Within != "" && !r.unconfirmed(e.from) && c.At > r.deadline(e) {
 		within, _ := e.action.Within.Time(r.Env, 0) // it has been evaluated before
 		return r.mistimed(e, "time", "within ", within, c.At-e.from.late)
 	}
@@ -33,6 +33,12 @@ func (r *Run) accept(c catch) bool {
 	}
 	r.finish(e.row, e.row.met(observed), last.At)
 	return r.steps(e.action.Then)
+}
+
+// unconfirmed reports whether times from a mark depend on a user action that may
+// have come at any moment so far.
+func (r *Run) unconfirmed(from *mark) bool {
+	return r.pending != nil && (r.pending.row == nil || from.late <= r.pending.row.start)
 }
 
 func (r *Run) consume(c catch) {

@@ -81,7 +81,7 @@ func (s *SS) receive(p pc5.Packet) {
 	}
 	dissect.Trace(s.Trace.As(cmp.Or(sender, p.Src.String())), p, messages)
 	for _, a := range arrivals {
-		if !s.absorb(a, p) {
+		if s.retry.hear(a); !s.absorb(a, p) {
 			s.Listener.Arrived(a)
 		}
 	}

@@ -83,6 +83,7 @@ type SS struct {
 	alerter   string // the user whose alert the peer last sent
 	usedID    map[uint64]bool
 	floor     floor
+	retry     retry
 	excuse    string
 	malformed struct {
 		count int
@@ -111,6 +112,7 @@ func New(config Config) (*SS, error) {
 	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
 	s.Tolerance += 2 * s.Transit()
 	s.call.timer, s.broadcast.timer = s.loop.NewTimer(s.announce), s.loop.NewTimer(s.repeatBroadcast)
+	s.retry.timer = s.loop.NewTimer(s.sendAgain)
 	s.media, s.alerter = multicast(s.group.Media), s.userID
 	s.floor.stream = speech.NewStream(s.loop, s.ssrc, s.random, s.sendSpeech)
 	if s.floor.stream.Clip, err = speech.Load(config.Settings); err != nil {
@@ -138,6 +140,16 @@ func (s *SS) listen(b pc5.Bearer, destinations ...netip.AddrPort) error {
 
 // Send implements peer.Peer.
 func (s *SS) Send(name string, given field.Values, aside bool) (field.Values, error) {
+	s.retry.timer.Stop()
+	values, err := s.send(name, given, aside)
+	if err == nil && !aside && answersTo[name] != nil {
+		s.retry.name, s.retry.values, s.retry.left = name, values, retries
+		s.scheduleRetry()
+	}
+	return values, err
+}
+
+func (s *SS) send(name string, given field.Values, aside bool) (field.Values, error) {
 	if slices.ContainsFunc(Catalog.Sent, func(l *field.Layout) bool { return l.Name == name && l.Protocol == mcpt.Protocol }) {
 		return s.sendFloor(name, given, aside)
 	}
@@ -202,6 +214,7 @@ func (s *SS) Act(action string) error {
 func (s *SS) leave() {
 	s.leaveGroupCall()
 	s.broadcast.end()
+	s.retry.timer.Stop()
 	s.private.going = false
 }
 
