@@ -20,6 +20,9 @@ const (
 	blockObsoletePacket = 2
 	blockSimplePacket   = 3
 	blockEnhancedPacket = 6
+	blockJournal        = 9
+	blockCustom         = 0xbad
+	blockCustomNoCopy   = 0x40000bad
 	blockSection        = 0x0a0d0d0a
 )
 
@@ -56,6 +59,9 @@ func (p *pcapng) next(r *record) error {
 		switch {
 		case err != nil:
 			return err
+		case kind == blockJournal, kind == blockCustom, kind == blockCustomNoCopy:
+			*r = record{skipped: true} // Wireshark gives these a frame number
+			return nil
 		case body == nil:
 		case kind == blockInterface:
 			if err := p.addInterface(body); err != nil {
@@ -175,7 +181,7 @@ func (p *pcapng) packet(r *record, kind uint32, body []byte) error {
 		return damaged("a packet claims %d octets in a block of %d", size, len(body)+12)
 	}
 	ticks := uint64(p.order.Uint32(body[4:]))<<32 | uint64(p.order.Uint32(body[8:]))
-	*r = record{i.time(ticks), i.linkType, body[20 : 20+size], int(p.order.Uint32(body[16:]))}
+	*r = record{time: i.time(ticks), linkType: i.linkType, data: body[20 : 20+size], length: int(p.order.Uint32(body[16:]))}
 	return nil
 }
 

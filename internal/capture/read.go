@@ -36,7 +36,8 @@ type record struct {
 	time     time.Time // zero if the file gives none
 	linkType uint16
 	data     []byte
-	length   int // on the wire
+	length   int  // on the wire
+	skipped  bool // it has a number, but is no packet
 }
 
 // A format reads the records of one kind of file. We do not use the readers of
@@ -108,9 +109,10 @@ func (r *Reader) Next() (*Datagram, error) {
 			r.finish(err)
 			continue
 		}
-		r.frame++
-		r.clock.advance(r.record.time)
-		r.readLink(r.record.linkType, r.record.data)
+		if r.frame++; !r.record.skipped {
+			r.clock.advance(r.record.time)
+			r.readLink(r.record.linkType, r.record.data)
+		}
 	}
 	r.taken++
 	return &r.ready[r.taken-1], nil

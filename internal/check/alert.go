@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"example.com/mcptt/internal/param"
 	"example.com/mcptt/offnet/monp"
 )
@@ -14,6 +16,7 @@ func (c *Checker) alert(m *monp.Message) {
 		if !c.goesOn(k) {
 			k = c.newCall(Alert, m, m.OriginatingUser, c.params.Timer[param.TFE1])
 			g.alerts = keepLast(g.alerts, k, maxCallsAtOnce)
+			c.awaits(k, m, monp.GroupEmergencyAlertAck.String())
 		}
 		c.spaced(&k.repeats, param.TFE2, m.Type.String(), 0)
 		k.touch(c.packet)
@@ -21,6 +24,9 @@ func (c *Checker) alert(m *monp.Message) {
 	case monp.GroupEmergencyAlertCancel:
 		if k != nil {
 			k.touch(c.packet)
+			if !k.ended && len(k.Users) > 1 {
+				c.awaits(k, m, monp.GroupEmergencyAlertCancelAck.String())
+			}
 			k.heard, k.ended = c.now, true
 		} else if own := latest(g.alerts, func(k *call) bool { return k.Originator == m.SendingUser }); c.goesOn(own) {
 			sameValue(c, m, own, "the originating user", m.OriginatingUser, own.Originator)
@@ -36,6 +42,9 @@ func (c *Checker) alertAck(g *group, k *call, m *monp.Message) {
 	case m.SendingUser == m.OriginatingUser:
 		c.violation(callValues, "%s has %s both as its sender and as the user in emergency", m.Type, m.SendingUser)
 	case k != nil:
+		if k.answer.withdraw(); !ofCancel && slices.Contains(k.Users, m.SendingUser) {
+			c.remark(procedure, "%s acknowledges an alert that it has acknowledged before", m.SendingUser)
+		}
 		k.touch(c.packet)
 		k.addUser(m.SendingUser)
 	case meant != nil && meant.Originator != m.SendingUser:

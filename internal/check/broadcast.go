@@ -21,6 +21,7 @@ func (c *Checker) broadcast(m *monp.Message) {
 	sameValue(c, m, k, "the originating user", m.OriginatingUser, k.Originator)
 	c.sameSDP(m, k)
 	c.spaced(c.run(m), param.TFB2, m.Type.String(), 0)
+	c.judgeDuration(k)
 	k.heard = c.now
 	c.restate(k)
 	c.keepOpen(k)

@@ -23,6 +23,7 @@ type call struct {
 	heard    time.Duration // its last message of call control
 	lifetime time.Duration // for which it counts as going on after that
 	ended    bool
+	overran  bool                     // a limit of time, which is reported once
 	joined   map[string]time.Duration // when each user was last known to be in this call
 	answer   *finding                 // that an awaited answer withdraws
 	channel  *channel
@@ -163,5 +164,5 @@ func (c *Checker) keepOpen(k *call) {
 
 // awaits remarks on a message that asks for an answer, unless one comes.
 func (c *Checker) awaits(k *call, m *monp.Message, answer string) {
-	k.answer = c.remark(unanswered, "the capture has no %s in answer to this %s", answer, m.Type)
+	k.answer = c.remark(unanswered, "the capture has no %s for this %s", answer, m.Type)
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"slices"
 	"time"
 
 	"example.com/mcptt/internal/param"
@@ -65,11 +66,11 @@ func (c *Checker) contradict(k *call, sender string) {
 }
 
 // announcedType follows the type through an announcement of a known call (TS 24.379 10.2.3.4.7.2).
-func (c *Checker) announcedType(k *call, m *monp.Message) {
+func (c *Checker) announcedType(g *group, k *call, m *monp.Message) {
 	const oneSecond = 2 * time.Second // as whole seconds and a delay can make it
 	sameStamp := m.LastChangeTime == k.changeTime && m.LastChangeUser == k.changer
 	isNew := m.CallType != k.callType && k.former&typeBit(m.CallType) == 0
-	switch {
+	switch last := c.socket().announced; {
 	case sameStamp && m.CallType == k.callType:
 		c.restate(k)
 	case sameStamp && isNew && c.now-k.changedAt > oneSecond:
@@ -77,9 +78,10 @@ func (c *Checker) announcedType(k *call, m *monp.Message) {
 	case m.LastChangeTime > k.changeTime, m.LastChangeTime == k.changeTime && isNew, m.LastChangeUser != k.changer && isNew && rank(m.CallType) > rank(k.callType):
 		k.changeTime = m.LastChangeTime
 		c.setType(k, m.CallType, m.LastChangeUser)
-	case m.CallType != k.callType && c.now-k.changedAt > crossing:
-		// Its sender may have missed the change.
-		c.remark(callType, "%s of %s has call type %s, but call %d has become %s", m.Type, c.sender(), m.CallType, k.id, k.callType)
+	case last.call == k && last.changeTime > m.LastChangeTime && rank(m.CallType) < rank(last.callType) && c.now-last.at > lateEcho/2:
+		c.violation(callType, "%s goes back from type %s to an earlier change, to %s", c.sender(), last.callType, m.CallType)
+	case m.CallType != k.callType && (c.now-k.changedAt > crossing || m.ProbeResponse && g.probedAt >= k.changedAt):
+		c.remark(callType, "%s announces call %d as %s, and may not have heard that it has become %s", c.sender(), k.id, m.CallType, k.callType)
 	}
 }
 
@@ -94,13 +96,14 @@ func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp
 		return
 	}
 	k := calls[len(calls)-1]
-	for _, d := range k.doubts {
-		if d.claim == claim && d.sender != sender && !d.contradicted {
-			k.missed = claim
-			d.Severity, d.Reason = trace.Remark, d.Reason+"; as others agree, the capture has missed a change"
-		}
-	}
-	if k.missed == claim {
+	if slices.ContainsFunc(k.doubts, func(d *doubt) bool { return d.claim == claim && d.sender != sender && !d.contradicted }) {
+		k.missed, k.doubts = claim, slices.DeleteFunc(k.doubts, func(d *doubt) bool {
+			agreed := d.claim == claim && !d.contradicted
+			if agreed {
+				d.Severity, d.Reason = trace.Remark, d.Reason+"; as others agree, the capture has missed a change"
+			}
+			return agreed
+		})
 		return
 	}
 	former := k.former&typeBit(claim) != 0

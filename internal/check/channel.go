@@ -9,6 +9,7 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/param"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -139,6 +140,9 @@ func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Me
 		c.note(len(ch.calls) > 0, procedure, "%s has no place in an off-network call", m.Type)
 		return
 	}
+	if len(ch.calls) == 1 && ch.calls[0].Kind == PrivateCall && m.Type != mcpt.Request && m.Type != mcpt.Release {
+		c.judgeDuration(ch.calls[0])
+	}
 	c.judgeFields(ch, m)
 	c.judgeIndicator(ch, t, m, dissected)
 	c.arbitrate(ch, t, m, summary)
@@ -182,6 +186,9 @@ func (c *Checker) judgeIndicator(ch *channel, t *talker, m *mcpt.Message, dissec
 		return
 	}
 	claim := claimedType(bit, calls[0].Kind == PrivateCall)
+	if k := calls[0]; claim == monp.EmergencyPrivate && k.callType == claim && k.established.set {
+		c.outlasts(k, "the emergency", max(k.changedAt, k.established.at), c.params.Timer[param.TFP8], crossing, "timers.TFP8")
+	}
 	// A repeated Floor Granted is the same message, whatever the call has become.
 	if m.Type != mcpt.Granted || ch.grants.copies == 0 || ch.grants.content != c.hash(c.packet.Payload) || c.now-ch.grants.last > crossing {
 		c.judgeType(floorIndicator, calls, t.name(), claim, what)

@@ -79,9 +79,10 @@ type datagramKey struct {
 
 // A socket is what is known of one source address and port.
 type socket struct {
-	user    string
-	namedAt time.Duration
-	call    *call
+	user      string
+	namedAt   time.Duration
+	call      *call
+	announced announced
 }
 
 func table[K comparable, V any](m **bounded.Map[K, V]) { *m = bounded.New[K, V](maxEntries) }

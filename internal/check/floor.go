@@ -28,12 +28,15 @@ type talker struct {
 	asked       since // the first Floor Request that is still open
 	requests    run
 	positions   run
-	denied      since  // since its last request
-	late        bool   // the Floor Deny may have come when it had stopped waiting
-	sent        int    // Floor Requests since it asked
-	lastRequest uint64 // a hash
-	active      since  // its last sign of having the floor
-	yielded     since  // by a Floor Release, or a Floor Granted to another
+	denied      since                // since its last request
+	late        bool                 // the Floor Deny may have come when it had stopped waiting
+	sent        int                  // Floor Requests since it asked
+	lastRequest uint64               // a hash
+	request     *mcpt.Message        // that one
+	priority    mcpt.Optional[uint8] // with which it has the floor
+	queuedBy    *talker
+	active      since // its last sign of having the floor
+	yielded     since // by a Floor Release, or a Floor Granted to another
 	burst
 }
 
@@ -94,17 +97,16 @@ func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Ca
 	case mcpt.Deny:
 		c.deny(ch, t, m)
 	case mcpt.Release:
-		if t.asked, t.requests, t.sent = (since{}), (run{}), 0; ch.holder == t {
+		t.asked, t.requests, t.sent, t.queuedBy = since{}, run{}, 0, nil
+		if ch.holder == t {
+			c.judgeQueue(ch, t, m)
 			c.stillHolds(ch, "releases the floor")
 			ch.holder, ch.idle, t.yielded = nil, true, c.mark()
 		}
 	case mcpt.QueuePositionRequest:
 		c.repeated(&t.positions, repeatRule{param.C204, param.T204}, m.Type.String(), 0, false)
 	case mcpt.QueuePositionInfo:
-		for _, other := range ch.talkers {
-			// Its time of asking stays, for the access time.
-			other.requests.copies, other.positions = 0, run{}
-		}
+		c.queuePosition(ch, t, m)
 	}
 }
 
@@ -119,7 +121,7 @@ func (c *Checker) request(ch *channel, t *talker, m *mcpt.Message) {
 	if !t.asked.set || c.now-t.requests.last > max(2*prompt, 3*c.params.Timer[param.T201]) {
 		t.asked, t.sent = c.mark(), 0
 	}
-	t.sent, t.lastRequest = t.sent+1, content
+	t.sent, t.lastRequest, t.request = t.sent+1, content, &mcpt.Message{Priority: m.Priority, Indicator: m.Indicator}
 	t.denied, t.yielded = since{}, since{}
 	t.intrusion = nil
 	// Speech and a rival's request restart C201.
@@ -150,6 +152,8 @@ func (c *Checker) deny(ch *channel, from *talker, m *mcpt.Message) {
 	if t == nil || !t.asked.set || t == ch.holder {
 		return
 	}
+	c.judgeAnswer(ch, from, t, m)
+	t.queuedBy = nil
 	patience := c.params.Timer[param.T201] * time.Duration(c.params.Limit[param.C201]-1)
 	t.late = t.sent >= c.params.Limit[param.C201] || c.now-t.asked.at >= patience && !c.within(from.spoke, patience)
 	t.denied, t.asked, t.requests = c.mark(), since{}, run{}
@@ -196,9 +200,18 @@ func (c *Checker) granted(ch *channel, from *talker, m *mcpt.Message, summary *C
 	} else if ch.grants.copies > 1 {
 		return // the grantee may be done by now
 	} else {
+		c.judgeAnswer(ch, from, to, m)
+		c.judgeQueue(ch, from, m)
 		from.yielded = c.mark()
 	}
 	c.give(ch, to, summary)
+	to.priority = m.Priority
+	for _, entry := range m.Queue { // the queue goes with the floor
+		if entry.SSRC.Present {
+			queued := ch.talker(entry.SSRC.Value)
+			queued.user, queued.queuedBy = entry.UserID, to
+		}
+	}
 }
 
 // selfGranted judges a grant to oneself, with which only an originator begins.
@@ -223,6 +236,8 @@ func (c *Checker) give(ch *channel, t *talker, summary *Call) {
 	for _, other := range ch.talkers {
 		other.requests.copies, other.denied, other.intrusion = 0, since{}, nil
 	}
-	ch.holder, ch.idle = t, false
+	if ch.holder, ch.idle, t.queuedBy = t, false, nil; t.request != nil {
+		t.priority = mcpt.Some(t.request.Priority.Value)
+	}
 	t.asked, t.sent, t.yielded, t.active = since{}, 0, since{}, c.mark()
 }

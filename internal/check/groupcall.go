@@ -26,6 +26,14 @@ type groupState struct {
 	beatenAt []time.Duration
 }
 
+// announced is what a socket last announced.
+type announced struct {
+	call       *call
+	callType   monp.CallType
+	changeTime int64
+	at         time.Duration
+}
+
 func (k *call) refreshInterval() time.Duration {
 	return time.Duration(cmp.Or(k.refresh, standardRefresh)) * time.Millisecond
 }
@@ -43,6 +51,9 @@ func (c *Checker) announcement(m *monp.Message) {
 	if m.LastChangeUser == m.OriginatingUser && m.LastChangeTime < m.StartTime-longestProbing {
 		c.violation(callValues, "%s has a last call type change %d s before the call's start", m.Type, m.StartTime-m.LastChangeTime)
 	}
+	if m.ConfirmMode && m.LastChangeTime > m.StartTime+longestProbing {
+		c.violation(callValues, "%s begins a call whose start time lies %d s before the time of its type", m.Type, m.LastChangeTime-m.StartTime)
+	}
 	k := withID(g.calls, m.CallID)
 	if k == nil || c.beginsAnew(g, k, m) {
 		k = c.newGroupCall(g, m)
@@ -52,11 +63,14 @@ func (c *Checker) announcement(m *monp.Message) {
 		sameValue(c, m, k, "the refresh interval", m.RefreshInterval, k.refresh)
 		c.sameSDP(m, k)
 		c.judgeSpacing(k, m)
-		c.announcedType(k, m)
+		c.announcedType(g, k, m)
 		c.judgeMerge(k)
+		c.judgeMove(k)
+		c.judgeGroupDuration(k, m)
 		c.keepOpen(k)
 	}
 	k.heard = c.now
+	c.socket().announced = announced{k, m.CallType, m.LastChangeTime, c.now}
 	c.join(k, c.socket().user)
 	for _, other := range g.calls {
 		if c.goesOn(other) && wins(k, other) {
@@ -113,6 +127,8 @@ func (c *Checker) judgeSpacing(k *call, m *monp.Message) {
 	case periodic && k.announcer == c.packet.Src && gap < least-jitter:
 		c.violation(spacing, "%s announces call %d again after %s; with a refresh interval of %s the least is %s",
 			c.sender(), k.id, text.Measured(gap), text.Duration(refresh), text.Measured(least))
+	case periodic && gap > crossing && gap < least-jitter:
+		c.remark(spacing, "%s announces call %d only %s after another member, which it may not have heard", c.sender(), k.id, text.Measured(gap))
 	case gap > most+jitter:
 		c.remark(spacing, "the capture has no announcement of call %d for %s; with a refresh interval of %s the most is %s",
 			k.id, text.Measured(gap), text.Duration(refresh), text.Measured(most))
@@ -149,6 +165,14 @@ func (c *Checker) judgeMerge(k *call) {
 	}
 }
 
+// judgeMove finds a sender who goes from one call to another that it outranks,
+// too soon to have left the first and waited for TFG5.
+func (c *Checker) judgeMove(k *call) {
+	if last := c.socket().announced; last.call != nil && last.call.Group == k.Group && c.now-last.at <= prompt && wins(last.call, k) && k.Originator != c.sender() {
+		c.violation(merge, "%s leaves call %d for call %d, which loses the merge", c.sender(), last.call.id, k.id)
+	}
+}
+
 func (c *Checker) accept(m *monp.Message) {
 	g, user := c.groupOf(m.GroupID), m.SendingUser
 	k := withID(g.calls, m.CallID)
@@ -173,7 +197,9 @@ func (c *Checker) accept(m *monp.Message) {
 		f := c.remark(callIdentifier, "%s of %s is for call %d, which the capture does not announce", m.Type, user, m.CallID)
 		g.strays = keepLast(g.strays, stray{f, m.CallID, ""}, maxDoubts)
 	case k != nil:
-		k.answer.withdraw()
+		if k.answer.withdraw(); k.accepted == nil {
+			c.remark(procedure, "%s answers call %d, and no announcement in the capture asks for that", m.Type, k.id)
+		}
 		if c.join(k, user); k.accepted != nil && len(k.accepted) < maxUsers {
 			k.accepted[user] = true
 		}

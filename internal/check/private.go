@@ -15,9 +15,11 @@ type (
 
 // privateState is what only a private call has.
 type privateState struct {
-	mode     monp.CommencementMode
-	answered bool
-	repeats  run // of an alert
+	mode        monp.CommencementMode
+	answered    bool
+	established since
+	awaited     monp.Type // the message whose answer has not come
+	repeats     run       // of an alert
 }
 
 var privateRepeats = map[monp.Type]repeatRule{
@@ -45,7 +47,6 @@ func (c *Checker) private(m *monp.Message) {
 		k.addUser(m.Callee)
 		c.privates.Put(users, keepLast(calls, k, maxCallsAtOnce))
 		c.links.Put(c.hosts(), k)
-		c.awaits(k, m, "message")
 	}
 	c.countPrivate(m)
 	if k == nil {
@@ -58,6 +59,13 @@ func (c *Checker) private(m *monp.Message) {
 	k.heard = c.now
 	k.touch(c.packet)
 	c.followPrivate(k, m)
+	if m.Type != k.awaited {
+		k.answer.withdraw()
+		if _, repeats := privateRepeats[m.Type]; repeats {
+			c.awaits(k, m, "answer")
+		}
+		k.awaited = m.Type
+	}
 }
 
 func (c *Checker) countPrivate(m *monp.Message) {
@@ -100,18 +108,20 @@ func (c *Checker) followPrivate(k *call, m *monp.Message) {
 			k.answered = true
 			c.setType(k, m.CallType, m.Caller)
 		}
-		return
 	case monp.PrivateCallRinging:
 		if k.mode == monp.Automatic {
 			c.violation(procedure, "%s answers call %d, which is in automatic commencement mode", m.Type, k.id)
 		}
 	case monp.PrivateCallAccept, monp.PrivateCallAcceptAck:
-		k.answered = true
+		if k.answered = true; m.Type == monp.PrivateCallAcceptAck && !k.established.set {
+			k.established = c.mark()
+		}
 	case monp.PrivateCallReject:
 		// A refused upgrade leaves the call as it was.
 		if k.ended = k.former&typeBit(monp.Private) == 0; !k.ended {
 			c.setType(k, monp.Private, "")
 		}
+		k.missed = monp.Private // the capture may have begun with the upgrade
 	case monp.PrivateCallRelease, monp.PrivateCallReleaseAck:
 		k.ended = true
 	case monp.PrivateEmergencyCallCancel, monp.PrivateEmergencyCallCancelAck:
@@ -119,5 +129,4 @@ func (c *Checker) followPrivate(k *call, m *monp.Message) {
 			c.setType(k, monp.Private, c.socket().user)
 		}
 	}
-	k.answer.withdraw()
 }

@@ -2,6 +2,8 @@ package check
 
 import (
 	"net/netip"
+	"slices"
+	"strings"
 	"time"
 
 	"example.com/mcptt/internal/param"
@@ -54,7 +56,7 @@ func (c *Checker) spaced(r *run, t param.Timer, name string, content uint64) boo
 		return false
 	case gap < timer*3/4-lateEcho && (r.copies == 1 || c.declared("timers."+t.String())):
 		declared := c.declared("timers." + t.String())
-		c.note(declared, repeatSpacing, "%s is repeated after %s, but %s is %s%s", name, text.Measured(gap), t, text.Duration(timer), unless(declared, "timers", t.String()))
+		c.note(declared, repeatSpacing, "%s is repeated after %s, but %s is %s%s", name, text.Measured(gap), t, text.Duration(timer), c.undeclared("timers."+t.String()))
 	}
 	r.copies, r.last = r.copies+1, c.now
 	return true
@@ -66,13 +68,14 @@ func (c *Checker) repeated(r *run, rule repeatRule, name string, content uint64,
 	limit := c.params.Limit[rule.counter]
 	if c.spaced(r, rule.timer, name, content) && r.copies == limit+1 {
 		declared := c.declared("counters." + rule.counter.String())
-		c.note(declared && sure, repeatCount, "this is copy %d of %s from %s, but %s is %d%s", r.copies, name, c.sender(), rule.counter, limit, unless(declared, "counters", rule.counter.String()))
+		c.note(declared && sure, repeatCount, "this is copy %d of %s from %s, but %s is %d%s", r.copies, name, c.sender(), rule.counter, limit, c.undeclared("counters."+rule.counter.String()))
 	}
 }
 
-func unless(declared bool, section, name string) string {
-	if declared {
+// undeclared returns the end of a reason that rests on the defaults of settings.
+func (c *Checker) undeclared(keys ...string) string {
+	if keys = slices.DeleteFunc(keys, c.declared); len(keys) == 0 {
 		return ""
 	}
-	return " by default; declare it with --set " + section + "." + name + "=..."
+	return " by default; to be sure, declare " + strings.Join(keys, " and ") + " with --set"
 }

@@ -25,6 +25,8 @@ var (
 	floorIndicator = define("floor-indicator", "TS 24.380 8.2.3.15", "the Floor Indicator has the bit of the call's type, and of no other")
 	permission     = define("talk-without-floor", "TS 24.380 7.2.3", "only the user who has the floor talks")
 	talkTime       = define("talk-time", "TS 24.380 7.2.3.5", "a talk burst ends after T206 and T207")
+	arbitration    = define("arbitration", "TS 24.380 7.2.1.2, 7.2.3.5", "the user who has the floor keeps to priorities and to the queue")
+	duration       = define("duration", "TS 24.379 B.3", "a call, an emergency and an imminent peril end after their longest time")
 	repeatCount    = define("repeat-count", "TS 24.379 C.2, TS 24.380 11.2.2", "a message is not repeated beyond its counter")
 	repeatSpacing  = define("repeat-spacing", "TS 24.379 B.3, TS 24.380 11.1.2", "a message is not repeated before its timer expires")
 	spacing        = define("announcement-spacing", "TS 24.379 10.2.2.4.1.1", "a call is announced every 2/3 to 4/3 of its refresh interval")

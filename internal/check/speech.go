@@ -16,12 +16,13 @@ const straggle = 200 * time.Millisecond
 
 // A burst is a talker's speech without a break.
 type burst struct {
-	spoke     since
-	began     time.Duration
-	tally     *Talker
-	summary   *Call
-	intrusion *finding // that the holder's next sign confirms
-	overran   bool
+	spoke      since
+	began      time.Duration
+	tally      *Talker
+	summary    *Call
+	intrusion  *finding // that the holder's next sign confirms
+	intrudesOn *talker
+	overran    bool
 }
 
 func (c *Checker) speech() {
@@ -40,9 +41,9 @@ func (c *Checker) speech() {
 	}
 	t := ch.talker(packet.SSRC)
 	// Asking for the floor anew takes longer than this.
-	unbroken := c.within(t.spoke, straggle/2)
+	unbroken := c.within(t.spoke, straggle/2) && !packet.Marker
 	switch {
-	case c.within(t.yielded, straggle) && t.tally != nil:
+	case c.within(t.yielded, straggle) && unbroken:
 		t.spoke = c.mark()
 		return
 	case t.yielded.set && unbroken && !ch.uncontrolled:
@@ -60,7 +61,9 @@ func (c *Checker) speech() {
 	if t.spoke, ch.active = c.mark(), c.now; ch.holder == t {
 		t.active = t.spoke
 	}
-	t.summary.touch(c.packet)
+	if t.summary.touch(c.packet); len(ch.calls) == 1 && ch.calls[0].Kind == BroadcastCall && c.goesOn(ch.calls[0]) {
+		c.judgeDuration(ch.calls[0])
+	}
 }
 
 func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
@@ -70,6 +73,10 @@ func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
 	t.summary = c.summaryOf(ch, t.user)
 	t.tally, t.began, t.overran, t.yielded = t.summary.addBurst(t.name()), c.now, false, since{}
 	t.tally.Time += seconds(speech.FrameTime)
+	if len(ch.calls) == 1 && ch.calls[0].answered && !ch.calls[0].established.set {
+		ch.calls[0].established = c.mark() // speech stands for PRIVATE CALL ACCEPT ACK
+		ch.calls[0].answer.withdraw()
+	}
 	dst := c.packet.Dst
 	if k := latest(ch.calls, c.goesOn); k != nil && dst.Addr() == ch.speechPort.Addr() {
 		if dst != k.media.Speech && dst != ch.speechPort {
@@ -88,8 +95,10 @@ func (c *Checker) judgePermission(ch *channel, t *talker) {
 	case c.defies(ch, t):
 		c.violation(permission, "%s talks after %s has denied it the floor", t.name(), holder.name())
 	case holder != nil:
+		t.intrudesOn = holder
 		t.intrusion = c.remark(permission, "%s talks while %s has the floor, and the capture has no grant to it", t.name(), holder.name())
 	case ch.idle:
+		t.intrudesOn = nil
 		t.intrusion = c.remark(permission, "%s talks, and the capture has no Floor Granted or Floor Taken for it", t.name())
 	}
 	if ch.idle = false; t.asked.set && t.intrusion != nil {
@@ -102,7 +111,7 @@ func (c *Checker) judgePermission(ch *channel, t *talker) {
 // floor, out of the holder's range.
 func (c *Checker) stillHolds(ch *channel, sign string) {
 	for _, t := range ch.talkers {
-		if t.intrusion != nil && !t.asked.set && !t.late && c.now-t.intrusion.at > straggle {
+		if t.intrusion != nil && t.intrudesOn == ch.holder && !t.asked.set && !t.late && c.now-t.intrusion.at > straggle {
 			t.intrusion.confirm(ch.holder.name()+" "+sign, c.packet.Frame)
 			t.intrusion = nil
 		}
@@ -111,9 +120,9 @@ func (c *Checker) stillHolds(ch *channel, sign string) {
 
 func (c *Checker) judgeLength(t *talker) {
 	limit := c.params.Timer[param.T206] + c.params.Timer[param.T207]
-	if !t.overran && c.now-t.began > limit+crossing {
+	if !t.overran && c.now-t.began > limit+straggle {
 		t.overran = true
 		declared := c.declared("timers.T206") && c.declared("timers.T207")
-		c.note(declared, talkTime, "%s talks for longer than T206 + T207, which is %s%s", t.name(), text.Duration(limit), unless(declared, "timers", "T206=... --set timers.T207"))
+		c.note(declared, talkTime, "%s talks for longer than T206 + T207, which is %s%s", t.name(), text.Duration(limit), c.undeclared("timers.T206", "timers.T207"))
 	}
 }
