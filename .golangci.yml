@@ -14,3 +14,5 @@ formatters:
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
+run:
+  build-tags: [manpages]
