@@ -10,13 +10,14 @@ import (
 
 	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/offnet"
+	"example.com/mcptt/onnet"
 )
 
 var update = flag.Bool("update", false, "rewrite the generated pages of docs/")
 
 func TestMachinesPageIsCurrent(t *testing.T) {
 	const path = "../../docs/machines.md"
-	want := []byte(Machines(offnet.Machines()))
+	want := []byte(Machines(append(offnet.Machines(), onnet.Machines()...)))
 	if *update {
 		if err := os.WriteFile(path, want, 0o666); err != nil {
 			t.Fatal(err)
