@@ -43,7 +43,8 @@ var templates = sync.OnceValue(func() *template.Template {
 		"word":     word,
 		"tone":     tone,
 		"stepsAre": trace.DescribeSteps,
-		"duration": measured,
+		"duration": brief,
+		"seconds":  func(s trace.Seconds) string { return fmt.Sprintf("%.1f", time.Duration(s).Seconds()) },
 	}).ParseFS(sources, "assets/*.html"))
 })
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"example.com/mcptt/internal/trace"
@@ -57,7 +58,8 @@ type runView struct {
 	Result   trace.Result
 	Warnings []string
 	Problem  *check
-	IsCase   bool // and no capture
+	Reason   string // the result's, unless the problem says it all
+	IsCase   bool   // and no capture
 	Checks   []*check
 	Audit    []fact
 	Changed  []trace.Setting
@@ -71,6 +73,9 @@ func (r *Run) Write(w io.Writer) error {
 	v.Warnings = slices.Concat(r.warnings, r.ladder.omissions())
 	if v.Result.Verdict != trace.Pass {
 		v.Problem = r.ladder.firstProblem()
+	}
+	if v.Reason = clean(v.Result.Reason); v.Problem != nil && v.Problem.Reason != "" && strings.HasSuffix(v.Reason, v.Problem.Reason) {
+		v.Reason = ""
 	}
 	for _, s := range r.begin.Settings {
 		if s.Origin != "default" {

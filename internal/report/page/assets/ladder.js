@@ -47,7 +47,7 @@
     sheet.style.width = $("lanes").style.width = width + "px";
     $("lanes").replaceChildren(
       el("span", "time", "Time, s"),
-      el("span", "tag quiet", rows.some(r => r.frame) ? "Frame" : "Step"),
+      el("span", "tag quiet", rows.some(r => r.frame) ? "Frame" : checks.length > 0 && "Step"),
       ...lanes.map((lane, i) => {
         const e = place(el("span", "lane", lane.name, el("small", "", lane.address)), xs[i]);
         e.style.maxWidth = Math.min(gap - 10, 280) + "px";
