@@ -94,11 +94,21 @@ func dissectAgain(p *trace.Packet) []field.Message {
 	return dissected
 }
 
+var telling = []string{"method", "session-type", "emergency-ind", "alert-ind", "imminentperil-ind", "warning", "floor-indicator", "transmission-indicator"}
+
 // Gist returns the fields that tell a packet from others of its name: codes,
-// bit maps and flags.
+// bit maps and flags, or of SIP a chosen few.
 func Gist(p *trace.Packet) string {
 	var words []string
-	for _, m := range dissectAgain(p) {
+	dissected := dissectAgain(p)
+	if dissected == nil && len(p.Messages) == 1 {
+		for _, f := range storedFields(p.Messages[0].Fields) {
+			if slices.Contains(telling, f.Name) && (f.Name != "method" || f.Value != p.Messages[0].Name) {
+				words = append(words, strings.TrimPrefix(f.Name+" "+f.Value, "method "))
+			}
+		}
+	}
+	for _, m := range dissected {
 		for _, f := range m.Fields {
 			switch f.Kind {
 			case field.Enum, field.Bits:

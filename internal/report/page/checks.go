@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"example.com/mcptt/internal/trace"
@@ -77,7 +78,22 @@ func (l *ladder) step(s *trace.Step) {
 	if !l.list(c, s.Mismatches) || s.Verdict == trace.NotRun || s.Verdict == trace.Skipped {
 		return
 	}
-	l.attach(c, l.packetOf(s), s.End)
+	l.attach(c, l.packetOf(s), l.timeOf(s))
+}
+
+// timeOf returns where a step without a packet stands. One that went wrong did
+// so when its time was up. A user's action stands at the command, since the
+// wire does not wait for the reply.
+func (l *ladder) timeOf(s *trace.Step) trace.Seconds {
+	if s.Verdict == trace.Fail || s.Verdict == trace.Inconclusive {
+		return s.End
+	}
+	for _, r := range slices.Backward(l.rows[max(0, len(l.rows)-lookBack):]) {
+		if r.Kind == userRow && s.At <= r.At && r.At <= s.End {
+			return r.At
+		}
+	}
+	return s.At
 }
 
 // packetOf returns the row of the message that a step sent or judged, or nil.
@@ -85,10 +101,13 @@ func (l *ladder) packetOf(s *trace.Step) (nearest *row) {
 	if s.Message == "" {
 		return nil
 	}
-	fits := func(party string) bool { return (party == Device) == (s.Direction == "-->") }
+	// A step can also await a further UE, whose packet then has the step's very time.
+	fits := func(party string, at trace.Seconds) bool {
+		return (party == Device) == (s.Direction == "-->") || party != Device && at == s.At && !strings.HasPrefix(party, "SS")
+	}
 	least := nearly
 	for _, r := range slices.Backward(l.rows[max(0, len(l.rows)-lookBack):]) {
-		if !slices.Contains(r.names, s.Message) || !fits(l.lanes[r.Lane].party) {
+		if !slices.Contains(r.names, s.Message) || !fits(l.lanes[r.Lane].party, r.At) {
 			continue
 		}
 		// Of two at the same time, the earlier that no step has yet.
@@ -100,7 +119,7 @@ func (l *ladder) packetOf(s *trace.Step) (nearest *row) {
 		return nearest
 	}
 	return l.reveal(func(e trace.Event) bool {
-		return fits(e.Party) && max(e.At-s.At, s.At-e.At) <= nearly &&
+		return fits(e.Party, e.At) && max(e.At-s.At, s.At-e.At) <= nearly &&
 			slices.ContainsFunc(e.Packet.Messages, func(m trace.Message) bool { return m.Name == s.Message })
 	})
 }

@@ -116,9 +116,11 @@ func (l *ladder) record(e trace.Event) {
 	}
 }
 
-// add appends a row in the lane of the event's party.
+// add appends a row in the lane of the event's party. The bench's own log has none.
 func (l *ladder) add(e trace.Event, r *row) *row {
-	r.At, r.Lane = e.At, l.lane(e.Party)
+	if r.At, r.Lane = e.At, everyone; e.Party != "" || r.Kind != logRow {
+		r.Lane = l.lane(e.Party)
+	}
 	l.size += len(r.Text) + len(r.Note)
 	for _, f := range r.Facts {
 		l.size += len(f.Value)
@@ -183,7 +185,7 @@ func (l *ladder) user(e trace.Event) {
 		l.endBursts()
 		l.add(e, &row{Kind: userRow, Text: clean(u.Command)})
 	case u.Reply != "ok":
-		if n := len(l.rows) - 1; n >= 0 && l.rows[n].Kind == userRow && l.rows[n].Note == "" && l.rows[n].At == e.At && l.rows[n].Text == u.Command {
+		if n := len(l.rows) - 1; n >= 0 && l.rows[n].Kind == userRow && l.rows[n].Note == "" && l.rows[n].Text == u.Command {
 			l.rows = l.rows[:n]
 		}
 		l.add(e, &row{Kind: userRow, Text: clean(u.Command), Note: clean("→ " + u.Reply), Facts: facts("Reply", u.Reply)})

@@ -92,7 +92,7 @@
     if (r.note) label.append(el("small", "", r.note));
     if (r.body) e.append(...drawArrow(r, label));
     else {
-      const left = (r.kind === "check" || r.kind === "gap" ? xs[0] ?? GUTTER : xs[r.lane]) + 10;
+      const left = (xs[r.lane] ?? xs[0] ?? GUTTER) + 10;
       e.append(place(label, left, width - left - 8));
     }
     e.id = "row-" + n;
@@ -160,12 +160,17 @@
       factList(c.facts));
   }
 
-  // Returns the hex dump, and for each octet its two elements.
+  const hex = c => c.charCodeAt(0).toString(16).padStart(2, "0");
+
+  // Returns the hex dump, and for each octet its two elements. SIP reads better as text.
   function dump(octets) {
     const pre = el("pre", "octets"), cells = [];
+    if (/^[ -~]*SIP\/2\.0[ -~]*\r\n/.test(octets)) {
+      return [el("pre", "octets text", octets.replace(/\r\n|[^ -~]/g, c => (c === "\r\n" ? "\n" : "\\x" + hex(c)))), cells];
+    }
     for (let start = 0; start < octets.length; start += 16) {
       const line = [...octets.slice(start, start + 16)].map(c => [
-        el("span", "", c.charCodeAt(0).toString(16).padStart(2, "0") + " "),
+        el("span", "", hex(c) + " "),
         el("span", "", c >= " " && c <= "~" ? c : "·"),
       ]);
       cells.push(...line);
@@ -205,8 +210,8 @@
   function describeRow(r) {
     const own = checksOf(r);
     if (r.kind === "check") return own.map(c => describeCheck(c));
-    const from = lanes[r.lane]?.name ?? "";
-    const parts = [el("h2", "", r.text + " ", el("span", "quiet", r.kind === "gap" ? "" : `${r.body ? "from" : "at"} ${from}, ${r.at} s`))];
+    const from = lanes[r.lane]?.name ?? "the bench";
+    const parts = [el("h2", "", r.text + " ", el("span", "quiet", r.kind === "gap" ? "" : `${r.body ? "from" : "at"} ${from}, ${r.at.toFixed(6)} s`))];
     if (!r.body) return [...parts, factList(r.facts)];
     const about = [r.frame && "frame " + r.frame, r.kind === "speech" && `${r.note}; this is the first`, ...r.facts.map(f => f.value)];
     return [...parts, el("p", "quiet", about.filter(Boolean).join(" · ")),
@@ -311,7 +316,7 @@
 
   window.onbeforeprint = () => {
     printing = true;
-    layOut(PAPER);
+    layOut(PAPER * 1.25);
     ladder.style.zoom = PAPER / width;
     sheet.style.height = "auto";
     const from = Math.max(0, Math.min(shown.indexOf(selected) - MAX_PRINTED / 2, shown.length - MAX_PRINTED));
