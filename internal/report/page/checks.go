@@ -110,8 +110,9 @@ func (l *ladder) packetOf(s *trace.Step) (nearest *row) {
 		if !slices.Contains(r.names, s.Message) || !fits(l.lanes[r.Lane].party, r.At) {
 			continue
 		}
-		// Of two at the same time, the earlier that no step has yet.
-		if off := max(r.At-s.At, s.At-r.until, 0); off < least || off == least && r.Checks == nil {
+		// Of two at the same time, the earlier that no step has yet, but the device's before any other.
+		rival := nearest != nil && l.lanes[nearest.Lane].party == Device && l.lanes[r.Lane].party != Device
+		if off := max(r.At-s.At, s.At-r.until, 0); off < least || off == least && r.Checks == nil && !rival {
 			nearest, least = r, off
 		}
 	}

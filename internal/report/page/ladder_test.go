@@ -87,10 +87,15 @@ func TestAStepFindsItsMessageAndNoOther(t *testing.T) {
 	step := func(label, direction string, at int) trace.Event {
 		return trace.Event{Step: &trace.Step{Step: label, Verdict: trace.Fail, Message: "GROUP CALL PROBE", Direction: direction, At: ms(at), End: ms(at)}}
 	}
-	own := probe(101, 'A', "g")
-	own.Party = Device
-	wantRows(t, drawn(probe(100, 'B', "g"), own, probe(500, 'B', "g"), step("1", "<--", 101), step("2", "-->", 100), step("3", "-->", 499)),
+	from := func(party string, at int) trace.Event {
+		e := probe(at, 'A', "g")
+		e.Party = party
+		return e
+	}
+	wantRows(t, drawn(from("SS", 100), from(Device, 101), from("SS", 500), step("1", "<--", 101), step("2", "-->", 100), step("3", "-->", 499)),
 		"100 GROUP CALL PROBE [Step 1]", "101 GROUP CALL PROBE [Step 2]", "499 [Step 3]", "500 GROUP CALL PROBE")
+	wantRows(t, drawn(from("C", 100), from(Device, 100), from("C", 300), step("1", "-->", 100), step("2", "-->", 300), step("3", "-->", 301)),
+		"100 GROUP CALL PROBE", "100 GROUP CALL PROBE [Step 1]", "300 GROUP CALL PROBE [Step 2]", "301 [Step 3]")
 }
 
 func TestTimersAreBarsThatSpeechDoesNotBreak(t *testing.T) {
