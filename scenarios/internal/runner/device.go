@@ -115,7 +115,7 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 				"%s took until %s, and the case needs it within %s = %s", c.Do, text.Measured(took), a.Within, text.Measured(within))})
 		case reply.OK:
 			r.settle(at, outcome{verdict: trace.None}, at.late)
-		case s.Optional:
+		case s.Optional, a.Unless != "" && open.witnessed: // the message came while the command was on its way
 			r.settle(at, outcome{verdict: trace.Skipped, observed: refusal(c, reply)}, at.late)
 		default:
 			r.stop(at, outcome{verdict: trace.Inconclusive, reason: refusal(c, reply)})
