@@ -4,7 +4,8 @@
 #   offnet run 6.1.2.4 6.1.2.8 --sip 127.0.0.1:5070 --dut 'sh adapter.sh 127.0.0.1:5070 udp'
 #
 # A user action starts a scenario. The display is the last line that a scenario
-# has logged, and a scenario logs only what it has read in the server's messages.
+# has logged: the state of the session, and the type of the call. A scenario logs
+# only what it has read in the server's messages.
 
 server=${1:?usage: adapter.sh HOST:PORT [udp|tcp] [OWN-ADDRESS]}
 transport=u1
@@ -48,8 +49,8 @@ while read -r command; do
 		(play join.xml -key group "$(value group)" -timeout 10s)
 		;;
 	status)
-		shown=$(tail -n 1 "$display" 2>/dev/null)
-		reply="$reply,${shown:-\"session\":\"none\",\"call_type\":\"basic\"}"
+		set -- $(tail -n 1 "$display" 2>/dev/null)
+		reply="$reply,\"session\":\"${1:-none}\",\"call_type\":\"${2:-basic}\""
 		;;
 	*) reply='"ok":false,"error":"unsupported"' ;;
 	esac

@@ -32,17 +32,17 @@
   ]]></send>
   <recv request="ACK">
     <action>
-      <log message='"session":"established","call_type":"basic"'/>
+      <log message="established basic"/>
     </action>
   </recv>
   <nop condexec="emergency">
     <action>
-      <log message='"session":"established","call_type":"emergency"'/>
+      <log message="established emergency"/>
     </action>
   </nop>
   <recv request="BYE">
     <action>
-      <log message='"session":"none"'/>
+      <log message="none"/>
     </action>
   </recv>
   <send><![CDATA[

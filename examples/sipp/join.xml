@@ -46,7 +46,7 @@
   <recv response="403">
     <action>
       <ereg regexp="399 [^ ]+ .(108|120) " search_in="hdr" header="Warning:" check_it="true" assign_to="warning"/>
-      <log message='"session":"refused"'/>
+      <log message="refused"/>
     </action>
   </recv>
   <send><![CDATA[

@@ -32,7 +32,7 @@ func describe() []described {
 		fixed("to-tag", "To tag", func(m *Message) string { return m.ToTag }),
 		fixed("call-id", "Call-ID", func(m *Message) string { return m.CallID }),
 		{Desc: &field.Desc{Name: "cseq", Title: "CSeq", Width: 32}, get: func(m *Message) []field.Value { return when(m.SIP != nil, field.OneNum(m.CSeq)) }},
-		text("contact", "Contact", func(c *Content) *string { return &c.Contact }),
+		plain("contact", "Contact", func(c *Content) *string { return &c.Contact }),
 		list("feature-tags", "Contact feature tag", func(c *Content) *[]string { return &c.Tags }),
 		list("accept-contact", "Accept-Contact", func(c *Content) *[]string { return &c.AcceptContact }),
 		list("require", "Require", func(c *Content) *[]string { return &c.Require }),
@@ -40,12 +40,12 @@ func describe() []described {
 		flag("reliable", "Sent reliably", (*Message).IsReliable),
 		list("supported", "Supported", func(c *Content) *[]string { return &c.Supported }),
 		number("session-expires", "Session-Expires", func(c *Content) *uint32 { return &c.SessionExpires }),
-		text("refresher", "Session-Expires refresher", func(c *Content) *string { return &c.Refresher }),
+		plain("refresher", "Session-Expires refresher", func(c *Content) *string { return &c.Refresher }),
 		number("rseq", "RSeq", func(c *Content) *uint32 { return &c.RSeq }),
-		text("warning", "Warning", func(c *Content) *string { return &c.Warning }),
+		plain("warning", "Warning", func(c *Content) *string { return &c.Warning }),
 	}
 	for _, h := range textHeaders {
-		all = append(all, text(strings.ToLower(h.name), h.name, h.at))
+		all = append(all, plain(strings.ToLower(h.name), h.name, h.at))
 	}
 	all = append(all,
 		derived("bodies", "Body", func(m *Message) []string { return m.Bodies }),
@@ -106,7 +106,7 @@ func fixed(name, title string, get func(*Message) string) described {
 	return described{Desc: &field.Desc{Name: name, Title: title, Kind: field.Text}, get: func(m *Message) []field.Value { return Texts(get(m)) }}
 }
 
-func text(name, title string, at func(*Content) *string) described {
+func plain(name, title string, at func(*Content) *string) described {
 	d := fixed(name, title, func(m *Message) string { return *at(&m.Content) })
 	d.set = func(c *Content, values []field.Value) { *at(c) = first(values).Text }
 	return d
@@ -164,10 +164,10 @@ func option(name string) described {
 func (e infoElement) describe() (all []described) {
 	at := func(c *Content) *string { return e.at(&c.Info) }
 	if e.name[0] != '-' {
-		return []described{text(e.name, e.name, at)}
+		return []described{plain(e.name, e.name, at)}
 	}
 	for _, s := range services {
-		d := text(e.nameIn(s), e.nameIn(s), at)
+		d := plain(e.nameIn(s), e.nameIn(s), at)
 		get := d.get
 		d.get = func(m *Message) []field.Value { return when(m.Info.Service == s, get(m)) }
 		all = append(all, d)

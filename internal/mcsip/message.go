@@ -16,6 +16,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/text"
 )
 
 // Protocol is the name of this protocol in traces and reports.
@@ -123,6 +124,9 @@ func Parse(data []byte, tcp bool) *Message {
 		} else if err := m.readBody(header(parsed, "Content-Type"), parsed.Body()); err != nil {
 			m.Err = field.Errorf(size-len(parsed.Body()), "%.200s", err)
 		}
+	}
+	if m.Err != nil {
+		m.Err.Reason = text.Printable(m.Err.Reason) // the parsers quote the peer
 	}
 	return m
 }

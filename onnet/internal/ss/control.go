@@ -32,6 +32,7 @@ type control struct {
 	answers [][]byte
 
 	unacked string // the name of the client's last message that asked for an acknowledgement
+	ackDue  bool
 	autoAck *loop.Timer
 
 	queued     bool
@@ -59,7 +60,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 			s.heard = nil // it is never repeated
 		} else if m.Values().Has(mcv.AckRequired) {
 			s.ackUnasked()
-			s.unacked = m.Name
+			s.unacked, s.ackDue = m.Name, true
 			s.autoAck.Reset(unasked)
 		}
 		if t132 := param.From(s.config.Settings).Timer[param.T132]; s.queueGrant > 0 && s.config.Loop.Now()-s.queueGrant > t132*9/10 {
@@ -72,7 +73,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 
 // ackUnasked acknowledges a message that asks for it, if no step has.
 func (s *SS) ackUnasked() {
-	if !s.autoAck.Running() {
+	if !s.ackDue {
 		return
 	}
 	name := mcpt.Ack.String()
@@ -84,11 +85,11 @@ func (s *SS) ackUnasked() {
 }
 
 func (s *SS) sendControl(name string, given field.Values, aside bool) (field.Values, error) {
+	if name == mcpt.Ack.String() || name == mcv.Ack.String() {
+		s.ackDue = false
+	}
 	if s.call == nil {
 		return nil, errNoCall
-	}
-	if name == mcpt.Ack.String() || name == mcv.Ack.String() {
-		s.autoAck.Stop()
 	}
 	s.ackUnasked()
 	var message fsm.Message

@@ -9,7 +9,6 @@ import (
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/text"
 	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/wire"
 )
@@ -43,7 +42,7 @@ func (s *SS) request(in *wire.Incoming) {
 	switch {
 	case in.Err != nil:
 		if !isAck {
-			in.Reply(sip.StatusBadRequest, &mcsip.Content{Warning: text.Printable(in.Err.Reason)})
+			in.Reply(sip.StatusBadRequest, &mcsip.Content{Warning: in.Err.Reason})
 		}
 		s.stray(in.Message, in.Flow)
 	case in.Name == string(sip.REGISTER):
@@ -95,7 +94,7 @@ func (s *SS) stray(m *mcsip.Message, flow wire.Flow) {
 		s.suspect(dissected)
 		return
 	}
-	s.remark("the client sent malformed SIP: %s", text.Printable(cmp.Or(m.Name, "no message")+": "+m.Err.Reason))
+	s.remark("the client sent a malformed %s: %s", cmp.Or(m.Name, "SIP message"), m.Err.Reason)
 	if m.Name == "" {
 		s.suspect(dissected)
 	} else {

@@ -62,11 +62,13 @@ func (s *SS) register(in *wire.Incoming) {
 // expectLogin lets a registration from before the user's login stand for it, as
 // many clients register when they start.
 func (s *SS) expectLogin() {
-	if b := s.binding; b != nil {
-		s.config.Loop.After(loginTime, func() {
-			if s.binding == b {
-				s.deliver(b.Dissected(), true, offer{sip: b.Message})
-			}
-		})
+	b, wait := s.binding, loginTime
+	if s.unattended {
+		wait = 0
 	}
+	s.config.Loop.After(wait, func() {
+		if b != nil && s.binding == b {
+			s.deliver(b.Dissected(), true, offer{sip: b.Message})
+		}
+	})
 }

@@ -78,7 +78,8 @@ type SS struct {
 	signalling
 	control
 
-	offers     []offer // what no step has taken yet
+	offers     []offer        // what no step has taken yet
+	garbled    *field.Message // the last suspect without a name
 	arrivals   int
 	unattended bool
 	excuse     string
@@ -181,6 +182,9 @@ func (s *SS) deliver(m field.Message, routine bool, o offer) {
 
 // suspect gives the runner what may be the reason why a message does not come.
 func (s *SS) suspect(m field.Message) {
+	if m.Name == "" {
+		s.garbled = &m
+	}
 	s.config.Listener.Arrived(&peer.Arrival{Message: m, Values: m.Values(), At: s.config.Loop.Now()})
 }
 
@@ -209,10 +213,13 @@ func (s *SS) UserActs(c *adapter.Command) {
 	if !s.unattended {
 		return
 	}
+	if s.garbled != nil {
+		s.suspect(*s.garbled)
+	}
 	early := s.offers
 	s.offers = nil
 	for _, o := range early {
-		if o.Routine || o.sip != nil && o.request == nil {
+		if o.Routine || o.sip != nil && o.sip.Status != 0 {
 			s.offers = append(s.offers, o)
 			continue
 		}
