@@ -150,7 +150,11 @@ func TestTsharkReadsOnNetworkCaptures(t *testing.T) {
 	for i, line := range lines {
 		info, expert, _ := strings.Cut(line, "\t")
 		// tshark knows no transmission control but by its APP name.
-		if expert != "" || !strings.Contains(info, names[i]) && !(strings.HasPrefix(names[i], "Transmission") && strings.Contains(info, "( MCV")) {
+		want := names[i]
+		if strings.HasPrefix(want, "Transmission") {
+			want = "( MCV"
+		}
+		if expert != "" || !strings.Contains(info, want) {
 			t.Errorf("%s is shown as %q", names[i], line)
 		}
 	}

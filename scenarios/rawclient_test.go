@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -255,6 +256,21 @@ func TestFloorRequestAfterRefusalFails(t *testing.T) {
 			c.floor(&net.UDPAddr{IP: net.IPv4(127, 0, 0, 1), Port: 25010}, "80cc0002 0a0a0a0a 4d435054")
 		}), `fail step 4\+: the UE sent Floor Request`)
 	})
+}
+
+func TestSSConnectsToTheContact(t *testing.T) {
+	r := againstRaw(t, ownCase(t, "- {expect: REGISTER, with: {expires: 9}}\n- {wait: 500ms}\n- {send: INVITE}\n- {expect: 200 OK, tp: 1}"), "tcp", "", func(c *rawClient) {
+		listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+		c.check(err)
+		c.check(listener.SetDeadline(time.Now().Add(10 * time.Second)))
+		c.send(strings.Replace(c.request("REGISTER sip:offnet.test", "Expires: 9\n", ""), "@"+c.conn.LocalAddr().String(), "@"+listener.Addr().String(), 1))
+		c.check(c.conn.Close())
+		c.conn, err = listener.Accept()
+		c.check(errors.Join(err, listener.Close()))
+		c.in = textproto.NewReader(bufio.NewReader(c.conn))
+		c.send(c.accept(c.await("INVITE")))
+	})
+	wantResult(t, r, "pass")
 }
 
 func TestLossAndReordering(t *testing.T) {

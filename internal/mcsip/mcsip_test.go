@@ -122,6 +122,9 @@ func damaged(t interface{ Fatalf(string, ...any) }, data []byte) {
 	if request, ok := m.SIP.(*sip.Request); ok && sip.NewResponseFromRequest(request, 400, "Bad", nil).String() == "" {
 		t.Fatalf("it cannot be answered")
 	}
+	if !SameURI(m.Contact, m.Contact) || !SameURI(m.RequestURI, m.RequestURI) {
+		t.Fatalf("a URI differs from itself")
+	}
 	if again := Parse(data, true); !reflect.DeepEqual(m.Dissected(), again.Dissected()) {
 		t.Fatalf("it is read in two ways")
 	}

@@ -37,7 +37,7 @@ type Config struct {
 	Server   string // HOST:PORT of the registrar and MC server
 	Seed     uint64
 
-	Trace *trace.Source
+	Trace *trace.Source // may be nil
 	// TracePackets adds the packets to the trace. A bench has them already.
 	TracePackets bool
 	// Notify, if set, gets what the client tells its user.
@@ -71,6 +71,10 @@ type Client struct {
 // New opens the client's ports, on the address that reaches the server. The
 // client is switched on, and not yet registered.
 func New(config Config) (*Client, error) {
+	if config.Loop == nil || config.Loop.IsVirtual() {
+		return nil, errors.New("the on-network client needs a loop in real time")
+	}
+	config.Trace = cmp.Or(config.Trace, &trace.Source{})
 	server, err := wire.Resolve(config.Server)
 	if err != nil {
 		return nil, err

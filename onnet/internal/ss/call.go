@@ -81,8 +81,9 @@ func (s *SS) connect(remote *mcsip.SDP) {
 func (s *SS) sendSIP(name string, given field.Values) (field.Values, error) {
 	content := &mcsip.Content{}
 	var err error
-	switch code, _, _ := strings.Cut(name, " "); {
-	case code != name:
+	code, _, isResponse := strings.Cut(name, " ")
+	switch {
+	case isResponse:
 		status, _ := strconv.Atoi(code) // the catalog has made the name from it
 		content, err = s.respond(status, given)
 	case name == string(sip.INVITE):
@@ -105,7 +106,7 @@ func (s *SS) sendSIP(name string, given field.Values) (field.Values, error) {
 		return nil, err
 	}
 	sent := &mcsip.Message{Content: *content}
-	if name[0] > '9' && name != string(sip.ACK) {
+	if !isResponse && name != string(sip.ACK) {
 		sent = s.awaited.Message
 	}
 	dissected := sent.Dissected()
@@ -117,6 +118,7 @@ func (s *SS) startCall(given field.Values) error {
 	if b == nil {
 		return errNotRegistered
 	}
+	s.endpoint.Reach(b.flow)
 	of := mcsip.MCPTT
 	for name := range given {
 		if strings.HasPrefix(name, string(mcsip.MCVideo)) {

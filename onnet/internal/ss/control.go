@@ -44,7 +44,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 		return
 	}
 	// With nobody to press a button, a message after an answer may well be a new one.
-	if s.heard != nil && bytes.Equal(datagram, s.heard) && !(s.unattended && s.answers != nil) {
+	if s.heard != nil && bytes.Equal(datagram, s.heard) && (!s.unattended || s.answers == nil) {
 		for _, answer := range s.answers {
 			s.warn(s.media.SendControl(answer))
 		}

@@ -38,7 +38,7 @@ func (s *SS) register(in *wire.Incoming) {
 	seconds, err := strconv.ParseUint(expires, 10, 32)
 	answer := &mcsip.Content{AssociatedURI: "<" + in.To + ">"}
 	switch {
-	case s.binding != nil && !(s.isClient(in.Flow) && mcsip.SameURI(in.To, s.binding.To)):
+	case s.binding != nil && (!s.isClient(in.Flow) || !mcsip.SameURI(in.To, s.binding.To)):
 		s.remark("the SS refused to register a second client, %.100s at %s", text.Printable(in.To), in.Flow.Remote)
 		in.Reply(sip.StatusForbidden, nil)
 		return

@@ -202,6 +202,17 @@ func (t *transport) Write(flow Flow, payload []byte) (err error) {
 	return nil
 }
 
+// Reach waits a moment for a TCP peer that has closed its connection to listen
+// again, as a script does that registers with one process and answers with the
+// next. On UDP, retransmission does that.
+func (t *transport) Reach(flow Flow) {
+	for end := time.Now().Add(stall); flow.TCP && time.Now().Before(end); time.Sleep(stall / 40) {
+		if _, err := t.connect(flow); err == nil {
+			return
+		}
+	}
+}
+
 func (t *transport) connect(flow Flow) (*connection, error) {
 	listening := flow.Remote
 	if flow.listen != 0 {
