@@ -78,20 +78,22 @@ func TestAgainstADevice(t *testing.T) {
 		status         int
 		reason         string
 	}{
-		"our UE":              {ours, "", 0, ""},
-		"our UE with a fault": {ours + " --fault talks-after-deny", "", 1, "step 9+a: the UE sent Floor Taken"},
-		"another UE":          {"other-ue", "", 0, ""},
-		"with odd habits":     {"other-ue odd slow noisy", "", 0, ""},
-		"talking in disguise": {"other-ue talks-under-another-ssrc", "", 1, "step 9+a: the UE sent RTP"},
-		"showing nothing":     {"other-ue blind", "", 3, "step 5: not observed"},
-		"dying":               {"other-ue dies-at-ptt-press", "", 3, "step 7: the adapter ended (exit status 7)"},
-		"hanging":             {"other-ue hangs-at-release-call", impatient, 3, `step 11: no reply to "release-call"`},
-		"hanging in silence":  {"other-ue hangs-at-announcement", impatient, 3, `step 4: no reply to "status"`},
-		"not there":           {"no-such-adapter", "", 3, "exit status 127"},
-		"echoing":             {"cat", "", 3, `the adapter's reply has no "ok"`},
-		"babbling":            {"yes", impatient, 3, `no reply to "power-off"`},
-		"not configurable":    {"other-ue", "--set ue.acknowledge=true", 3, "the case needs ue.acknowledge=false"},
-		"configurable":        {ours + " --set ue.acknowledge=true", "--set ue.acknowledge=true", 0, ""},
+		"our UE":                 {ours, "", 0, ""},
+		"our UE with a fault":    {ours + " --fault talks-after-deny", "", 1, "step 9+a: the UE sent Floor Taken"},
+		"another UE":             {"other-ue", "", 0, ""},
+		"with odd habits":        {"other-ue odd slow noisy", "", 0, ""},
+		"talking in disguise":    {"other-ue talks-under-another-ssrc", "", 1, "step 9+a: the UE sent RTP"},
+		"while the bench stalls": {"other-ue stalls=$PPID", "", 3, "but the bench's Floor Deny left"},
+		"while the bench drops":  {"other-ue stalls=$PPID overflows", "--set bench.guard=1s", 3, "the bench's sockets dropped"},
+		"showing nothing":        {"other-ue blind", "", 3, "step 5: not observed"},
+		"dying":                  {"other-ue dies-at-ptt-press", "", 3, "step 7: the adapter ended (exit status 7)"},
+		"hanging":                {"other-ue hangs-at-release-call", impatient, 3, `step 11: no reply to "release-call"`},
+		"hanging in silence":     {"other-ue hangs-at-announcement", impatient, 3, `step 4: no reply to "status"`},
+		"not there":              {"no-such-adapter", "", 3, "exit status 127"},
+		"echoing":                {"cat", "", 3, `the adapter's reply has no "ok"`},
+		"babbling":               {"yes", impatient, 3, `no reply to "power-off"`},
+		"not configurable":       {"other-ue", "--set ue.acknowledge=true", 3, "the case needs ue.acknowledge=false"},
+		"configurable":           {ours + " --set ue.acknowledge=true", "--set ue.acknowledge=true", 0, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			testenv.OnLoopback(t, func(t *testing.T) {

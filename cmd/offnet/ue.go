@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +13,7 @@ import (
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/report"
 	"example.com/mcptt/internal/text"
@@ -79,6 +81,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	}
 	defer func() {
 		a.warnAll(l.Remarks())
+		a.tellLateness(l.Loop)
 		err = errors.Join(err, l.Close())
 	}()
 	bearer, err := l.Attach(profile.UEAddress.Get(config.Settings))
@@ -111,4 +114,11 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		return nil // an interrupt is the usual way to end a UE
 	}
 	return err
+}
+
+// tellLateness tells a person always, and a bench only what could spoil its verdict.
+func (a *app) tellLateness(l *loop.Loop) {
+	if late := loop.Lateness(l); late > 0 && !a.json || late > 20*time.Millisecond {
+		fmt.Fprintf(a.stderr, "This UE was late by at most %s.\n", text.Measured(late))
+	}
 }

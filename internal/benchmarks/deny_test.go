@@ -20,7 +20,6 @@ import (
 )
 
 const (
-	echoKey    = "OFFNET_BENCH_ECHO"
 	floorPort  = 31010
 	echoPort   = 31110
 	roundTrips = 2000

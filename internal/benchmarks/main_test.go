@@ -10,11 +10,19 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"example.com/mcptt/internal/testenv/otherue"
 )
+
+// With one of these in its environment, the test binary is that peer.
+const echoKey, otherUEKey = "OFFNET_BENCH_ECHO", "OFFNET_BENCH_UE"
 
 func TestMain(m *testing.M) {
 	if os.Getenv(echoKey) != "" {
 		echo()
+	} else if os.Getenv(otherUEKey) != "" {
+		otherue.Main()
+		return
 	}
 	os.Exit(m.Run())
 }

@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"net"
 	"os"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
@@ -50,7 +51,9 @@ func Main() {
 	}
 	u.listen(8809, u.callControl)
 	if u.has("noisy") {
-		go u.makeNoise()
+		go u.makeNoise(1)
+	} else if u.has("floods") {
+		go u.makeNoise(16) // 11,200 datagrams a second
 	}
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		var c struct {
@@ -87,6 +90,7 @@ func (u *ue) command(verb string) string {
 	}
 	switch verb {
 	case "ptt-press":
+		u.holdUpBench()
 		u.pending, u.requests = true, 0
 		u.request()
 	case "release-call":
@@ -186,10 +190,30 @@ func (u *ue) floorControl(b []byte) {
 	}
 }
 
-// makeNoise is other groups, other users and garbage, from the UE's own socket.
-func (u *ue) makeNoise() {
-	random := rand.NewChaCha8([32]byte{})
-	for range 3000 {
+// holdUpBench stops the process that the habit "stalls=PID" names, as a busy host
+// would. With "overflows" it fills that one's socket meanwhile.
+func (u *ue) holdUpBench() {
+	i := slices.IndexFunc(u.habits, func(h string) bool { return strings.HasPrefix(h, "stalls=") })
+	if i < 0 {
+		return
+	}
+	signal := func(name string) {
+		must(exec.Command("sh", "-c", "kill -"+name+" "+u.habits[i][len("stalls="):]).Output())
+	}
+	signal("STOP")
+	time.Sleep(50 * time.Millisecond)
+	for n := 0; u.has("overflows") && n < 400; n++ {
+		u.send(31010, strings.Repeat("x", 30_000))
+	}
+	time.AfterFunc(500*time.Millisecond, func() { signal("CONT") })
+}
+
+// makeNoise is other groups, other users and garbage, from the UE's own socket:
+// so many rounds of seven datagrams every 10 ms, for half a minute.
+func (u *ue) makeNoise(rounds int) {
+	random, start := rand.NewChaCha8([32]byte{}), time.Now()
+	for n := range 3000 * rounds {
+		time.Sleep(time.Until(start.Add(time.Duration(n/rounds) * 10 * time.Millisecond)))
 		u.send(8809, "\x01"+lve("sip:other-group@x"))
 		u.send(8809, "\x03\x00\x01\x01"+lve("sip:other-group@x")+lve(user))
 		u.send(8809, "\x03\x00\x01\x01"+lve(group)+lve("sip:other-user@x"))
@@ -199,6 +223,5 @@ func (u *ue) makeNoise() {
 			must(random.Read(junk))
 			u.send(port, string(junk))
 		}
-		time.Sleep(10 * time.Millisecond)
 	}
 }

@@ -1,9 +1,11 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
+	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/trace"
 )
@@ -43,6 +45,7 @@ func (r *Run) unconfirmed(from *mark) bool {
 
 func (r *Run) consume(c catch) {
 	r.take(c.arrival)
+	r.lateAnswer = ""
 	r.peer.Take(c.Arrival)
 	c.by.action.Keep(r.Env, c.Values)
 	if p := r.pending; p != nil && !p.witnessed {
@@ -91,7 +94,13 @@ func (r *Run) mistimed(e *expectation, what, bound string, wanted, seen time.Dur
 		Wanted: fmt.Sprintf("%s%s (tolerance %s)", bound, text.Measured(wanted), text.Measured(r.timing.slack(wanted))),
 		Seen:   text.Measured(seen),
 	}
-	return r.excusable(e.row, e.row.missed(e.layout.Name+": "+explain([]trace.Mismatch{m}), m))
+	o := e.row.missed(e.layout.Name+": "+explain([]trace.Mismatch{m}), m)
+	// The kernel's stamps are true, but a host that holds the bench up may also
+	// hold up its messages, or a device that runs beside it.
+	if late := r.lateness(e.from.early, r.timing.tolerance); late != "" {
+		return r.stop(e.row, o.excused(late))
+	}
+	return r.excusable(e.row, o)
 }
 
 // missing ends the run for a message that did not come.
@@ -106,8 +115,22 @@ func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatc
 
 // excusable ends the run with a failure, unless the bench may have caused it.
 func (r *Run) excusable(at *row, o outcome) bool {
-	if excuse := r.peer.Excuse(); excuse != "" {
-		o.verdict, o.reason = trace.Inconclusive, o.reason+"; but "+excuse
+	// A stall before the last accepted message did no harm that the UE did not get over.
+	if excuse := cmp.Or(r.peer.Excuse(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
+		o = o.excused(excuse)
 	}
 	return r.stop(at, o)
+}
+
+func (o outcome) excused(why string) outcome {
+	o.verdict, o.reason = trace.Inconclusive, o.reason+"; but "+why
+	return o
+}
+
+// lateness says so if the bench has been later than allowed since a time.
+func (r *Run) lateness(since, allowed time.Duration) string {
+	if late := loop.LateSince(r.Loop, max(since, r.prepared)); late > allowed {
+		return "the bench itself was late by " + text.Measured(late)
+	}
+	return ""
 }

@@ -42,12 +42,14 @@ type Run struct {
 	watches []*watch
 	pending *request // the one that a device has yet to answer
 	// stimulus is when the bench last acted. What came before answers nothing.
-	stimulus  time.Duration
-	lastSend  time.Duration
-	lastReply time.Duration
-	sending   bool // the last step was a send
-	halt      *outcome
-	remarks   []string
+	stimulus   time.Duration
+	lateAnswer string        // why the peer's answer to the last accepted message was late
+	prepared   time.Duration // when the first step began
+	lastSend   time.Duration
+	lastReply  time.Duration
+	sending    bool // the last step was a send
+	halt       *outcome
+	remarks    []string
 }
 
 // New returns a run that can already listen to its peer and device.
@@ -68,8 +70,10 @@ func (r *Run) Play(ctx context.Context, p peer.Peer, devices map[string]Device) 
 		r.timing.allowFor(distant.Transit())
 	}
 	start := r.Loop.Now()
-	if r.prepare() && r.steps(r.Case.Steps) {
-		r.conclude()
+	if r.prepare() {
+		if r.prepared = r.Loop.Now(); r.steps(r.Case.Steps) {
+			r.conclude()
+		}
 	}
 	duration := r.Loop.Now() - start
 	r.restore()
@@ -154,6 +158,9 @@ func (r *Run) mayAct(wasSending bool) bool {
 	r.begin(r.current, r.Loop.Now())
 	if r.sending = true; !wasSending {
 		r.stimulus = r.Loop.Now()
+	}
+	if taken := r.lastTakenAt(); taken > 0 && taken == r.last.late {
+		r.lateAnswer = r.lateness(taken, r.timing.tolerance)
 	}
 	return true
 }
