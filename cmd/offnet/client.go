@@ -22,7 +22,10 @@ func (a *app) runClient(ctx context.Context, f ueFlags, address string, seed uin
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, l.Close()) }()
+	defer func() {
+		a.tellLateness(l.Loop)
+		err = errors.Join(err, l.Close())
+	}()
 	server := &adapter.Server{Out: a.stdout, JSON: a.json}
 	if f.verbose {
 		l.Trace.Sink = report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/mcptt/internal/text"
 	"example.com/mcptt/internal/trace"
 )
 
@@ -108,6 +109,9 @@ func (t *Table) end(r *trace.Result) {
 	}
 	if notRun != nil {
 		t.Linef("Not run: %s", strings.Join(notRun, ", "))
+	}
+	if r.Lateness > 0 {
+		t.Linef("The bench itself was late by at most %s.", text.Measured(time.Duration(r.Lateness)))
 	}
 	for _, remark := range r.Remarks {
 		t.Linef("Remark: %s", remark)
