@@ -85,7 +85,10 @@ func (m *media) listen() (err error) {
 	for _, port := range []struct {
 		dst     netip.AddrPort
 		receive func(pc5.Packet)
-	}{{m.local.Floor, m.receiveFloor}, {m.local.Speech, m.receiveSpeech}} {
+	}{ // by pointer from here on: a packet is large, and a simulation has millions
+		{m.local.Floor, func(p pc5.Packet) { m.receiveFloor(&p) }},
+		{m.local.Speech, func(p pc5.Packet) { m.receiveSpeech(&p) }},
+	} {
 		stop, err := m.call.ue.config.Bearer.Listen(port.dst, port.receive)
 		if err != nil {
 			return err
@@ -119,15 +122,15 @@ func (m *media) button(event func(*floorarb.Participant) []fsm.Action) {
 	}
 }
 
-func (m *media) admitted(p pc5.Packet) bool {
+func (m *media) admitted(p *pc5.Packet) bool {
 	ok := m.admits == nil || m.admits(p.Src.Addr())
 	if !ok {
-		m.call.ue.discard(p, errStranger)
+		m.call.ue.discard(*p, errStranger)
 	}
 	return ok
 }
 
-func (m *media) receiveFloor(p pc5.Packet) {
+func (m *media) receiveFloor(p *pc5.Packet) {
 	if !m.admitted(p) {
 		return
 	}
@@ -136,20 +139,20 @@ func (m *media) receiveFloor(p pc5.Packet) {
 		m.driver.Run(m.floor.Receive(message))
 	}
 	if err != nil {
-		m.call.ue.discard(p, err)
+		m.call.ue.discard(*p, err)
 	}
 }
 
-func (m *media) receiveSpeech(p pc5.Packet) {
+func (m *media) receiveSpeech(p *pc5.Packet) {
 	if rtcpapp.IsRTCP(p.Payload) || !m.admitted(p) {
 		return
 	}
 	if err := speech.Unmarshal(&m.packet, p.Payload); err != nil {
-		m.call.ue.discard(p, err)
+		m.call.ue.discard(*p, err)
 		return
 	}
 	if t := m.packet.PayloadType; t != m.local.PayloadType && t != m.remote.PayloadType {
-		m.call.ue.discard(p, fmt.Errorf("payload type %d is not the call's", t))
+		m.call.ue.discard(*p, fmt.Errorf("payload type %d is not the call's", t))
 		return
 	}
 	if m.heard != nil {

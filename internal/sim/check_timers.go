@@ -1,70 +1,115 @@
 package sim
 
 import (
-	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/param"
 	"example.com/mcptt/internal/trace"
 )
 
-// A timerRule says which timers a state allows, and which it needs in order
-// ever to be left. It is written apart from the machines, on purpose.
-type timerRule struct {
-	may   []string
-	needs [][]string // one of each list
+// The machines whose timers are checked.
+const (
+	callMachine = iota
+	typeMachine
+	floorMachine
+	alertMachine
+	machines
+)
+
+// A stateRule says which timers a state allows, and which it needs in order
+// ever to be left. The rules are written apart from the machines, on purpose.
+type stateRule struct {
+	name    string
+	machine int
+	may     fsm.Timers
+	needs   []fsm.Timers // one of each set
 }
 
-// rule takes the timers that must run, with "|" between alternatives, and those that may.
-func rule(needs, may string) timerRule {
-	r := timerRule{may: strings.Fields(strings.ReplaceAll(needs, "|", " ") + " " + may)}
+// rules holds, by machine, each state with the timers that must run ("|" stands
+// between alternatives) and those that may. The first state is the initial one.
+var rules = [machines][]*stateRule{
+	callMachine: {
+		rule("S1", "", ""), rule("S2", "TFG1 TFG3", ""), rule("S3", "TFG2 TFG6", ""), rule("S4", "TFG4", ""),
+		rule("S5", "TFG4", ""), rule("S6", "TFG5", ""), rule("S7", "TFG1", ""),
+	},
+	typeMachine: {rule("T0", "", ""), rule("T1", "TFG13", ""), rule("T2", "", "TFG11 TFG12"), rule("T3", "TFG14", "")},
+	floorMachine: {
+		rule("Start-stop", "", ""),
+		rule("O: silence", "T230", ""),
+		rule("O: has no permission", "T203", ""),
+		rule("O: pending request", "T201", "T203"),
+		rule(hasPermission, "", "T206 T207"), // T206 starts with the first frame
+		rule("O: pending granted", "T205|T233", ""),
+		rule("O: queued", "T203", "T204 T233"),
+	},
+	alertMachine: {rule("E1", "", ""), rule("E2", "TFE2", "")},
+}
+
+var timerNamed = func() map[string]fsm.Timers {
+	named := map[string]fsm.Timers{}
+	for t := range param.NumTimers {
+		named[t.String()] = fsm.TimerSet(t)
+	}
+	return named
+}()
+
+func rule(state, needs, may string) *stateRule {
+	set := func(names []string) (timers fsm.Timers) {
+		for _, name := range names {
+			timers |= timerNamed[name]
+		}
+		return timers
+	}
+	r := &stateRule{name: state, may: set(strings.Fields(strings.ReplaceAll(needs, "|", " ") + " " + may))}
 	for _, choice := range strings.Fields(needs) {
-		r.needs = append(r.needs, strings.Split(choice, "|"))
+		r.needs = append(r.needs, set(strings.Split(choice, "|")))
 	}
 	return r
 }
 
-// A ruledMachine is the rules of one machine, by state.
-type ruledMachine struct {
-	initial string
-	timers  []string
-	rules   map[string]timerRule
-}
+// ruleOf finds a state's rule by its name, and timersOf holds all of a machine's.
+var ruleOf, timersOf = func() (byState map[string]*stateRule, timers [machines]fsm.Timers) {
+	byState = map[string]*stateRule{}
+	for machine, states := range rules {
+		for _, r := range states {
+			r.machine, byState[r.name] = machine, r
+			timers[machine] |= r.may
+		}
+	}
+	return byState, timers
+}()
 
-var ruled = [...]ruledMachine{
-	{"S1", strings.Fields("TFG1 TFG2 TFG3 TFG4 TFG5 TFG6"), map[string]timerRule{
-		"S1": rule("", ""), "S2": rule("TFG1 TFG3", ""), "S3": rule("TFG2 TFG6", ""), "S4": rule("TFG4", ""),
-		"S5": rule("TFG4", ""), "S6": rule("TFG5", ""), "S7": rule("TFG1", ""),
-	}},
-	{"T0", strings.Fields("TFG11 TFG12 TFG13 TFG14"), map[string]timerRule{
-		"T0": rule("", ""), "T1": rule("TFG13", ""), "T2": rule("", "TFG11 TFG12"), "T3": rule("TFG14", ""),
-	}},
-	{"Start-stop", strings.Fields("T201 T203 T204 T205 T206 T207 T230 T233"), map[string]timerRule{
-		"Start-stop":           rule("", ""),
-		"O: silence":           rule("T230", ""),
-		"O: has no permission": rule("T203", ""),
-		"O: pending request":   rule("T201", "T203"),
-		hasPermission:          rule("", "T206 T207"), // T206 starts with the first frame
-		"O: pending granted":   rule("T205|T233", ""),
-		"O: queued":            rule("T203", "T204 T233"),
-	}},
-	{"E1", strings.Fields("TFE2"), map[string]timerRule{"E1": rule("", ""), "E2": rule("TFE2", "")}},
+func timerNames(set fsm.Timers) string {
+	var names []string
+	for t := range param.NumTimers {
+		if set&fsm.TimerSet(t) != 0 {
+			names = append(names, t.String())
+		}
+	}
+	return strings.Join(names, " or ")
 }
 
 // A mirror is a UE's states and timers, as its trace tells them.
 type mirror struct {
-	states    [len(ruled)]string // empty for the initial one
-	running   []string
+	states    [machines]*stateRule
+	running   fsm.Timers
 	changed   bool
-	inCall    bool
 	listening bool // for the first frame of a talk burst
 }
 
-func (m *mirror) noteTimer(t *trace.Timer) {
-	if i := slices.Index(m.running, t.Name); i >= 0 {
-		m.running = slices.Delete(m.running, i, i+1)
+func newMirror() (m mirror) {
+	for machine, states := range rules {
+		m.states[machine] = states[0]
 	}
+	return m
+}
+
+func (m *mirror) noteTimer(t *trace.Timer) {
 	if t.What == trace.TimerStarted {
-		m.running = append(m.running, t.Name)
+		m.running |= timerNamed[t.Name]
+	} else {
+		m.running &^= timerNamed[t.Name]
 	}
 }
 
@@ -76,38 +121,25 @@ func (m *mirror) noteState(t *trace.Transition) {
 	if state[1] != ':' {
 		state, _, _ = strings.Cut(state, ":")
 	}
-	for i := range ruled {
-		if _, ok := ruled[i].rules[state]; ok {
-			m.states[i] = state
-		}
+	if r := ruleOf[state]; r != nil {
+		m.states[r.machine] = r
 	}
-	m.inCall = m.states[0] == "S3"
 }
 
 // checkTimers runs between events, when every machine is at rest.
 func (g *group) checkTimers() {
 	for _, u := range g.changed {
 		u.changed = false
-		for i := range ruled {
-			u.checkMachine(&ruled[i], u.states[i])
+		for machine, state := range u.states {
+			if forbidden := u.running & timersOf[machine] &^ state.may; forbidden != 0 {
+				g.violation("forbidden-timer", "%s: %s runs in %q", u.name, timerNames(forbidden), state.name)
+			}
+			for _, choice := range state.needs {
+				if u.running&choice == 0 {
+					g.violation("stuck", "%s is in %q without %s", u.name, state.name, timerNames(choice))
+				}
+			}
 		}
 	}
 	g.changed = g.changed[:0]
-}
-
-func (u *user) checkMachine(m *ruledMachine, state string) {
-	if state == "" {
-		state = m.initial
-	}
-	r := m.rules[state]
-	for _, timer := range u.running {
-		if slices.Contains(m.timers, timer) && !slices.Contains(r.may, timer) {
-			u.g.violation("forbidden-timer", "%s: %s runs in %q", u.name, timer, state)
-		}
-	}
-	for _, choice := range r.needs {
-		if !slices.ContainsFunc(choice, func(timer string) bool { return slices.Contains(u.running, timer) }) {
-			u.g.violation("stuck", "%s is in %q without %s", u.name, state, strings.Join(choice, " or "))
-		}
-	}
 }

@@ -20,8 +20,8 @@ func (u *user) inspect(dst netip.AddrPort, payload []byte) {
 	g := u.g
 	switch dst.Port() {
 	case g.group().Media.Speech.Port():
-		if u.states[2] != hasPermission {
-			g.violation("talks-without-floor", "%s sends speech in %q", u.name, u.states[2])
+		if floor := u.states[floorMachine].name; floor != hasPermission {
+			g.violation("talks-without-floor", "%s sends speech in %q", u.name, floor)
 		}
 	case monp.Port:
 		var m monp.Message

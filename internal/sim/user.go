@@ -40,7 +40,7 @@ type user struct {
 }
 
 func newUser(g *group, i int, bearer pc5.Bearer) *user {
-	u := &user{Bearer: bearer, g: g, name: fmt.Sprint("UE", i+1), id: fmt.Sprintf("sip:user-%d@mcptt-op.gov", i+1)}
+	u := &user{Bearer: bearer, g: g, mirror: newMirror(), name: fmt.Sprint("UE", i+1), id: fmt.Sprintf("sip:user-%d@mcptt-op.gov", i+1)}
 	u.next = g.loop.NewTimer(func() {
 		if u.mood == talking {
 			u.letGo()

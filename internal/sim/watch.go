@@ -48,7 +48,7 @@ func (u *user) noteFloor(t *trace.Transition) {
 		// With two talkers, nobody can tell from the trace who is heard.
 		g.bursts, g.burstStart = g.bursts+1, g.loop.Now()
 		for _, other := range g.users {
-			other.listening = other != u && g.talkers == 1 && other.inCall
+			other.listening = other != u && g.talkers == 1 && other.states[callMachine].name == "S3"
 		}
 	case t.From == hasPermission && t.To != hasPermission:
 		g.setTalkers(g.talkers - 1)
