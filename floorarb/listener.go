@@ -35,9 +35,9 @@ func (p *Participant) tell(event, user, detail string) {
 	p.out.Tell(trace.Notice{Event: event, User: user, Detail: detail})
 }
 
+// render has nothing to play to: the row that it takes is the record of what was heard.
 func render(p *Participant) {
 	p.confirmArbitrator()
-	p.out.Do(fsm.Render)
 	startT203(p)
 }
 

@@ -61,6 +61,9 @@ func (w *world) add(name string, ssrc uint32) *user {
 	u.Participant = New(Config{UserID: name, SSRC: ssrc, Params: param.From(nil)})
 	source := &trace.Source{Clock: gnss.New(w.loop, nil), Sink: func(e trace.Event) {
 		w.coverage.Record(e)
+		if e.State != nil && e.State.On == "RTP" {
+			u.renders++
+		}
 		if e.State != nil && e.State.From != e.State.To {
 			u.note(">" + e.State.To)
 		}
@@ -90,8 +93,6 @@ func (u *user) perform(a *fsm.Action) {
 		u.speech.Stop()
 	case fsm.SendSpeech:
 		u.broadcast("RTP", func(to *user) []fsm.Action { return to.Media(u.config.SSRC) })
-	case fsm.Render:
-		u.renders++
 	}
 }
 

@@ -26,7 +26,6 @@ const (
 	StartSpeech
 	StopSpeech
 	SendSpeech // the frame that is due
-	Render     // the speech just received
 )
 
 // A Message can be put on the wire.

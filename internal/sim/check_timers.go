@@ -92,10 +92,11 @@ func timerNames(set fsm.Timers) string {
 
 // A mirror is a UE's states and timers, as its trace tells them.
 type mirror struct {
-	states    [machines]*stateRule
-	running   fsm.Timers
-	changed   bool
-	listening bool // for the first frame of a talk burst
+	states       [machines]*stateRule
+	running      fsm.Timers
+	changed      bool
+	loweredAfter int  // how many upgrades the group had seen when the UE last went down to basic
+	listening    bool // for the first frame of a talk burst
 }
 
 func newMirror() (m mirror) {

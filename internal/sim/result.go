@@ -9,7 +9,8 @@ import (
 	"example.com/mcptt/internal/trace"
 )
 
-// maxFindings is how many findings of each kind a result lists. All are counted.
+// maxFindings is how many violations a result lists. Of each fault of the
+// standard it lists the first. All are counted.
 const maxFindings = 10
 
 // A Result is what a simulation measured. It depends on settings and seed alone.
@@ -66,11 +67,11 @@ type Finding struct {
 func (r *Result) note(f Finding) {
 	listed := 0
 	for _, other := range r.Findings {
-		if other.Standard == f.Standard {
+		if other.Standard == f.Standard && (!f.Standard || other.Rule == f.Rule) {
 			listed++
 		}
 	}
-	if listed < maxFindings {
+	if listed == 0 || !f.Standard && listed < maxFindings {
 		r.Findings = append(r.Findings, f)
 	}
 }

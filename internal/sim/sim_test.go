@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"flag"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -54,10 +55,17 @@ func TestGroupsRecoverFromFaults(t *testing.T) {
 			if r.Violations > 0 {
 				t.Errorf("%d violations: %+v", r.Violations, r.Findings)
 			}
-			if q := r.Requests; q.Made != q.Granted+q.Denied+q.Abandoned || q.Granted == 0 || r.TwoTalkers == 0 {
-				t.Errorf("%+v, two talkers for %v", q, r.TwoTalkers)
+			if q := r.Requests; q.Made != q.Granted+q.Denied+q.Abandoned || q.Granted == 0 || r.TwoTalkers == 0 || r.StandardFaults["second-talker"] == 0 {
+				t.Errorf("%+v, two talkers for %v, %v", q, r.TwoTalkers, r.StandardFaults)
 			}
 		})
+	}
+}
+
+func TestPartitionsReviveAnEmergency(t *testing.T) {
+	r := run(t, Config{Settings: settings(t, "sim.duration=10m sim.wait=2m sim.partitions=5 sim.upgrades=5m"), Seed: 1, Seeds: 12})
+	if r.StandardFaults["revived-emergency"] == 0 || r.Violations != 0 {
+		t.Errorf("%v, %d violations", r.StandardFaults, r.Violations)
 	}
 }
 
@@ -84,8 +92,8 @@ func TestOneGroupRunsAsAmongTheOthers(t *testing.T) {
 
 // On the ideal channel the figures follow from the timers.
 func TestIdealChannel(t *testing.T) {
-	r := run(t, Config{Settings: settings(t, "sim.ues=6 sim.duration=5m channel.delay=7ms timers.T201=50ms"), Seed: 1})
-	if r.Sent == 0 || r.Delivered != 5*r.Sent || r.TwoTalkers != 0 || r.Violations != 0 {
+	r := run(t, Config{Settings: settings(t, "sim.ues=6 sim.duration=5m sim.upgrades=1m channel.delay=7ms timers.T201=50ms"), Seed: 1})
+	if r.Sent == 0 || r.Delivered != 5*r.Sent || r.TwoTalkers != 0 || r.Violations != 0 || len(r.StandardFaults) != 0 {
 		t.Errorf("%+v", r)
 	}
 	if access, heard := r.AccessTime.Percentile(50), r.MouthToEar.Percentile(50); access != 150 || heard != 27 {
@@ -107,7 +115,7 @@ func TestSidelinkBesideNIST(t *testing.T) {
 func TestCheckersCatchFaultyUEs(t *testing.T) {
 	for fault, rule := range map[string]string{"talks-after-deny": "two-talkers", "no-floor-request": "stuck", "short-accept": "malformed"} {
 		r := run(t, Config{Settings: settings(t, "sim.ues=2 sim.groups=12 sim.duration=30s sim.wait=3s group.queueing=no"), Fault: fault})
-		if r.Violations == 0 || r.Findings[0].Rule != rule {
+		if !slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Rule == rule && !f.Standard }) {
 			t.Errorf("%s: %+v, want %s", fault, r.Findings, rule)
 		}
 	}
