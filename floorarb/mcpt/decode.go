@@ -9,7 +9,7 @@ import (
 // several among other RTCP packets. Beside the good messages it returns the
 // first error, which gives the offset and the reason.
 func Decode(datagram []byte) ([]*Message, error) {
-	packets, splitErr := rtcpapp.Split(datagram)
+	packets, splitErr := rtcpapp.AppendPackets(make([]rtcpapp.Packet, 0, 1), datagram)
 	var messages []*Message
 	var first *field.Error
 	for i := range packets {
@@ -34,8 +34,8 @@ func Decode(datagram []byte) ([]*Message, error) {
 type decoder struct {
 	message *Message
 	layout  *layout
-	visit   func(field.Field) // may be nil
-	seen    [ssrcID + 1]int   // by ID; of the two SSRC fields, the queued one
+	fields  *[]field.Field  // takes each value; may be nil
+	seen    [ssrcID + 1]int // by ID; of the two SSRC fields, the queued one
 }
 
 func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
@@ -50,8 +50,11 @@ func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
 		d.report(ackRequired, field.Value{Num: 1}, p.Offset, 1)
 	}
 	d.report(senderSSRC, field.Value{Num: uint64(p.SSRC)}, p.Offset+4, 4)
-	fields, err := p.Fields()
+	fields, err := p.AppendFields(make([]rtcpapp.Field, 0, 8))
 	for i := range fields {
+		if fields[i].ID <= ssrcID {
+			continue
+		}
 		if id, early := earlyIDs[fields[i].ID]; early {
 			fields[i].ID = id
 		}
@@ -121,7 +124,7 @@ func (d *decoder) take(e *element, f rtcpapp.Field) {
 }
 
 func (d *decoder) report(desc *field.Desc, v field.Value, offset, size int) {
-	if d.visit != nil {
-		d.visit(field.Field{Desc: desc, Value: v, Offset: offset, Size: size})
+	if d.fields != nil {
+		*d.fields = append(*d.fields, field.Field{Desc: desc, Value: v, Offset: offset, Size: size})
 	}
 }

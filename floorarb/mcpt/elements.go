@@ -41,11 +41,11 @@ var (
 	)}, 0}
 	grantedSSRC = &element{ssrcID, []*part{number("granted-ssrc", "SSRC of granted floor participant", 4, func(m *Message) *Optional[uint32] { return &m.GrantedSSRC })}, 2}
 
-	queuedSSRC = &element{ssrcID, []*part{queued(number("queued-ssrc", "SSRC of queued floor participant", 4, func(m *Message) *Optional[uint32] { return &m.Queue[0].SSRC }))}, 2}
-	queuedUser = &element{9, []*part{queued(text("queued-user-id", "Queued User ID", func(m *Message) *string { return &m.Queue[0].UserID }))}, 0}
+	queuedSSRC = &element{ssrcID, []*part{queuedNumber("queued-ssrc", "SSRC of queued floor participant", 4, func(q *Queued) *Optional[uint32] { return &q.SSRC })}, 2}
+	queuedUser = &element{9, []*part{queuedUserID()}, 0}
 	queueInfo  = &element{3, []*part{
-		queued(number("queue-position", "Queue Position Info", 1, func(m *Message) *Optional[uint8] { return &m.Queue[0].Position })),
-		queued(number("queue-priority", "Queue Priority Level", 1, func(m *Message) *Optional[uint8] { return &m.Queue[0].Priority })),
+		queuedNumber("queue-position", "Queue Position Info", 1, func(q *Queued) *Optional[uint8] { return &q.Position }),
+		queuedNumber("queue-priority", "Queue Priority Level", 1, func(q *Queued) *Optional[uint8] { return &q.Priority }),
 	}, 0}
 )
 
@@ -102,18 +102,32 @@ func text(name, title string, at func(*Message) *string) *part {
 	}
 }
 
-// queued turns a part of the first queue entry into one of any entry.
-func queued(first *part) *part {
-	p := &part{Desc: first.Desc}
+// entry returns an entry of the queue, which grows to have it.
+func (m *Message) entry(index int) *Queued {
+	for len(m.Queue) <= index {
+		m.Queue = append(m.Queue, Queued{})
+	}
+	return &m.Queue[index]
+}
+
+// queuedNumber describes a number that each entry of the queue has.
+func queuedNumber[T ~uint8 | ~uint32](name, title string, size int, at func(*Queued) *Optional[T]) *part {
+	p := number[T](name, title, size, nil)
 	p.Many = true
 	p.get = func(m *Message, index int) (field.Value, bool) {
-		return first.get(&Message{Queue: m.Queue[index:]}, 0)
+		n := at(&m.Queue[index])
+		return field.Value{Num: uint64(n.Value)}, n.Present
 	}
-	p.set = func(m *Message, index int, v field.Value) {
-		for len(m.Queue) <= index {
-			m.Queue = append(m.Queue, Queued{})
-		}
-		first.set(&Message{Queue: m.Queue[index:]}, 0, v)
-	}
+	p.set = func(m *Message, index int, v field.Value) { *at(m.entry(index)) = Some(T(v.Num)) }
 	return p
+}
+
+func queuedUserID() *part {
+	return &part{
+		Desc: field.Desc{Name: "queued-user-id", Title: "Queued User ID", Kind: field.Text, Many: true},
+		get: func(m *Message, index int) (field.Value, bool) {
+			return field.Value{Text: m.Queue[index].UserID}, m.Queue[index].UserID != ""
+		},
+		set: func(m *Message, index int, v field.Value) { m.entry(index).UserID = v.Text },
+	}
 }

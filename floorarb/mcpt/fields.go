@@ -2,6 +2,7 @@ package mcpt
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/rtcpapp"
@@ -41,25 +42,35 @@ func Layouts() []*field.Layout {
 
 // Dissect returns the floor control messages of a datagram with their fields
 // by name, as far as they can be read.
-func Dissect(datagram []byte) []field.Message {
-	packets, splitErr := rtcpapp.Split(datagram)
-	var all []field.Message
+func Dissect(datagram []byte) []field.Message { return new(Dissector).Dissect(datagram) }
+
+// A Dissector dissects many datagrams in the same memory.
+type Dissector struct {
+	message Message
+	fields  []field.Field
+	all     []field.Message
+}
+
+// Dissect is like the function, but its result is valid only until the next call.
+func (r *Dissector) Dissect(datagram []byte) []field.Message {
+	packets, splitErr := rtcpapp.AppendPackets(make([]rtcpapp.Packet, 0, 1), datagram)
+	r.fields, r.all = slices.Grow(r.fields[:0], 8), r.all[:0]
 	for i := range packets {
 		if packets[i].Name != appName {
 			continue
 		}
-		dissected := field.Message{Protocol: Protocol, Fields: make([]field.Field, 0, 8)}
-		d := decoder{message: &Message{}, visit: func(f field.Field) { dissected.Fields = append(dissected.Fields, f) }}
-		dissected.Err = d.decode(&packets[i])
+		r.message = Message{}
+		d, first := decoder{message: &r.message, fields: &r.fields}, len(r.fields)
+		dissected := field.Message{Protocol: Protocol, Err: d.decode(&packets[i])}
 		if d.layout != nil {
-			dissected.Name = d.layout.name
+			dissected.Name, dissected.Fields = d.layout.name, slices.Clip(r.fields[first:])
 		}
-		all = append(all, dissected)
+		r.all = append(r.all, dissected)
 	}
 	if splitErr != nil {
-		all = append(all, field.Message{Protocol: Protocol, Err: splitErr})
+		r.all = append(r.all, field.Message{Protocol: Protocol, Err: splitErr})
 	}
-	return all
+	return r.all
 }
 
 // Build returns the named message with those of the values that it has a field for.

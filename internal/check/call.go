@@ -148,7 +148,7 @@ func (c *Checker) openMedia(k *call, m *monp.Message) {
 	if early := ch.unannounced; early != nil && !m.ConfirmMode && c.now-ch.active <= k.lifetime {
 		c.outcome.absorb(k, early)
 	} else if len(ch.calls) > 0 {
-		ch.floor = floor{} // whoever had the floor had it in another call
+		ch.restart()
 	}
 	ch.unannounced, ch.speechPort, ch.calls, k.channel = nil, k.media.Speech, keepLast(ch.calls, k, maxCallsAtOnce), ch
 	c.keepOpen(k)

@@ -17,7 +17,8 @@ type typeState struct {
 	changeTime int64         // in the messages
 	endedAt    int64         // the change time of the last end of an emergency or peril
 	changer    string
-	told       int // messages that have given the type
+	told       int      // messages that have given the type
+	knownTo    []string // the senders who have given it too
 	toldAt     time.Duration
 	superseded bool // its originator has started another call
 	doubts     []*doubt
@@ -48,11 +49,15 @@ func (c *Checker) setType(k *call, t monp.CallType, by string) {
 	}
 	k.former &^= typeBit(t)
 	k.callType, k.changer, k.changedAt, k.told, k.toldAt, k.doubts, k.missed = t, by, c.now, 1, c.now, nil, 0
+	k.knownTo = []string{by}
 }
 
 // restate takes a message of call control that gives the type as it was.
 func (c *Checker) restate(k *call) {
-	k.told, k.toldAt, k.missed = k.told+1, c.now, 0
+	k.told, k.toldAt = k.told+1, c.now
+	if rank(k.missed) <= rank(k.callType) { // an announcement of a lower type brings nobody down
+		k.missed = 0
+	}
 	c.contradict(k, "")
 }
 
@@ -78,10 +83,13 @@ func (c *Checker) announcedType(g *group, k *call, m *monp.Message) {
 	case m.LastChangeTime > k.changeTime, m.LastChangeTime == k.changeTime && isNew, m.LastChangeUser != k.changer && isNew && rank(m.CallType) > rank(k.callType):
 		k.changeTime = m.LastChangeTime
 		c.setType(k, m.CallType, m.LastChangeUser)
-	case last.call == k && last.changeTime > m.LastChangeTime && rank(m.CallType) < rank(last.callType) && c.now-last.at > lateEcho/2:
+	case last.call == k && last.changeTime > m.LastChangeTime && rank(m.CallType) < rank(last.callType) && m.CallType != k.missed && c.now-last.at > lateEcho/2:
 		c.violation(callType, "%s goes back from type %s to an earlier change, to %s", c.sender(), last.callType, m.CallType)
 	case m.CallType != k.callType && (c.now-k.changedAt > crossing || m.ProbeResponse && g.probedAt >= k.changedAt):
 		c.remark(callType, "%s announces call %d as %s, and may not have heard that it has become %s", c.sender(), k.id, m.CallType, k.callType)
+	}
+	if rank(m.CallType) > rank(k.callType) {
+		k.missed = m.CallType // a stale emergency or peril raises those who hear it
 	}
 }
 
@@ -89,7 +97,9 @@ func (c *Checker) announcedType(g *group, k *call, m *monp.Message) {
 // calls, most likely the last.
 func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp.CallType, what string) {
 	if k := latest(calls, func(k *call) bool { return k.callType == claim }); k != nil {
-		c.contradict(k, sender)
+		if c.contradict(k, sender); !slices.Contains(k.knownTo, sender) {
+			k.knownTo = keepLast(k.knownTo, sender, maxUsers)
+		}
 		return
 	}
 	if latest(calls, func(k *call) bool { return c.excuses(k, sender, claim) }) != nil {
@@ -106,8 +116,10 @@ func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp
 		})
 		return
 	}
+	// No announcement of a lower type brings a UE down that has missed an end.
+	const chancesToHear = 3
 	former := k.former&typeBit(claim) != 0
-	mayHaveMissed := former && k.told < 2 && sender != k.changer
+	mayHaveMissed := former && (k.told < chancesToHear || rank(claim) > rank(k.callType)) && !slices.Contains(k.knownTo, sender)
 	f := c.note(c.now-k.toldAt <= prompt && !mayHaveMissed, rule, "%s, but call %d is of type %s", what, k.id, k.callType)
 	if !mayHaveMissed {
 		k.doubts = keepLast(k.doubts, &doubt{finding: f, sender: sender, claim: claim}, maxDoubts)

@@ -190,7 +190,7 @@ func (c *Checker) judgeIndicator(ch *channel, t *talker, m *mcpt.Message, dissec
 		c.outlasts(k, "the emergency", max(k.changedAt, k.established.at), c.params.Timer[param.TFP8], crossing, "timers.TFP8")
 	}
 	// A repeated Floor Granted is the same message, whatever the call has become.
-	if m.Type != mcpt.Granted || ch.grants.copies == 0 || ch.grants.content != c.hash(c.packet.Payload) || c.now-ch.grants.last > crossing {
+	if m.Type != mcpt.Granted || t.grants.copies == 0 || t.grants.content != c.hash(c.packet.Payload) || c.now-t.grants.last > crossing {
 		c.judgeType(floorIndicator, calls, t.name(), claim, what)
 	}
 }

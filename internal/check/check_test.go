@@ -250,3 +250,12 @@ func FuzzChecker(f *testing.F) {
 		}
 	})
 }
+
+func TestManualHasEveryRule(t *testing.T) {
+	manual := string(must(os.ReadFile("../../docs/captures.md")))
+	for _, r := range Rules() {
+		if row := fmt.Sprintf("| `%s` | %s%s. | %s |", r.Name, strings.ToUpper(r.About[:1]), r.About[1:], r.Clause); !strings.Contains(manual, row) {
+			t.Errorf("the manual lacks %s", row)
+		}
+	}
+}

@@ -14,7 +14,6 @@ type floor struct {
 	talkers []*talker
 	holder  *talker // by a floor message
 	idle    bool    // by a Floor Release
-	grants  run
 	// A user who granted the floor to itself and is not the call's originator.
 	usurper    string
 	usurpation *finding
@@ -27,6 +26,8 @@ type talker struct {
 
 	asked       since // the first Floor Request that is still open
 	requests    run
+	grants      run // that it sends
+	deniedBy    *talker
 	positions   run
 	denied      since                // since its last request
 	late        bool                 // the Floor Deny may have come when it had stopped waiting
@@ -34,6 +35,7 @@ type talker struct {
 	lastRequest uint64               // a hash
 	request     *mcpt.Message        // that one
 	priority    mcpt.Optional[uint8] // with which it has the floor
+	given       bool                 // the floor, and has not given it up; another may have taken it meanwhile
 	queuedBy    *talker
 	active      since // its last sign of having the floor
 	yielded     since // by a Floor Release, or a Floor Granted to another
@@ -55,6 +57,16 @@ func (t *talker) name() string {
 		return t.user
 	}
 	return fmt.Sprintf("SSRC 0x%08X", t.ssrc)
+}
+
+// restart takes a further call on the channel. Whoever has the floor has it in
+// another call, and may talk on until the two merge.
+func (f *floor) restart() {
+	for _, t := range f.talkers {
+		*t = talker{ssrc: t.ssrc, user: t.user, given: t.given, burst: t.burst}
+		t.intrusion = nil
+	}
+	*f = floor{talkers: f.talkers}
 }
 
 func (f *floor) talker(ssrc uint32) *talker {
@@ -84,8 +96,10 @@ func (c *Checker) heldAgainst(ch *channel, t *talker) *talker {
 }
 
 func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Call) {
-	if m.Type != mcpt.Granted && m.Type != mcpt.Deny {
-		ch.grants = run{}
+	if m.Type == mcpt.Release {
+		for _, other := range ch.talkers {
+			other.grants = run{} // the same grant may now be made anew
+		}
 	}
 	switch m.Type {
 	case mcpt.Request:
@@ -97,7 +111,7 @@ func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Ca
 	case mcpt.Deny:
 		c.deny(ch, t, m)
 	case mcpt.Release:
-		t.asked, t.requests, t.sent, t.queuedBy = since{}, run{}, 0, nil
+		t.asked, t.requests, t.sent, t.queuedBy, t.given = since{}, run{}, 0, nil, false
 		if ch.holder == t {
 			c.judgeQueue(ch, t, m)
 			c.stillHolds(ch, "releases the floor")
@@ -115,14 +129,17 @@ func (c *Checker) request(ch *channel, t *talker, m *mcpt.Message) {
 		ch.holder = nil
 	}
 	content := c.hash(c.packet.Payload)
-	if c.within(t.denied, 2*c.params.Timer[param.T201]) && content == t.lastRequest {
+	unheard := c.within(t.denied, 2*c.params.Timer[param.T201]) && content == t.lastRequest
+	if unheard {
 		c.remark(procedure, "%s repeats its Floor Request after a Floor Deny, which it may not have heard", t.name())
 	}
 	if !t.asked.set || c.now-t.requests.last > max(2*prompt, 3*c.params.Timer[param.T201]) {
-		t.asked, t.sent = c.mark(), 0
+		if t.asked = c.mark(); !unheard {
+			t.sent = 0
+		}
 	}
 	t.sent, t.lastRequest, t.request = t.sent+1, content, &mcpt.Message{Priority: m.Priority, Indicator: m.Indicator}
-	t.denied, t.yielded = since{}, since{}
+	t.denied, t.yielded, t.given = since{}, since{}, false
 	t.intrusion = nil
 	// Speech and a rival's request restart C201.
 	for _, other := range ch.talkers {
@@ -156,12 +173,12 @@ func (c *Checker) deny(ch *channel, from *talker, m *mcpt.Message) {
 	t.queuedBy = nil
 	patience := c.params.Timer[param.T201] * time.Duration(c.params.Limit[param.C201]-1)
 	t.late = t.sent >= c.params.Limit[param.C201] || c.now-t.asked.at >= patience && !c.within(from.spoke, patience)
-	t.denied, t.asked, t.requests = c.mark(), since{}, run{}
+	t.denied, t.deniedBy, t.asked, t.requests = c.mark(), from, since{}, run{}
 }
 
 // defies reports whether t was told by the present holder that it may not talk.
 func (c *Checker) defies(ch *channel, t *talker) bool {
-	return c.within(t.denied, c.params.Timer[param.T203]) && !t.late && c.heldAgainst(ch, t) != nil
+	return c.within(t.denied, c.params.Timer[param.T203]) && !t.late && c.heldAgainst(ch, t) == t.deniedBy
 }
 
 func (c *Checker) taken(ch *channel, t *talker, summary *Call) {
@@ -179,7 +196,7 @@ func (c *Checker) taken(ch *channel, t *talker, summary *Call) {
 }
 
 func (c *Checker) granted(ch *channel, from *talker, m *mcpt.Message, summary *Call) {
-	c.repeated(&ch.grants, repeatRule{param.C205, param.T205}, m.Type.String(), c.hash(c.packet.Payload), true)
+	c.repeated(&from.grants, repeatRule{param.C205, param.T205}, m.Type.String(), c.hash(c.packet.Payload), true)
 	to := ch.byUser(m.UserID)
 	if m.GrantedSSRC.Present {
 		if to != nil && to.asked.set && to.ssrc != m.GrantedSSRC.Value {
@@ -197,12 +214,12 @@ func (c *Checker) granted(ch *channel, from *talker, m *mcpt.Message, summary *C
 	}
 	if to == from {
 		c.selfGranted(ch, to)
-	} else if ch.grants.copies > 1 {
+	} else if from.grants.copies > 1 {
 		return // the grantee may be done by now
 	} else {
 		c.judgeAnswer(ch, from, to, m)
 		c.judgeQueue(ch, from, m)
-		from.yielded = c.mark()
+		from.yielded, from.given = c.mark(), false
 	}
 	c.give(ch, to, summary)
 	to.priority = m.Priority
@@ -236,8 +253,9 @@ func (c *Checker) give(ch *channel, t *talker, summary *Call) {
 	for _, other := range ch.talkers {
 		other.requests.copies, other.denied, other.intrusion = 0, since{}, nil
 	}
-	if ch.holder, ch.idle, t.queuedBy = t, false, nil; t.request != nil {
+	if ch.holder, ch.idle, t.queuedBy, t.given = t, false, nil, true; t.request != nil {
 		t.priority = mcpt.Some(t.request.Priority.Value)
 	}
+	t.grants = run{}
 	t.asked, t.sent, t.yielded, t.active = since{}, 0, since{}, c.mark()
 }

@@ -127,13 +127,15 @@ func (c *Checker) judgeSpacing(k *call, m *monp.Message) {
 	case periodic && k.announcer == c.packet.Src && gap < least-jitter:
 		c.violation(spacing, "%s announces call %d again after %s; with a refresh interval of %s the least is %s",
 			c.sender(), k.id, text.Measured(gap), text.Duration(refresh), text.Measured(least))
-	case periodic && gap > crossing && gap < least-jitter:
+	case periodic && k.announcer.IsValid() && gap > crossing && gap < least-jitter:
 		c.remark(spacing, "%s announces call %d only %s after another member, which it may not have heard", c.sender(), k.id, text.Measured(gap))
 	case gap > most+jitter:
 		c.remark(spacing, "the capture has no announcement of call %d for %s; with a refresh interval of %s the most is %s",
 			k.id, text.Measured(gap), text.Duration(refresh), text.Measured(most))
 	}
-	k.announcer, k.announced = c.packet.Src, c.now
+	if k.announcer, k.announced = c.packet.Src, c.now; !m.ProbeResponse && (!periodic || k.former != typeBit(0) && c.now-k.changedAt <= prompt) {
+		k.announcer = netip.AddrPort{} // an upgrade is announced at once, and TFG2 runs on
+	}
 }
 
 func rank(t monp.CallType) int {

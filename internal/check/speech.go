@@ -111,7 +111,7 @@ func (c *Checker) judgePermission(ch *channel, t *talker) {
 // floor, out of the holder's range.
 func (c *Checker) stillHolds(ch *channel, sign string) {
 	for _, t := range ch.talkers {
-		if t.intrusion != nil && t.intrudesOn == ch.holder && !t.asked.set && !t.late && c.now-t.intrusion.at > straggle {
+		if t.intrusion != nil && t.intrudesOn == ch.holder && !t.asked.set && !t.late && !t.given && c.now-t.intrusion.at > straggle {
 			t.intrusion.confirm(ch.holder.name()+" "+sign, c.packet.Frame)
 			t.intrusion = nil
 		}

@@ -44,7 +44,7 @@ type formatter func(b []byte, d *capture.Datagram, m *field.Message) []byte
 func New(out io.Writer, options Options) (*Decoder, error) {
 	d := &Decoder{Options: options, out: out, sorter: dissect.NewSorter(), format: appendLine}
 	if options.JSON {
-		d.format = appendJSON
+		d.format = new(jsonFormat).append
 	} else if options.Verbose {
 		d.format = appendFields
 	}

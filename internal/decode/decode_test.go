@@ -131,6 +131,15 @@ func TestSIPOverTCPInAnySegments(t *testing.T) {
 	}
 }
 
+func TestTimeIsThatOfRFC3339(t *testing.T) {
+	var j jsonFormat
+	for _, at := range []time.Time{time.Unix(0, 0), time.Unix(59, 1), time.Unix(1600386000, 15e7), time.Unix(1600386010, 0), time.Unix(1600386060, 999999999)} {
+		if got, want := string(j.appendTime([]byte("0"), at.UTC())), "0"+at.UTC().Format(time.RFC3339Nano); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 // BenchmarkJSON decodes a file of 200,000 call and floor messages.
 func BenchmarkJSON(b *testing.B) {
 	const messages = 200_000

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"bytes"
 	"strconv"
 	"time"
 
@@ -8,13 +9,34 @@ import (
 	"example.com/mcptt/internal/field"
 )
 
-// appendJSON appends a message as one object. It is the inner loop of a large
-// capture, where encoding/json would take several times as long.
-func appendJSON(b []byte, d *capture.Datagram, m *field.Message) []byte {
+// jsonFormat is the inner loop of a large capture, where encoding/json would take
+// several times as long. It keeps the text of what many messages have in common.
+type jsonFormat struct {
+	minute     int64
+	minuteText []byte // up to the seconds
+}
+
+// appendTime appends a time of UTC as time.RFC3339Nano does.
+func (j *jsonFormat) appendTime(b []byte, t time.Time) []byte {
+	if minute := t.Unix() / 60; minute != j.minute || j.minuteText == nil {
+		j.minute, j.minuteText = minute, t.AppendFormat(j.minuteText[:0], "2006-01-02T15:04:")
+	}
+	second := byte(t.Unix() % 60)
+	b = append(append(b, j.minuteText...), '0'+second/10, '0'+second%10)
+	if fraction := t.Nanosecond(); fraction != 0 {
+		point := len(b)
+		b = bytes.TrimRight(strconv.AppendInt(b, int64(1e9+fraction), 10), "0")
+		b[point] = '.' // in place of the leading 1
+	}
+	return append(b, 'Z')
+}
+
+// append appends a message as one object.
+func (j *jsonFormat) append(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	b = append(b, '{')
 	if d != nil {
 		b = strconv.AppendInt(append(b, `"frame":`...), int64(d.Frame), 10)
-		b = d.Time.AppendFormat(append(b, `,"time":"`...), time.RFC3339Nano)
+		b = j.appendTime(append(b, `,"time":"`...), d.Time.UTC())
 		b = d.Src.AppendTo(append(b, `","src":"`...))
 		b = d.Dst.AppendTo(append(b, `","dst":"`...))
 		b = strconv.AppendInt(append(b, `","ttl":`...), int64(d.TTL), 10)

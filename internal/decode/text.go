@@ -9,11 +9,15 @@ import (
 
 	"example.com/mcptt/internal/capture"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/mcsip"
 	"example.com/mcptt/internal/text"
 )
 
 // detail lists the fields that only the verbose form shows.
 var detail = []string{"sdp", "payload", "refresh-interval", "call-start-time", "last-call-type-change-time", "last-user-to-change-call-type", "reject-phrase"}
+
+// mainOfSIP lists the fields that the line of a SIP message has.
+var mainOfSIP = []string{"method", "request-uri", "from", "to"}
 
 func title(m *field.Message) string { return text.Printable(cmp.Or(m.Name, m.Protocol+" message")) }
 
@@ -27,7 +31,7 @@ func appendLine(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	}
 	b = append(b, title(m)...)
 	for _, f := range m.Fields {
-		if slices.Contains(detail, f.Name) {
+		if slices.Contains(detail, f.Name) || m.Protocol == mcsip.Protocol && !slices.Contains(mainOfSIP, f.Name) {
 			continue
 		}
 		if b = append(append(b, ' ', ' '), f.Name...); f.Kind == field.Flag {

@@ -85,6 +85,8 @@ type Sorter struct {
 
 	connections *bounded.Map[flow, *sipStream]
 	packet      Packet
+	floor       mcpt.Dissector
+	monp        monp.Dissector
 	one         [1]field.Message
 }
 
@@ -115,16 +117,16 @@ func (s *Sorter) Sort(d *capture.Datagram, use func(*Packet) error) error {
 	p.Media, _ = s.streams.Get(d.Dst)
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
 	case isRTCP && hasAPP(d.Payload, mcpt.Protocol):
-		s.takeFloor(p, Floor, mcpt.Dissect(d.Payload))
+		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
 	case isRTCP && hasAPP(d.Payload, mcv.Protocol):
 		s.takeFloor(p, Transmission, mcv.Dissect(d.Payload))
 	case d.Dst.Port() == monp.Port:
-		s.takeCallControl(p, monp.Dissect(d.Payload))
+		s.takeCallControl(p, s.monp.Dissect(d.Payload))
 	case mcsip.IsSIP(d.Payload):
 		s.takeSIP(p)
 	case s.isStrayCallControl(p):
 	case p.Media != nil && d.Dst == p.Media.Floor && (d.Dst != p.Media.Speech || isRTCP):
-		s.takeFloor(p, Floor, mcpt.Dissect(d.Payload))
+		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
 	case isRTCP:
 	case p.Media != nil:
 		p.Kind = Speech

@@ -27,8 +27,10 @@ func IsRTCP(datagram []byte) bool {
 // Split returns the APP packets of a datagram and skips other RTCP. After an
 // error it still returns the packets before the bad one, which rtcp.Unmarshal
 // would lose.
-func Split(datagram []byte) ([]Packet, *field.Error) {
-	var packets []Packet
+func Split(datagram []byte) ([]Packet, *field.Error) { return AppendPackets(nil, datagram) }
+
+// AppendPackets is Split into memory of the caller's.
+func AppendPackets(packets []Packet, datagram []byte) ([]Packet, *field.Error) {
 	for offset := 0; offset < len(datagram); {
 		rest := datagram[offset:]
 		var h rtcp.Header
@@ -80,8 +82,10 @@ func headSize(id uint8) int {
 }
 
 // Fields returns the packet's fields, up to one that runs past its end.
-func (p *Packet) Fields() ([]Field, *field.Error) {
-	fields := make([]Field, 0, 8)
+func (p *Packet) Fields() ([]Field, *field.Error) { return p.AppendFields(nil) }
+
+// AppendFields is Fields into memory of the caller's.
+func (p *Packet) AppendFields(fields []Field) ([]Field, *field.Error) {
 	for at := 0; at < len(p.Data); {
 		rest, offset := p.Data[at:], p.Offset+HeaderSize+at
 		head := headSize(rest[0])

@@ -20,7 +20,7 @@ type decoder struct {
 	data    []byte
 	offset  int
 	message *Message
-	visit   func(field.Field) // may be nil
+	fields  *[]field.Field // takes each element; may be nil
 }
 
 func (d *decoder) decode() *field.Error {
@@ -143,8 +143,8 @@ func (d *decoder) take(e *element, v field.Value, size int) {
 }
 
 func (d *decoder) advance(desc *field.Desc, v field.Value, size int) {
-	if d.visit != nil {
-		d.visit(field.Field{Desc: desc, Value: v, Offset: d.offset, Size: size})
+	if d.fields != nil {
+		*d.fields = append(*d.fields, field.Field{Desc: desc, Value: v, Offset: d.offset, Size: size})
 	}
 	d.offset += size
 }

@@ -37,15 +37,23 @@ func (l layout) check(given field.Values) error {
 }
 
 // Dissect returns a datagram's fields by name, as far as they can be read.
-func Dissect(data []byte) field.Message {
+func Dissect(data []byte) field.Message { return new(Dissector).Dissect(data) }
+
+// A Dissector dissects many datagrams in the same memory.
+type Dissector struct {
+	message Message
+	fields  []field.Field
+}
+
+// Dissect is like the function, but its result is valid only until the next call.
+func (r *Dissector) Dissect(data []byte) field.Message {
 	dissected := field.Message{Protocol: Protocol}
-	if len(data) > 0 {
-		if l := Type(data[0]).layout(); l != nil {
-			dissected.Name, dissected.Fields = l.name, make([]field.Field, 0, len(l.elements))
-		}
-	}
-	d := decoder{data: data, message: &Message{}, visit: func(f field.Field) { dissected.Fields = append(dissected.Fields, f) }}
+	r.fields = r.fields[:0]
+	d := decoder{data: data, message: &r.message, fields: &r.fields}
 	dissected.Err = d.decode()
+	if l := r.message.Type.layout(); l != nil {
+		dissected.Name, dissected.Fields = l.name, r.fields
+	}
 	return dissected
 }
 
