@@ -72,13 +72,13 @@ func (c *Checker) contradict(k *call, sender string) {
 
 // announcedType follows the type through an announcement of a known call (TS 24.379 10.2.3.4.7.2).
 func (c *Checker) announcedType(g *group, k *call, m *monp.Message) {
-	const oneSecond = 2 * time.Second // as whole seconds and a delay can make it
+	const sameTick = 2 * time.Second // as whole seconds and a delay can make it
 	sameStamp := m.LastChangeTime == k.changeTime && m.LastChangeUser == k.changer
 	isNew := m.CallType != k.callType && k.former&typeBit(m.CallType) == 0
 	switch last := c.socket().announced; {
 	case sameStamp && m.CallType == k.callType:
 		c.restate(k)
-	case sameStamp && isNew && c.now-k.changedAt > oneSecond:
+	case sameStamp && isNew && c.now-k.changedAt > sameTick:
 		c.violation(callType, "%s makes call %d of type %s, with the time and user of its change to %s", m.Type, k.id, m.CallType, k.callType)
 	case m.LastChangeTime > k.changeTime, m.LastChangeTime == k.changeTime && isNew, m.LastChangeUser != k.changer && isNew && rank(m.CallType) > rank(k.callType):
 		k.changeTime = m.LastChangeTime
