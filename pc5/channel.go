@@ -19,9 +19,12 @@ type Channel struct {
 	delay     time.Duration
 	parties   []*channelParty
 	listeners map[netip.AddrPort][]*channelListener
-	spare     []*delivery
-	delivered uint64
-	*impaired // nil on the ideal channel
+	// Most datagrams go where the last one went, which spares the map.
+	lastDst       netip.AddrPort
+	lastListeners []*channelListener
+	spare         []*delivery
+	delivered     uint64
+	*impaired     // nil on the ideal channel
 }
 
 type channelListener struct {
@@ -67,7 +70,10 @@ func (c *Channel) deliverAt(at time.Duration, p Packet, from, to *channelParty) 
 
 func (c *Channel) deliver(d *delivery) {
 	d.packet.At = c.loop.Now()
-	for _, l := range c.listeners[d.packet.Dst] {
+	if d.packet.Dst != c.lastDst {
+		c.lastDst, c.lastListeners = d.packet.Dst, c.listeners[d.packet.Dst]
+	}
+	for _, l := range c.lastListeners {
 		if l.party != d.from && l.receive != nil && (d.to == nil || d.to == l.party) {
 			c.delivered++
 			l.receive(d.packet)
@@ -78,6 +84,7 @@ func (c *Channel) deliver(d *delivery) {
 
 // remove works on a copy, because a delivery may be walking the list.
 func (c *Channel) remove(dst netip.AddrPort, gone func(*channelListener) bool) {
+	c.lastDst, c.lastListeners = netip.AddrPort{}, nil
 	c.listeners[dst] = slices.DeleteFunc(slices.Clone(c.listeners[dst]), func(l *channelListener) bool {
 		if gone(l) {
 			l.receive = nil
@@ -119,6 +126,7 @@ func (p *channelParty) Listen(dst netip.AddrPort, receive func(Packet)) (func(),
 	}
 	c, listener := p.channel, &channelListener{p, receive}
 	c.listeners[dst] = append(c.listeners[dst], listener)
+	c.lastDst, c.lastListeners = dst, c.listeners[dst]
 	return func() { c.remove(dst, func(l *channelListener) bool { return l == listener }) }, nil
 }
 

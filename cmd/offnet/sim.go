@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -118,6 +119,10 @@ func (f *simFlags) plan(c *cobra.Command, a *app) ([]sim.Config, []sim.Point, er
 }
 
 func (a *app) simulate(ctx context.Context, configs []sim.Config, points []sim.Point) (results []*sim.Result, err error) {
+	// A group's live heap is tiny, so by default the collector would never rest.
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(300))
+	}
 	var progress atomic.Int64
 	var work int64
 	for _, c := range configs {

@@ -31,11 +31,15 @@ func Decode(datagram []byte) ([]*Message, error) {
 	return messages, nil
 }
 
+// usualFields is as many as a Floor Granted with a queue of eight has.
+const usualFields = 30
+
 type decoder struct {
-	message *Message
-	layout  *layout
-	fields  *[]field.Field  // takes each value; may be nil
-	seen    [ssrcID + 1]int // by ID; of the two SSRC fields, the queued one
+	queuedUsers int
+	message     *Message
+	layout      *layout
+	fields      *[]field.Field  // takes each value; may be nil
+	seen        [ssrcID + 1]int // by ID; of the two SSRC fields, the queued one
 }
 
 func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
@@ -50,18 +54,22 @@ func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
 		d.report(ackRequired, field.Value{Num: 1}, p.Offset, 1)
 	}
 	d.report(senderSSRC, field.Value{Num: uint64(p.SSRC)}, p.Offset+4, 4)
-	fields, err := p.AppendFields(make([]rtcpapp.Field, 0, 8))
+	fields, err := p.AppendFields(make([]rtcpapp.Field, 0, usualFields))
 	for i := range fields {
-		if fields[i].ID <= ssrcID {
-			continue
+		f := &fields[i]
+		if f.ID > ssrcID {
+			if id, early := earlyIDs[f.ID]; early {
+				f.ID = id
+			}
 		}
-		if id, early := earlyIDs[fields[i].ID]; early {
-			fields[i].ID = id
+		if f.ID == queuedUser.id {
+			d.queuedUsers++
 		}
 	}
 	var unknown []byte
-	for _, f := range fields {
-		if e := d.elementOf(f, fields); e != nil {
+	for i := range fields {
+		f := &fields[i]
+		if e := d.elementOf(f); e != nil {
 			d.take(e, f)
 		} else {
 			unknown = append(unknown, f.Whole...)
@@ -74,15 +82,18 @@ func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
 
 // elementOf returns what a field is, or nil if it is to be skipped: not defined
 // for this message, of the wrong size, or repeated.
-func (d *decoder) elementOf(f rtcpapp.Field, all []rtcpapp.Field) *element {
-	for e := range d.layout.elements {
-		if e.id != f.ID || !e.fits(len(f.Value)) {
+func (d *decoder) elementOf(f *rtcpapp.Field) *element {
+	if f.ID > ssrcID {
+		return nil
+	}
+	for _, e := range elementsByID[d.message.Type][f.ID] {
+		if !e.fits(len(f.Value)) {
 			continue
 		}
 		if e.inQueue() {
 			return e
 		}
-		if _, repeated := e.parts[0].get(d.message, 0); !repeated && (e != grantedSSRC || d.namesGrantee(all)) {
+		if _, repeated := e.parts[0].get(d.message, 0); !repeated && (e != grantedSSRC || d.namesGrantee()) {
 			return e
 		}
 	}
@@ -91,20 +102,17 @@ func (d *decoder) elementOf(f rtcpapp.Field, all []rtcpapp.Field) *element {
 
 // namesGrantee reports whether the SSRC field at hand is the grantee's: it
 // stands before the queue, or no queued user is left for it.
-func (d *decoder) namesGrantee(all []rtcpapp.Field) bool {
-	queuedUsers := 0
-	for _, f := range all {
-		if f.ID == queuedUser.id {
-			queuedUsers++
-		}
-	}
+func (d *decoder) namesGrantee() bool {
 	beforeQueue := !d.message.QueueSize.Present && len(d.message.Queue) == 0
-	return beforeQueue || d.seen[ssrcID] >= queuedUsers
+	return beforeQueue || d.seen[ssrcID] >= d.queuedUsers
 }
 
-func (d *decoder) take(e *element, f rtcpapp.Field) {
+func (d *decoder) take(e *element, f *rtcpapp.Field) {
 	index := 0
 	if e.inQueue() {
+		if d.message.Queue == nil {
+			d.message.Queue = make([]Queued, 0, d.queuedUsers)
+		}
 		index = d.seen[e.id]
 		d.seen[e.id]++
 	}

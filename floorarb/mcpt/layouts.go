@@ -32,6 +32,16 @@ var layouts = [...]layout{
 	Ack:                  {"Floor Ack", "8.2.13", false, []*element{source, ackedType}, nil, nil},
 }
 
+// elementsByID holds what a field can be in each message, in sending order.
+var elementsByID = func() (byID [len(layouts)][ssrcID + 1][]*element) {
+	for t := range layouts {
+		for e := range layouts[t].elements {
+			byID[t][e.id] = append(byID[t][e.id], e)
+		}
+	}
+	return byID
+}()
+
 func (t Type) layout() *layout {
 	if int(t) >= len(layouts) || layouts[t].name == "" {
 		return nil

@@ -3,6 +3,7 @@
 package speech
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"time"
@@ -40,12 +41,16 @@ func AppendPayload(b []byte, f Frame, octetAligned bool) []byte {
 		return append(append(b, noModeRequest, entry), f.Bits...)
 	}
 	end := len(b) + (10+frameBits[f.Type]+7)/8
-	b = append(b, noModeRequest|entry>>4, entry<<4)
-	for _, octet := range f.Bits {
-		b[len(b)-1] |= octet >> 2
-		b = append(b, octet<<6)
+	b = append(b, noModeRequest|entry>>4)
+	// The speech bits follow two bits into an octet, so each word hands on its last two.
+	carry, bits := entry>>2&3, f.Bits
+	for ; len(bits) >= 8; carry, bits = bits[7], bits[8:] {
+		b = binary.BigEndian.AppendUint64(b, uint64(carry)<<62|binary.BigEndian.Uint64(bits)>>2)
 	}
-	return b[:end]
+	for _, octet := range bits {
+		b, carry = append(b, carry<<6|octet>>2), octet
+	}
+	return append(b, carry<<6)[:end]
 }
 
 // ParsePayload returns the frames of a payload.
