@@ -10,14 +10,39 @@ sidelink's: put your PHY and radio in place of Modem.
 """
 
 import argparse
+import os
 import signal
+import sys
 
+# A whole frame must fit between two blocks. With GNU Radio's usual 32 KiB, one
+# of 700 octets stops the modem for good. This is read when it is imported.
+os.environ["GR_CONF_DEFAULT_BUFFER_SIZE"] = str(1 << 20)
+
+import pmt
 from gnuradio import blocks, channels, digital, gr, network, pdu, zeromq
 
 HOST = "127.0.0.1"
 LENGTH = "packet_len"  # the tag that marks a frame in a stream
 # The modem's header has 12 bits for the length, which includes a 4-octet CRC.
 LONGEST_FRAME = 4091
+LONGEST_DATAGRAM = 65535
+
+
+class Gate(gr.basic_block):
+    """Passes the PDUs that the modem can carry, and tells of the others."""
+
+    def __init__(self):
+        super().__init__("gate", None, None)
+        self.message_port_register_in(pmt.intern("in"))
+        self.message_port_register_out(pmt.intern("out"))
+        self.set_msg_handler(pmt.intern("in"), self.take)
+
+    def take(self, message):
+        size = pmt.length(pmt.cdr(message))
+        if 0 < size <= LONGEST_FRAME:
+            self.message_port_pub(pmt.intern("out"), message)
+        else:
+            print(f"dropped a frame of {size} octets: keep sdr.block-size within {LONGEST_FRAME}", file=sys.stderr)
 
 
 class Modem(gr.hier_block2):
@@ -32,7 +57,9 @@ class Modem(gr.hier_block2):
         ofdm = dict(fft_len=64, cp_len=16, packet_length_tag_key=LENGTH, bps_payload=2)
         to_stream = pdu.pdu_to_tagged_stream(gr.types.byte_t, LENGTH)
         to_pdu = pdu.tagged_stream_to_pdu(gr.types.byte_t, LENGTH)
-        self.msg_connect(self, "in", to_stream, "pdus")
+        self.gate = Gate()  # a block in Python lives only while Python refers to it
+        self.msg_connect(self, "in", self.gate, "in")
+        self.msg_connect(self.gate, "out", to_stream, "pdus")
         self.connect(
             to_stream,
             digital.ofdm_tx(**ofdm),
@@ -50,7 +77,7 @@ class Modem(gr.hier_block2):
 def ports(args):
     """Yields each port's source and sink, as a block and its message port."""
     for port in args.udp:
-        socket = network.socket_pdu("UDP_SERVER", HOST, str(port), LONGEST_FRAME)
+        socket = network.socket_pdu("UDP_SERVER", HOST, str(port), LONGEST_DATAGRAM)
         yield (socket, "pdus"), (socket, "pdus")
     for pairs, source, sink in (
         (args.pubsub, zeromq.sub_msg_source, zeromq.pub_msg_sink),
@@ -83,7 +110,11 @@ def main():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     graph, modem = gr.top_block("ofdm_channel"), Modem(args.noise)
-    for source, sink in ports(args):
+    try:
+        ends = list(ports(args))
+    except RuntimeError as error:
+        sys.exit(f"cannot open a port ({error}): is another flowgraph running, or a port named twice?")
+    for source, sink in ends:
         graph.msg_connect(source, (modem, "in"))
         graph.msg_connect((modem, "out"), sink)
     graph.start()
