@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"strings"
+	"sync"
 	"time"
 
 	"example.com/mcptt/internal/text"
@@ -22,6 +24,8 @@ const (
 	checkEvery    = 50 * time.Millisecond
 )
 
+var errNMEA = errors.New("that port sends NMEA; name the port of gpsd itself, 2947 as a rule")
+
 // followGPSD returns once the receiver has given its time, and keeps it up to date.
 func (s *Station) followGPSD(ctx context.Context, address string) (*receiver, error) {
 	conn, err := dialGPSD(ctx, address)
@@ -30,6 +34,7 @@ func (s *Station) followGPSD(ctx context.Context, address string) (*receiver, er
 	}
 	r := &receiver{address: address, epoch: time.Now()}
 	s.workers.Go(func() { s.readGPSD(r, conn) })
+	tellOfWait := sync.OnceFunc(func() { s.logf("waiting up to %s for the time of gpsd at %s", text.Duration(firstTimeWait), address) })
 	for {
 		method, err := r.check(time.Now())
 		switch {
@@ -41,6 +46,10 @@ func (s *Station) followGPSD(ctx context.Context, address string) (*receiver, er
 			return nil, context.Cause(ctx)
 		case time.Since(r.epoch) > firstTimeWait:
 			return nil, fmt.Errorf("gnss.gpsd: no time from %s within %s: %w", address, text.Duration(firstTimeWait), err)
+		case errors.Is(err, errNMEA):
+			return nil, fmt.Errorf("gnss.gpsd: %s: %w", address, err)
+		case time.Since(r.epoch) > patience:
+			tellOfWait()
 		}
 		s.sleep(checkEvery)
 	}
@@ -74,12 +83,18 @@ func (r *receiver) read(ctx context.Context, conn net.Conn) error {
 	lines := bufio.NewScanner(conn)
 	lines.Buffer(nil, longestReport)
 	r.setTrouble(errors.New("what answers there does not speak gpsd's JSON"))
-	for lines.Scan() {
+	for first := true; lines.Scan(); first = false {
+		if first && strings.HasPrefix(lines.Text(), "$") { // gpsd begins with its VERSION
+			return errNMEA
+		}
 		var m report
 		if json.Unmarshal(lines.Bytes(), &m) == nil && m.Class != "" {
 			r.setTrouble(nil)
 			r.take(m, time.Now(), sameHost)
 		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("it sent a line of more than %d octets", longestReport)
 	}
 	return cmp.Or(lines.Err(), errors.New("it closed the connection"))
 }

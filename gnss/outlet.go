@@ -28,17 +28,13 @@ func (t target) open(s *Station) (outlet, string, error) {
 	case "serial":
 		w, err = openSerial(t.where, t.baud)
 	default:
-		w, err = createFile(t.where)
+		// Not to wait for a named pipe to get a reader.
+		w, err = os.OpenFile(t.where, os.O_WRONLY|os.O_CREATE|os.O_TRUNC|syscall.O_NONBLOCK, 0o666)
 	}
 	if err != nil {
 		return nil, "", err
 	}
 	return s.writeTo(w, name), name, nil
-}
-
-// createFile does not wait for a named pipe to get a reader.
-func createFile(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC|syscall.O_NONBLOCK, 0o666)
 }
 
 // writeTo gives w a goroutine of its own. Its first failure ends that feed alone.

@@ -18,6 +18,7 @@ const mostHeight = 100_000
 // ParsePosition reads "latitude,longitude" or "latitude,longitude,height".
 func ParsePosition(s string) (Position, error) {
 	numbers, limits := [3]float64{2: defaultHeight}, [3]float64{90, 180, mostHeight}
+	names := [3]string{"the latitude, which comes first", "the longitude", "the height"}
 	parts := strings.Split(s, ",")
 	if len(parts) < 2 || len(parts) > 3 {
 		return Position{}, fmt.Errorf("%q is not LATITUDE,LONGITUDE or LATITUDE,LONGITUDE,HEIGHT", s)
@@ -25,7 +26,7 @@ func ParsePosition(s string) (Position, error) {
 	for i, part := range parts {
 		var err error
 		if numbers[i], err = parseNumber(part, -limits[i], limits[i]); err != nil {
-			return Position{}, err
+			return Position{}, fmt.Errorf("%s: %w", names[i], err)
 		}
 	}
 	return Position{numbers[0], numbers[1], numbers[2]}, nil

@@ -19,6 +19,8 @@ const (
 type report struct {
 	Class string `json:"class"`
 
+	Devices []struct{} `json:"devices"` // DEVICES: the receivers that gpsd has
+
 	Mode      int      `json:"mode"` // TPV: 2 or 3 with a fix
 	Latitude  *float64 `json:"lat"`
 	Longitude *float64 `json:"lon"`
@@ -42,6 +44,7 @@ type receiver struct {
 	method  string      // the class that gave origin
 	place   Position
 	trouble error // with the connection
+	bare    bool  // gpsd has no device
 	// When the last good report of each kind came.
 	fixed, pulsed, timed time.Time
 }
@@ -51,6 +54,12 @@ type receiver struct {
 func (r *receiver) take(m report, now time.Time, sameHost bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	switch m.Class {
+	case "DEVICES":
+		r.bare = len(m.Devices) == 0
+	case "DEVICE", "TPV":
+		r.bare = false
+	}
 	if m.Class == "TPV" && m.Mode >= 2 && m.Latitude != nil && m.Longitude != nil {
 		if p := (Position{*m.Latitude, *m.Longitude, *cmp.Or(m.Height, &r.place.Height)}); p.onEarth() {
 			r.place, r.fixed = p, now
@@ -94,10 +103,12 @@ func (r *receiver) check(now time.Time) (string, error) {
 		return r.method, nil
 	case r.trouble != nil:
 		return "", r.trouble
+	case r.bare:
+		return "", errors.New("it has no receiver; name the device when you start gpsd")
 	case fresh(r.fixed, now):
 		return "", errors.New("it reports a fix, but neither PPS nor TOFF")
 	}
-	return "", errors.New("it reports no fix")
+	return "", errors.New("it reports no fix; check the antenna")
 }
 
 func (r *receiver) setTrouble(err error) {

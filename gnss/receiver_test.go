@@ -158,3 +158,28 @@ func runUntil(t *testing.T, l *loop.Loop, done func() bool) {
 	defer cancel()
 	must(t, l.Run(ctx, done))
 }
+
+func TestWhatIsNoReceiverIsNamed(t *testing.T) {
+	for said, want := range map[string]string{
+		"$GPGSV,1,1,00*79\r\n":               "sends NMEA",
+		strings.Repeat("x", longestReport+1): "more than 65536 octets",
+	} {
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		must(t, err)
+		conn, err := dialGPSD(t.Context(), listener.Addr().String())
+		must(t, err)
+		peer, err := listener.Accept()
+		must(t, err)
+		go func() { _, _ = fmt.Fprint(peer, said) }()
+		if err := new(receiver).read(t.Context(), conn); !strings.Contains(err.Error(), want) {
+			t.Errorf("%v, want %q", err, want)
+		}
+		hangUp(peer)
+		hangUp(listener)
+	}
+	var r receiver
+	r.take(parseReport(t, `{"class":"DEVICES","devices":[]}`), newYear, true)
+	if _, err := r.check(newYear); !strings.Contains(err.Error(), "no receiver") {
+		t.Error(err)
+	}
+}

@@ -2,10 +2,7 @@ package gnss
 
 import (
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"net"
-	"os"
 	"time"
 )
 
@@ -19,9 +16,7 @@ const (
 
 func (s *Station) serveSNTP(address string) error {
 	conn, err := net.ListenPacket("udp", address)
-	if errors.Is(err, os.ErrPermission) {
-		return fmt.Errorf("%w; a port from 1024 on needs no privilege", err)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	s.onStop(func() { hangUp(conn) })

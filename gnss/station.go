@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
+	"os"
 	"sync"
+	"syscall"
 	"time"
 
 	"example.com/mcptt/internal/loop"
@@ -40,11 +43,6 @@ type alarm struct {
 	spoils bool
 }
 
-// NeedsStation reports whether the settings name a feed or a receiver.
-func NeedsStation(settings *setting.Set) bool {
-	return nmeaKey.Get(settings) != nil || ntpKey.Get(settings) != "" || motionKey.Get(settings) != "" || gpsdKey.Get(settings) != ""
-}
-
 // Open starts the clock and the feeds that the settings name. With a receiver
 // it first waits, within ctx, for its time. It tells log, which may be nil,
 // what it serves and what befalls it, from any goroutine but one at a time.
@@ -68,24 +66,29 @@ func (s *Station) openReceiver(ctx context.Context, settings *setting.Set) (err 
 	s.idle.measured = positionKey.Get(settings).word == fromReceiver
 	switch {
 	case address == "" && s.idle.measured:
-		return errors.New("gnss.position is receiver, but gnss.gpsd names none")
+		return errors.New("gnss.position is receiver, but gnss.gpsd names none: add --gpsd HOST:PORT")
 	case address == "":
 		return nil
 	case !s.idle.clock.start.IsZero():
 		return errors.New("gnss.start and gnss.gpsd are two sources of time: name only one")
 	}
 	s.idle.clock.receiver, err = s.followGPSD(ctx, address)
+	if err == nil && s.idle.measured {
+		if p := s.idle.positionAt(0); !areasKey.Get(settings).contain(p) {
+			s.logf("the receiver's position %s is outside gnss.areas, where a UE does not send; set the areas, or gnss.areas=anywhere", p)
+		}
+	}
 	return err
 }
 
 func (s *Station) openFeeds(settings *setting.Set) error {
 	if address := ntpKey.Get(settings); address != "" {
 		if err := s.serveSNTP(address); err != nil {
-			return fmt.Errorf("gnss.ntp: %w", err)
+			return fmt.Errorf("gnss.ntp: %w", withCure(err))
 		}
 	}
 	if err := s.feedNMEA(nmeaKey.Get(settings)); err != nil {
-		return fmt.Errorf("gnss.nmea: %w", err)
+		return fmt.Errorf("gnss.nmea: %w", withCure(err))
 	}
 	if path := motionKey.Get(settings); path != "" {
 		if err := s.recordMotion(path, leapKey.Get(settings)); err != nil {
@@ -93,6 +96,22 @@ func (s *Station) openFeeds(settings *setting.Set) error {
 		}
 	}
 	return nil
+}
+
+// withCure adds what to do about the usual reasons why a feed cannot be opened.
+func withCure(err error) error {
+	_, isSocket := errors.AsType[*net.OpError](err)
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return fmt.Errorf("%w; name another port, or none if another offnet serves this feed from the same settings", err)
+	case errors.Is(err, syscall.EADDRNOTAVAIL):
+		return fmt.Errorf("%w; offnet is the server, so name an address of this host", err)
+	case errors.Is(err, os.ErrPermission) && isSocket:
+		return fmt.Errorf("%w; a port from 1024 on needs no privilege", err)
+	case errors.Is(err, syscall.ENXIO):
+		return fmt.Errorf("%w; a named pipe must have its reader already", err)
+	}
+	return err
 }
 
 // Close ends the feeds. Its error tells of any that could not be written.

@@ -5,14 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/motion"
 	"example.com/mcptt/internal/text"
 )
 
@@ -21,7 +20,6 @@ func init() { commands = append(commands, gnssCommand) }
 const (
 	longestGNSS   = 366 * 24 * time.Hour
 	longestMotion = 24 * time.Hour
-	usualMotion   = 300 * time.Second // all that the default build of gps-sdr-sim reads
 	gnssActions   = "outage, signal, leave-area, enter-area, move:LAT,LON, step-ahead:D or step-back:D"
 )
 
@@ -49,89 +47,12 @@ With --motion and no other feed or receiver, it writes that file at once and end
 		if err := cmp.Or(plan.parse(at, duration), a.applyGNSSFlags(c)); err != nil {
 			return err
 		}
-		if path, alone := motionAlone(a.settings); alone {
-			return a.writeMotion(c.Context(), path, plan)
+		if feeds := a.realTimeGNSS(); len(feeds) == 1 && feeds[0].Key == "gnss.motion" {
+			return a.writeMotion(c.Context(), feeds[0].Value, plan)
 		}
 		return a.withGNSS(c, false, func(s *gnss.Station) error { return a.serveGNSS(c.Context(), s, plan) })
 	}
 	return c
-}
-
-// A gnssPlan is what --at and --duration ask for.
-type gnssPlan struct {
-	events   []gnssEvent
-	duration time.Duration // 0 for no end
-}
-
-type gnssEvent struct {
-	text  string
-	at    time.Duration
-	moves bool
-	do    func(*gnss.Reference) error
-}
-
-func (p *gnssPlan) parse(events []string, duration string) (err error) {
-	if duration != "" {
-		if p.duration, err = setting.Duration(100*time.Millisecond, longestGNSS).Parse(duration); err != nil {
-			return fmt.Errorf("--duration: %w", err)
-		}
-	}
-	for _, s := range events {
-		e, err := parseGNSSEvent(s)
-		if err != nil {
-			return fmt.Errorf("--at %s: %w", s, err)
-		}
-		p.events = append(p.events, e)
-	}
-	return nil
-}
-
-// parseGNSSEvent takes the words of the gnss step of a case file.
-func parseGNSSEvent(s string) (e gnssEvent, err error) {
-	when, action, found := strings.Cut(s, "=")
-	if !found {
-		return e, errors.New("TIME=ACTION is needed, as in 30s=outage")
-	}
-	e.text = s
-	if e.at, err = setting.Duration(0, longestGNSS).Parse(when); err != nil {
-		return e, err
-	}
-	switch verb, value, _ := strings.Cut(action, ":"); {
-	case action == "outage", action == "signal":
-		e.do = func(r *gnss.Reference) error { r.SetOutage(action == "outage"); return nil }
-	case action == "leave-area":
-		e.moves, e.do = true, func(r *gnss.Reference) error { _, err := r.LeaveArea(); return err }
-	case action == "enter-area":
-		e.moves, e.do = true, func(r *gnss.Reference) error { _, err := r.ReturnToArea(); return err }
-	case verb == "move":
-		var to gnss.Position
-		to, err = gnss.ParsePosition(value)
-		e.moves, e.do = true, func(r *gnss.Reference) error { r.MoveTo(to); return nil }
-	case verb == "step-ahead", verb == "step-back":
-		var by time.Duration
-		if by, err = setting.Duration(0, 20*longestGNSS).Parse(value); verb == "step-back" {
-			by = -by
-		}
-		e.do = func(r *gnss.Reference) error { r.Step(by); return nil }
-	default:
-		err = fmt.Errorf("%q is none of %s", action, gnssActions)
-	}
-	return e, err
-}
-
-// schedule sets the events on the loop. One that cannot be done calls fail.
-func (p gnssPlan) schedule(l *loop.Loop, r *gnss.Reference, fail func(error)) error {
-	for _, e := range p.events {
-		if p.duration > 0 && e.at >= p.duration {
-			return fmt.Errorf("--at %s: that is not within the --duration of %s", e.text, text.Duration(p.duration))
-		}
-		l.At(e.at, func() {
-			if err := e.do(r); err != nil {
-				fail(fmt.Errorf("--at %s: %w", e.text, err))
-			}
-		})
-	}
-	return nil
 }
 
 func (a *app) serveGNSS(interrupt context.Context, station *gnss.Station, plan gnssPlan) (err error) {
@@ -181,16 +102,8 @@ func (a *app) printStatus(s gnss.Status) error {
 	return err
 }
 
-// motionAlone returns the motion file, and whether nothing else needs real time.
-func motionAlone(settings *setting.Set) (string, bool) {
-	const key = "gnss.motion"
-	rest := settings.Clone()
-	motion, err := rest.Get(key)
-	return motion.Value, cmp.Or(err, rest.Set(key, "", "")) == nil && gnss.NeedsStation(settings) && !gnss.NeedsStation(rest)
-}
-
 func (a *app) writeMotion(ctx context.Context, path string, plan gnssPlan) error {
-	if plan.duration = cmp.Or(plan.duration, usualMotion); plan.duration > longestMotion {
+	if plan.duration = cmp.Or(plan.duration, motion.Usual); plan.duration > longestMotion {
 		return fmt.Errorf("--duration: a motion file lasts at most %s", text.Duration(longestMotion))
 	}
 	for _, e := range plan.events {
@@ -205,10 +118,21 @@ func (a *app) writeMotion(ctx context.Context, path string, plan gnssPlan) error
 	if err := plan.schedule(l, r, fail); err != nil {
 		return err
 	}
-	command, err := r.WriteMotion(ctx, path, plan.duration)
+	file, err := motion.Create(path)
 	if err != nil {
 		return err
 	}
+	start := r.Status()
+	for err == nil && file.Next() < plan.duration {
+		if err = l.RunFor(ctx, file.Next()-l.Now()); err == nil {
+			p := r.Position()
+			err = file.Add(p.Latitude, p.Longitude, p.Height)
+		}
+	}
+	if err = cmp.Or(err, file.Close()); err != nil {
+		return err
+	}
+	command := file.Command(start.Time, start.LeapSeconds)
 	if a.json {
 		return writeJSON(a.stdout, struct {
 			File    string `json:"file"`

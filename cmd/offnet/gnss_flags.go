@@ -61,16 +61,18 @@ func (a *app) withGNSS(c *cobra.Command, virtual bool, body func(*gnss.Station) 
 	if err := a.applyGNSSFlags(c); err != nil {
 		return err
 	}
-	if r := gnss.New(loop.Virtual(), a.settings); !r.InArea() {
-		a.logGNSS(r.Position().String() + " is outside gnss.areas, where a UE does not send")
+	if err := checkPosition(a.settings); err != nil && virtual {
+		return err // the built-in UE would fail every case
+	} else if err != nil {
+		a.logGNSS(err.Error())
 	}
 	if virtual {
 		for _, f := range gnssFlags {
 			if f.realTime && c.Flags().Changed(f.name) {
-				return fmt.Errorf("--%s needs a run in real time: add --iface NAME", f.name)
+				return fmt.Errorf("--%s needs a run in real time: add --iface NAME or --sdr URL", f.name)
 			}
 		}
-		if gnss.NeedsStation(a.settings) {
+		if a.realTimeGNSS() != nil {
 			a.logGNSS("the feeds and the receiver of the settings are not used in virtual time")
 		}
 		return body(nil)
@@ -82,11 +84,34 @@ func (a *app) withGNSS(c *cobra.Command, virtual bool, body func(*gnss.Station) 
 	} else if err != nil {
 		return err
 	}
-	if c.Name() == "run" && gnss.NeedsStation(a.settings) {
+	if c.Name() == "run" && a.realTimeGNSS() != nil {
 		a.leadIn(ctx)
 	}
 	err = body(station)
 	return outranking(station.Close(), err)
+}
+
+// realTimeGNSS returns the settings that name a feed or a receiver.
+func (a *app) realTimeGNSS() (named []setting.Entry) {
+	for _, f := range gnssFlags {
+		if e, err := a.settings.Get("gnss." + f.name); err == nil && f.realTime && e.Value != "none" {
+			named = append(named, e)
+		}
+	}
+	return named
+}
+
+func checkPosition(settings *setting.Set) error {
+	r := gnss.New(loop.Virtual(), settings)
+	if r.InArea() {
+		return nil
+	}
+	p, cure := r.Position(), "set the areas around it, or gnss.areas=anywhere"
+	swapped, trial := gnss.Position{Latitude: p.Longitude, Longitude: p.Latitude, Height: p.Height}, settings.Clone()
+	if trial.Set("gnss.position", swapped.String(), "") == nil && gnss.New(loop.Virtual(), trial).InArea() {
+		cure = "the latitude comes first: did you mean " + swapped.String() + "?"
+	}
+	return fmt.Errorf("%s is outside gnss.areas, where a UE does not send; %s", p, cure)
 }
 
 func (a *app) leadIn(ctx context.Context) {
