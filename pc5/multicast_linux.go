@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/netif"
 )
 
 // multicast sends everything from one socket, so that its datagrams keep their
@@ -35,9 +36,11 @@ func OpenMulticast(l *loop.Loop, config MulticastConfig) (Bearer, error) {
 	if l.IsVirtual() {
 		return nil, errors.New("a bearer on a network interface needs real time")
 	}
-	ifi, err := findInterface(config.Interface)
+	ifi, err := netif.Find(config.Interface)
 	if err != nil {
 		return nil, err
+	} else if ifi.Flags&net.FlagUp == 0 { // a carrier may come only when the device is switched on
+		return nil, netif.State(ifi)
 	}
 	m := &multicast{loop: l, ifi: ifi, batch: newBatch(), listeners: map[*socketListener]struct{}{}}
 	// A new IPv6 address cannot be used until the kernel has found it unique.
@@ -103,6 +106,17 @@ func (m *multicast) Dropped() uint64 {
 		dropped += l.dropped()
 	}
 	return dropped
+}
+
+// Doubt tells a bench why the channel may be to blame for a device's silence.
+func (m *multicast) Doubt(time.Duration) string {
+	ifi, err := net.InterfaceByIndex(m.ifi.Index)
+	if err != nil {
+		return "interface " + m.ifi.Name + " is gone"
+	} else if problem := netif.State(ifi); problem != nil {
+		return problem.Error()
+	}
+	return ""
 }
 
 func (m *multicast) Send(dst netip.AddrPort, payload []byte) error {

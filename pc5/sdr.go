@@ -52,9 +52,10 @@ type SDR struct {
 	parties  []*sdrParty
 	period   *loop.Timer // runs while packets wait
 	boundary time.Duration
-	sent     fingerprints
+	echoes   echoes
 
 	receiver layer2.Receiver
+	heard    bool         // another sender of the group has got a frame through
 	backlog  atomic.Int32 // frames on their way from the port to the loop
 	overrun  atomic.Uint64
 	troubles []*trouble

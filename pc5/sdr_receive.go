@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/mcptt/internal/layer2"
@@ -49,7 +48,16 @@ func (s *SDR) changed(err error) {
 }
 
 func (s *SDR) receive(at time.Duration, frame []byte) {
-	if isFiller := len(bytes.Trim(frame, "\x00")) == 0 || layer2.IsPadding(frame); isFiller || s.sent.has(frame) {
+	switch {
+	case len(bytes.Trim(frame, "\x00")) == 0: // a filler that does not tell whose it is
+		return
+	case bytes.Equal(frame, s.filler):
+		s.echoes.filler = true
+		return
+	case layer2.IsPadding(frame):
+		s.heard = !s.config.BareIP && s.isForUs(frame) || s.heard
+		return
+	case s.echoes.take(at, frame):
 		return
 	}
 	s.show(at, frame, false)
@@ -58,12 +66,14 @@ func (s *SDR) receive(at time.Duration, frame []byte) {
 		if !s.isForUs(frame) {
 			return
 		}
+		s.heard = true
 		packets, discarded = s.receiver.Receive(frame)
 	}
 	for _, packet := range packets {
 		if d, reason := layer2.ParseDatagram(packet); reason != "" {
 			discarded = append(discarded, reason)
 		} else if !slices.ContainsFunc(s.parties, func(p *sdrParty) bool { return p.source == d.Src }) {
+			s.heard = true
 			s.loop.At(at, func() { s.deliver(at, d, nil) }) // so that what is discarded is known first
 		}
 	}
@@ -84,6 +94,7 @@ func (s *SDR) isForUs(pdu []byte) bool {
 		id := p.sender.Header.Src
 		ours = ours || h.Version != layer2.VersionGroup && h.IsFor(id)
 		if h.Src == id {
+			s.echoes.twin = true
 			s.count("MAC PDU of another sender with our source ID", false)
 		}
 	}
@@ -108,56 +119,4 @@ func (s *SDR) show(at time.Duration, frame []byte, sent bool) {
 	if s.config.Frame != nil && !s.config.BareIP && !s.closed {
 		s.config.Frame(at, frame, sent)
 	}
-}
-
-// A trouble is one of a fixed few things that go wrong, and how often it did.
-type trouble struct {
-	name  string
-	count uint64
-	lossy bool // a datagram of the group may have been lost by it
-}
-
-// tally reports whether the trouble is new.
-func (s *SDR) tally(name string, lossy bool) bool {
-	for _, t := range s.troubles {
-		if t.name == name {
-			t.count, t.lossy = t.count+1, t.lossy || lossy
-			return false
-		}
-	}
-	s.troubles = append(s.troubles, &trouble{name, 1, lossy})
-	return true
-}
-
-func (s *SDR) count(name string, lossy bool) {
-	if s.tally(name, lossy) {
-		s.log("first " + name)
-	}
-}
-
-func (s *SDR) log(line string) {
-	if s.config.Log != nil && !s.closed {
-		s.config.Log("SDR: " + line)
-	}
-}
-
-// Trouble names and counts, in one line, what was received but not delivered
-// and what could not be sent. It is empty if there was nothing of the kind.
-func (s *SDR) Trouble() string { return s.summary(func(*trouble) bool { return true }) }
-
-// Deaf tells a bench why it may have missed a datagram, if it may have.
-func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *trouble) bool { return t.lossy }) }
-
-func (s *SDR) summary(wanted func(*trouble) bool) string {
-	overrun := &trouble{"frame that came faster than it could be read", s.overrun.Load(), true}
-	var parts []string
-	for _, t := range append(slices.Clip(s.troubles), overrun) {
-		if t.count > 0 && wanted(t) {
-			parts = append(parts, fmt.Sprintf("%s (%d)", t.name, t.count))
-		}
-	}
-	if parts == nil {
-		return ""
-	}
-	return "the SDR bearer counted: " + strings.Join(parts, ", ")
 }

@@ -2,7 +2,6 @@ package pc5
 
 import (
 	"fmt"
-	"hash/crc64"
 	"net"
 	"net/netip"
 	"slices"
@@ -92,7 +91,7 @@ func (s *SDR) transmit() (failure error) {
 				s.count("frame that could not be sent", true)
 				continue
 			}
-			s.sent.add(frame)
+			s.echoes.add(now, frame)
 			s.show(now, frame, true)
 		}
 		for _, packet := range packets {
@@ -105,20 +104,4 @@ func (s *SDR) transmit() (failure error) {
 		_ = s.port.Send(s.filler) // the port reports a lost peer by itself
 	}
 	return failure
-}
-
-// fingerprints remembers the frames last sent, to know their echoes.
-type fingerprints struct {
-	ring [1024]uint64
-	next int
-}
-
-var fingerprintTable = crc64.MakeTable(crc64.ECMA)
-
-func (f *fingerprints) add(frame []byte) {
-	f.ring[f.next], f.next = crc64.Checksum(frame, fingerprintTable), (f.next+1)%len(f.ring)
-}
-
-func (f *fingerprints) has(frame []byte) bool {
-	return slices.Contains(f.ring[:], crc64.Checksum(frame, fingerprintTable))
 }

@@ -165,3 +165,29 @@ func TestSDRBoundsItsBacklogAndMissesItsRadio(t *testing.T) {
 		}
 	})
 }
+
+func TestEchoesTellWhatTheChannelLosesAndDelays(t *testing.T) {
+	const ms = time.Millisecond
+	var e echoes
+	expect := func(now time.Duration, lost uint64, delay time.Duration) {
+		t.Helper()
+		if e.lost(now) != lost || e.delay(now) != delay {
+			t.Errorf("at %v: %d lost and a delay of %v, want %d and %v", now, e.lost(now), e.delay(now), lost, delay)
+		}
+	}
+	e.add(0, []byte("a"))
+	e.add(10*ms, []byte("a"))
+	expect(5000*ms, 0, 0) // a radio does not hear itself
+	if e.take(20*ms, []byte("b")) || !e.take(30*ms, []byte("a")) {
+		t.Error("an echo was mistaken")
+	}
+	expect(30*ms, 0, 30*ms)
+	expect(500*ms, 0, 490*ms)
+	expect(2000*ms, 1, 1990*ms)
+	for range len(e.ring) {
+		e.add(3000*ms, []byte("c"))
+		e.take(3005*ms, []byte("c"))
+	}
+	expect(3010*ms, 1, 5*ms)
+	expect(9000*ms, 1, 0)
+}

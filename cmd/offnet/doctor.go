@@ -14,20 +14,30 @@ func init() { commands = append(commands, doctorCommand) }
 
 func doctorCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
-		Use:   "doctor --iface NAME",
-		Short: "Check that a network interface can carry a run, and say how to mend it",
+		Use:   "doctor --iface NAME | --sdr URL",
+		Short: "Check that an interface or an SDR can carry a run, and say how to mend it",
 		Long: `Check an interface for the groups that the settings name: its link, address,
-multicast flag, reverse-path filter and ports. It sends nothing and changes
-nothing. The exit status is 1 if there is a problem.`,
-		Example: "  offnet doctor --iface tun0",
+multicast flag, reverse-path filter and ports. Nothing is sent or changed.
+
+Or check an SDR: its frame port, the frames that come in 1.5 s, and the timers
+against the sidelink period. Only fillers are sent.
+
+The exit status is 1 if there is a problem.`,
+		Example: "  offnet doctor --iface tun0\n  offnet doctor --sdr udp://127.0.0.1:52001",
 		Args:    cobra.NoArgs,
 	}
 	name := c.Flags().String("iface", "", "check the network interface `NAME`")
-	c.RunE = func(*cobra.Command, []string) error {
-		if *name == "" {
-			return errors.New("name the interface to check: add --iface NAME")
+	url := c.Flags().String("sdr", "", "check the SDR at `URL`")
+	c.RunE = func(c *cobra.Command, _ []string) (err error) {
+		var findings []doctor.Finding
+		switch {
+		case (*name == "") == (*url == ""):
+			err = errors.New("name one thing to check: add --iface NAME or --sdr URL")
+		case *url != "":
+			findings, err = doctor.ExamineSDR(c.Context(), *url, a.settings)
+		default:
+			findings, err = doctor.Examine(*name, a.settings)
 		}
-		findings, err := doctor.Examine(*name, a.settings)
 		if err != nil {
 			return err
 		}

@@ -1,5 +1,5 @@
-// Package doctor checks what usually keeps a network interface from carrying a
-// run. It sends nothing and changes nothing.
+// Package doctor checks what usually keeps a network interface or an SDR from
+// carrying a run. It changes nothing.
 package doctor
 
 import (
@@ -12,9 +12,9 @@ import (
 	"strings"
 	"syscall"
 
+	"example.com/mcptt/internal/netif"
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
 )
 
 // A Finding is the outcome of one check.
@@ -31,7 +31,7 @@ func bad(check, reason, mend string) Finding {
 	return Finding{Check: check, Reason: reason, Mend: mend}
 }
 
-// Examine checks an interface for the groups and addresses that the settings name.
+// Examine checks an interface for the groups and addresses that the settings name. It sends nothing.
 func Examine(name string, settings *setting.Set) ([]Finding, error) {
 	if runtime.GOOS != "linux" {
 		return nil, errors.New("a bearer on a network interface exists on Linux alone")
@@ -40,19 +40,11 @@ func Examine(name string, settings *setting.Set) ([]Finding, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, err := net.Interfaces()
+	ifi, err := netif.Find(name)
 	if err != nil {
 		return nil, err
 	}
-	i := slices.IndexFunc(all, func(ifi net.Interface) bool { return ifi.Name == name })
-	if i < 0 {
-		var names []string
-		for _, ifi := range all {
-			names = append(names, ifi.Name)
-		}
-		return nil, text.Unknown("interface", name, names)
-	}
-	ifi, ipv6 := &all[i], p.Groups[0].Address.Is6()
+	ipv6 := p.Groups[0].Address.Is6()
 	findings := append([]Finding{state(ifi)}, addresses(ifi, ipv6, settings)...)
 	findings = append(findings, multicast(ifi, ipv6), reversePath(ifi, ipv6))
 	return append(findings, ports(p)...), nil
@@ -60,36 +52,21 @@ func Examine(name string, settings *setting.Set) ([]Finding, error) {
 
 func state(ifi *net.Interface) Finding {
 	const check = "link"
-	switch {
-	case ifi.Flags&net.FlagUp == 0:
-		return bad(check, ifi.Name+" is down", "ip link set "+ifi.Name+" up")
-	case ifi.Flags&net.FlagRunning == 0:
-		return bad(check, ifi.Name+" has no carrier", "plug in the cable, or start the sidelink stack that owns the device")
+	if problem := netif.State(ifi); problem != nil {
+		return bad(check, problem.Reason, problem.Mend)
 	}
 	return good(check, ifi.Name+" is up")
 }
 
 func addresses(ifi *net.Interface, ipv6 bool, settings *setting.Set) (findings []Finding) {
 	const check = "address"
-	version, example := "IPv4", netip.MustParseAddr("169.254.1.1")
-	if ipv6 {
-		version, example = "IPv6", netip.MustParseAddr("fe80::1")
-	}
-	add := func(a netip.Addr) string { return fmt.Sprintf("ip address add %s dev %s", withPrefix(a), ifi.Name) }
-	all, err := ifi.Addrs()
-	if err != nil {
+	own, err := netif.Addresses(ifi, ipv6)
+	if problem, ok := errors.AsType[*netif.Problem](err); ok {
+		findings = append(findings, bad(check, problem.Reason, problem.Mend))
+	} else if err != nil {
 		return []Finding{bad(check, err.Error(), "")}
-	}
-	var own []string
-	for _, a := range all {
-		if prefix, err := netip.ParsePrefix(a.String()); err == nil && prefix.Addr().Is6() == ipv6 {
-			own = append(own, prefix.Addr().String())
-		}
-	}
-	if own == nil {
-		findings = append(findings, bad(check, fmt.Sprintf("%s has no %s address, which the group's address calls for", ifi.Name, version), add(example)))
 	} else {
-		findings = append(findings, good(check, ifi.Name+" has "+strings.Join(own, ", ")))
+		findings = append(findings, good(check, ifi.Name+" has "+strings.Trim(fmt.Sprint(own), "[]")))
 	}
 	// The other party's address may be set too, and belongs to another host.
 	var foreign []netip.Addr
@@ -97,7 +74,7 @@ func addresses(ifi *net.Interface, ipv6 bool, settings *setting.Set) (findings [
 		switch a := key.Get(settings); {
 		case !a.IsValid():
 		case a.Is6() != ipv6:
-			findings = append(findings, bad(check, fmt.Sprintf("%s is %s, but the group's address is %s", key.Name(), a, version), "set "+key.Name()+" to auto"))
+			findings = append(findings, bad(check, fmt.Sprintf("%s is %s, but the group's address is %s", key.Name(), a, netif.Version(ipv6)), "set "+key.Name()+" to auto"))
 		case bind(netip.AddrPortFrom(a.WithZone(ifi.Name), 0)) == nil:
 			findings = append(findings, good(check, fmt.Sprintf("%s %s is this host's", key.Name(), a)))
 		default:
@@ -106,19 +83,9 @@ func addresses(ifi *net.Interface, ipv6 bool, settings *setting.Set) (findings [
 	}
 	if len(foreign) == 2 {
 		reason := fmt.Sprintf("neither %s %s nor %s %s is this host's", profile.SSAddress.Name(), foreign[0], profile.UEAddress.Name(), foreign[1])
-		findings = append(findings, bad(check, reason, add(foreign[0])))
+		findings = append(findings, bad(check, reason, netif.AddCommand(ifi, foreign[0])))
 	}
 	return findings
-}
-
-func withPrefix(a netip.Addr) netip.Prefix {
-	switch {
-	case a.Is6():
-		return netip.PrefixFrom(a, 64)
-	case a.IsLinkLocalUnicast():
-		return netip.PrefixFrom(a, 16)
-	}
-	return netip.PrefixFrom(a, 24)
 }
 
 func multicast(ifi *net.Interface, ipv6 bool) Finding {

@@ -19,7 +19,7 @@ const (
 )
 
 var (
-	errNobody   = errors.New("nobody has connected yet")
+	errNobody   = errors.New("nobody has connected yet; start the other end before anything is to be sent")
 	errNoAnswer = errors.New("no answer")
 )
 
@@ -114,6 +114,19 @@ func cause(err error) error {
 	return err
 }
 
-func unreachable(address string, err error) error {
-	return fmt.Errorf("cannot reach %s: %w; start the flowgraph first, or add ?listen to be the end that waits", address, err)
+// A Problem is why a well-formed URL could not be opened, and what to do about it.
+type Problem struct{ Reason, Mend string }
+
+func (p *Problem) Error() string { return p.Reason + "; " + p.Mend }
+
+func unreachable(address string, err error) *Problem {
+	return &Problem{fmt.Sprintf("cannot reach %s: %v", address, cause(err)), "start the flowgraph first, or add ?listen to be the end that waits"}
+}
+
+func cannotListen(address string, err error) *Problem {
+	mend := "name an address of this host, and a port from 1024 on"
+	if errors.Is(err, syscall.EADDRINUSE) {
+		mend = "if the other end listens there, leave out ?listen"
+	}
+	return &Problem{fmt.Sprintf("cannot listen on %s: %v", address, cause(err)), mend}
 }

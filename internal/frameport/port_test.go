@@ -25,7 +25,8 @@ func TestParseURL(t *testing.T) {
 		}
 	}
 	for url, want := range map[string]string{
-		"tcp://:1": "unknown scheme", "udp://host": "udp://HOST:PORT", "udp://:1,2": "udp://HOST:PORT", "udp://:0": "not a port",
+		"zmq://:1": "unknown scheme", "tcp://:1": "for ZeroMQ", "udp://*:1?listen": "0.0.0.0",
+		"udp://host": "udp://HOST:PORT", "udp://:1,2": "udp://HOST:PORT", "udp://:0": "not a port",
 		"udp://:65536": "not a port", "udp://:1?listen=tx": "unknown option", "zmq+pubsub://:1,1": "a port of its own",
 	} {
 		if _, err := parseURL(url); err == nil || !strings.Contains(err.Error(), want) {
@@ -128,8 +129,10 @@ func TestNoPeerOrTheWrongOne(t *testing.T) {
 		for url, want := range map[string]string{
 			"udp://:52003":                     "cannot reach 127.0.0.1:52003: connection refused",
 			"zmq+pubsub://:52003,52004":        "cannot reach 127.0.0.1:52003: connection refused",
-			"zmq+pubsub://:52002,52001":        "our PUB socket and what should be a SUB socket",
-			"zmq+pubsub://:52003,52002?listen": "address already in use",
+			"zmq+pubsub://:52002,52001":        "should be a SUB socket (it is a PULL socket); use zmq+pushpull://",
+			"zmq+pushpull://:52001,52002":      "(it is a PUSH socket); swap the ports",
+			"zmq+pushpull://:52003,52001":      "port RX answers",
+			"zmq+pubsub://:52003,52002?listen": "address already in use; if the other end listens",
 		} {
 			if _, err := Open(url, Config{Timeout: time.Second}); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("%s: %v, want %q", url, err, want)
@@ -157,11 +160,15 @@ const (
 	message   = "\x00\x02hi"
 )
 
-// readAll returns the messages that follow a greeting, and why they end.
-func readAll(stream string) (messages []string, err error) {
+func greeted(stream string) io.Reader {
 	greeting := make([]byte, 64)
 	copy(greeting, "\xff\x00\x00\x00\x00\x00\x00\x00\x00\x7f\x03\x00NULL")
-	conn, err := handshake(scriptedPeer{said: io.MultiReader(bytes.NewReader(greeting), strings.NewReader(stream))}, zmq4.Pull, false)
+	return io.MultiReader(bytes.NewReader(greeting), strings.NewReader(stream))
+}
+
+// readAll returns the messages that follow a greeting, and why they end.
+func readAll(stream string) (messages []string, err error) {
+	conn, err := handshake(scriptedPeer{said: greeted(stream)}, zmq4.Pull, false)
 	for err == nil {
 		var m zmq4.Msg
 		if m, err = conn.receive(); err == nil {
@@ -175,14 +182,15 @@ func TestABrokenZeroMQPeer(t *testing.T) {
 	for name, c := range map[string]struct {
 		stream   string
 		messages int
-		err      error
+		err      string
 	}{
-		"hangs up":         {pushReady + message + "\x04\x05\x04PING" + message, 2, errHungUp},
-		"claims exabytes":  {pushReady + message + "\x02\x7f\xff\xff\xff\xff\xff\xff\xff", 1, errOversize},
-		"never ends parts": {pushReady + strings.Repeat("\x01\x00", maxMessage), 0, errOversize},
-		"metadata cut":     {"\x04\x09\x05READY\x01ab", 0, errHandshake},
+		"hangs up":         {pushReady + message + "\x04\x05\x04PING" + message, 2, errHungUp.Error()},
+		"hangs up midway":  {pushReady + message + "\x00\x05hi", 1, errHungUp.Error()},
+		"claims exabytes":  {pushReady + message + "\x02\x7f\xff\xff\xff\xff\xff\xff\xff", 1, errOversize.Error()},
+		"never ends parts": {pushReady + strings.Repeat("\x01\x00", maxMessage), 0, errOversize.Error()},
+		"metadata cut":     {"\x04\x09\x05READY\x01ab", 0, "(malformed metadata)"},
 	} {
-		if messages, err := readAll(c.stream); len(messages) != c.messages || !errors.Is(err, c.err) {
+		if messages, err := readAll(c.stream); len(messages) != c.messages || !strings.HasSuffix(err.Error(), c.err) {
 			t.Errorf("%s: %q, %v", name, messages, err)
 		}
 	}
@@ -195,4 +203,39 @@ func FuzzZMTP(f *testing.F) {
 			t.Errorf("found %q", messages)
 		}
 	})
+}
+
+// A pingingPeer pings in the midst of our frame, and notes what we write.
+type pingingPeer struct {
+	scriptedPeer
+	ping    *io.PipeWriter
+	written chan string
+}
+
+func (p pingingPeer) Write(b []byte) (int, error) {
+	if p.written <- string(b); string(b) == message[:2] {
+		_, _ = io.WriteString(p.ping, "\x04\x05\x04PING")
+		time.Sleep(pause) // time for the answer to cut in
+	}
+	return len(b), nil
+}
+
+func TestAPongDoesNotSplitAFrame(t *testing.T) {
+	later, ping := io.Pipe()
+	peer := pingingPeer{scriptedPeer{said: io.MultiReader(greeted(pushReady), later)}, ping, make(chan string, 64)}
+	conn, err := handshake(peer, zmq4.Pull, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	go func() { _, _ = conn.receive() }()
+	if err := errors.Join(conn.send([]byte("hi")), ping.Close()); err != nil {
+		t.Fatal(err)
+	}
+	var stream string
+	for !strings.Contains(stream, "PONG") {
+		stream += next(t, peer.written)
+	}
+	if !strings.HasSuffix(stream, message+"\x04\x05\x04PONG") {
+		t.Errorf("we wrote %q", stream)
+	}
 }

@@ -3,11 +3,13 @@ package frameport
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
 	"os"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 )
 
@@ -30,7 +32,7 @@ type udpClient struct {
 func dialUDP(address string, c Config) (Port, error) {
 	conn, err := net.DialTimeout("udp", address, c.Timeout)
 	if err != nil {
-		return nil, err
+		return nil, &Problem{unreachable(address, err).Reason, "check the host's name, and the route to it"}
 	}
 	u := &udpClient{Config: c, conn: conn.(*net.UDPConn), status: newStatus(errNoAnswer, c.Changed)}
 	_ = u.conn.SetReadBuffer(receiveBuffer) // the system's limit will do
@@ -90,10 +92,14 @@ func (u *udpClient) write(frame []byte) error {
 func (u *udpClient) Send(frame []byte) error {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	if err := u.status.get(); err != nil {
-		return err
+	err := u.status.get()
+	if err == nil {
+		err = u.write(frame)
 	}
-	return u.write(frame)
+	if errors.Is(err, syscall.ECONNREFUSED) {
+		return fmt.Errorf("%w; the other end has stopped", err)
+	}
+	return err
 }
 
 func (u *udpClient) Close() error {
@@ -111,7 +117,7 @@ type udpServer struct {
 func listenUDP(address string, c Config) (Port, error) {
 	conn, err := net.ListenPacket("udp", address)
 	if err != nil {
-		return nil, err
+		return nil, cannotListen(address, err)
 	}
 	u := &udpServer{conn: conn.(*net.UDPConn)}
 	_ = u.conn.SetReadBuffer(receiveBuffer) // the system's limit will do

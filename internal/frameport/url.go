@@ -31,7 +31,9 @@ type endpoint struct {
 // parseURL does without net/url, which takes no pair of ports.
 func parseURL(url string) (a address, err error) {
 	scheme, rest, found := strings.Cut(url, "://")
-	if !found {
+	if scheme == "tcp" {
+		return a, errors.New("for ZeroMQ on TCP write zmq+pubsub://HOST:TX,RX or zmq+pushpull://HOST:TX,RX")
+	} else if !found {
 		return a, errors.New("a URL is needed: udp://HOST:PORT, zmq+pubsub://HOST:TX,RX or zmq+pushpull://HOST:TX,RX")
 	}
 	if a.scheme, err = text.Choose("scheme", scheme, []string{schemeUDP, schemePubSub, schemePushPull}); err != nil {
@@ -52,6 +54,9 @@ func parseURL(url string) (a address, err error) {
 	ports := strings.Split(list, ",")
 	if err != nil || len(ports) != len(ends) {
 		return a, fmt.Errorf("the form is %s://%s", a.scheme, form)
+	}
+	if host == "*" {
+		return a, errors.New("in place of * write 0.0.0.0 to listen on every address, or the host to connect to")
 	}
 	for i, port := range ports {
 		if n, err := strconv.ParseUint(port, 10, 16); err != nil || n == 0 {

@@ -3,7 +3,6 @@ package frameport
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"sync"
 	"sync/atomic"
@@ -70,7 +69,7 @@ func (z *zeroMQ) connect(ctx context.Context, c Config) (err error) {
 		if s.status = newStatus(errNoAnswer, c.Changed); s.listen {
 			s.status.set(errNobody)
 			if s.listener, err = net.Listen("tcp", s.address); err != nil {
-				return err
+				return cannotListen(s.address, err)
 			}
 		}
 		z.sockets.Go(func() { s.run(ctx) })
@@ -79,13 +78,33 @@ func (z *zeroMQ) connect(ctx context.Context, c Config) (err error) {
 		if s.listen {
 			continue
 		}
-		if err := s.status.await(deadline); errors.Is(err, errHandshake) {
-			return fmt.Errorf("%s: %w", s.address, err)
-		} else if err != nil {
-			return unreachable(s.address, err)
+		if err := s.status.await(deadline); err != nil {
+			return z.explain(s, err)
 		}
 	}
 	return nil
+}
+
+// explain tells the usual mistakes apart, for a socket that found no peer.
+func (z *zeroMQ) explain(s *socket, err error) *Problem {
+	wrong, shook := errors.AsType[*handshakeError](err)
+	if !shook {
+		p := unreachable(s.address, err)
+		if s == z.tx && z.rx.status.get() == nil {
+			p.Mend = "port RX answers, so check port TX: set the flowgraph's source block to bind, or add ?listen=tx"
+		}
+		return p
+	}
+	p := &Problem{s.address + ": " + err.Error(), "check that a ZMQ Message block of the flowgraph has that port"}
+	switch wrong.theirs {
+	case s.kind:
+		p.Mend = "swap the ports: offnet sends to the first, and receives from the second"
+	case zmq4.Pub, zmq4.Sub:
+		p.Mend = "use " + schemePubSub + "://"
+	case zmq4.Push, zmq4.Pull:
+		p.Mend = "use " + schemePushPull + "://"
+	}
+	return p
 }
 
 func (s *socket) run(ctx context.Context) {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"regexp"
+	"sync"
 	"time"
 
 	"github.com/go-zeromq/zmq4"
@@ -14,17 +16,40 @@ import (
 )
 
 var (
-	errHandshake = errors.New("no ZeroMQ handshake")
-	errHungUp    = errors.New("the peer closed the connection")
-	errOversize  = fmt.Errorf("the peer sent a message of more than %d octets", maxMessage)
+	errHungUp   = errors.New("the peer closed the connection")
+	errOversize = fmt.Errorf("the peer sent a message of more than %d octets", maxMessage)
 )
 
 var counterparts = map[zmq4.SocketType]zmq4.SocketType{zmq4.Pub: zmq4.Sub, zmq4.Sub: zmq4.Pub, zmq4.Push: zmq4.Pull, zmq4.Pull: zmq4.Push}
 
+type handshakeError struct {
+	ours, theirs zmq4.SocketType // the second if the peer named one that does not fit
+	cause        string
+}
+
+// peerType finds it in zmq4's error, which is the only place that has it.
+var peerType = regexp.MustCompile(`peer="([A-Z]+)" not compatible`)
+
+func newHandshakeError(ours zmq4.SocketType, err error) *handshakeError {
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	if found := peerType.FindStringSubmatch(err.Error()); found != nil {
+		return &handshakeError{ours, zmq4.SocketType(found[1]), "it is a " + found[1] + " socket"}
+	}
+	return &handshakeError{ours: ours, cause: err.Error()}
+}
+
+func (e *handshakeError) Error() string {
+	return fmt.Sprintf("no ZeroMQ handshake between our %s socket and what should be a %s socket (%s)", e.ours, counterparts[e.ours], e.cause)
+}
+
 // A zmtpConn is one ZeroMQ connection. One goroutine may send while another receives.
 type zmtpConn struct {
-	tcp net.Conn
+	tcp *boundedConn
 	zmq *zmq4.Conn
+	// zmq4 writes a frame in two pieces, and answers a PING while it reads.
+	writing sync.Mutex
 }
 
 func handshake(tcp net.Conn, kind zmq4.SocketType, server bool) (c *zmtpConn, err error) {
@@ -34,7 +59,7 @@ func handshake(tcp net.Conn, kind zmq4.SocketType, server bool) (c *zmtpConn, er
 			err = errors.New("malformed metadata")
 		}
 		if err != nil {
-			err = fmt.Errorf("%w between our %s socket and what should be a %s socket (%s)", errHandshake, kind, counterparts[kind], innermost(err))
+			err = newHandshakeError(kind, err)
 		}
 	}()
 	if err := tcp.SetDeadline(time.Now().Add(patience)); err != nil {
@@ -50,24 +75,33 @@ func handshake(tcp net.Conn, kind zmq4.SocketType, server bool) (c *zmtpConn, er
 	if err != nil {
 		return nil, err
 	}
-	return &zmtpConn{tcp, zmq}, tcp.SetDeadline(time.Time{})
-}
-
-func innermost(err error) string {
-	for errors.Unwrap(err) != nil {
-		err = errors.Unwrap(err)
-	}
-	return err.Error()
+	return &zmtpConn{tcp: bounded, zmq: zmq}, tcp.SetDeadline(time.Time{})
 }
 
 func (c *zmtpConn) send(message []byte) error {
+	c.writing.Lock()
+	defer c.writing.Unlock()
 	return c.zmq.SendMsg(zmq4.NewMsg(message))
+}
+
+// next keeps the sender out while it reads a command.
+func (c *zmtpConn) next() (zmq4.Msg, error) {
+	const command = 0x04
+	flags, err := c.tcp.in.Peek(1)
+	if err != nil {
+		return zmq4.Msg{}, err
+	}
+	if flags[0]&command != 0 {
+		c.writing.Lock()
+		defer c.writing.Unlock()
+	}
+	return c.zmq.RecvMsg()
 }
 
 func (c *zmtpConn) receive() (zmq4.Msg, error) {
 	for {
-		switch m, err := c.zmq.RecvMsg(); {
-		case errors.Is(err, io.EOF):
+		switch m, err := c.next(); {
+		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 			return m, errHungUp
 		case errors.Is(err, errOversize):
 			return m, errOversize

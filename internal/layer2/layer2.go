@@ -32,6 +32,7 @@ const (
 	BadIP       Discard = "malformed IP packet"
 	BadChecksum Discard = "IP packet with a wrong checksum"
 	Fragment    Discard = "IP fragment"
+	Extended    Discard = "IPv6 packet with an extension header"
 	NotUDP      Discard = "IP packet other than UDP"
 )
 

@@ -155,6 +155,9 @@ func TestParseDatagram(t *testing.T) {
 		{"000c", "000b", BadIP},
 		{"0000ff1120c9", "2000ff1100c9", Fragment},
 		{"ff1120c9", "ff0220d8", NotUDP},
+		{"4500002000000000ff1120c9", "4500000000000000ff1120e9", BadIP},
+		{pingIP, "60000000000800ff" + strings.Repeat("00", 32) + "3a00010400000000", NotUDP},
+		{pingIP, "6000000000083cff" + strings.Repeat("00", 32) + "1100010400000000", Extended},
 	} {
 		if _, got := ParseDatagram(hex(strings.Replace(pingIP, c.old, c.new, 1))); got != c.want {
 			t.Errorf("%s for %s: %q, want %q", c.new, c.old, got, c.want)

@@ -3,6 +3,7 @@ package layer2
 import (
 	"errors"
 	"net/netip"
+	"slices"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
@@ -62,6 +63,8 @@ func ParseDatagram(packet []byte) (Datagram, Discard) {
 	return d, ""
 }
 
+var extensionHeaders = []layers.IPProtocol{layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination}
+
 // parseIP returns a datagram without ports or payload, and the IP packet's payload.
 func parseIP(packet []byte) (d Datagram, segment []byte, reason Discard) {
 	var v4 layers.IPv4
@@ -69,7 +72,7 @@ func parseIP(packet []byte) (d Datagram, segment []byte, reason Discard) {
 	var src, dst []byte
 	var protocol layers.IPProtocol
 	switch {
-	case len(packet) == 0:
+	case len(packet) < 20, packet[0]>>4 == 4 && packet[2]|packet[3] == 0: // gopacket would make up for a length of 0
 		return d, nil, BadIP
 	case packet[0]>>4 == 4 && v4.DecodeFromBytes(packet, gopacket.NilDecodeFeedback) == nil && int(v4.Length) <= len(packet):
 		if !sumsUp(v4.Contents) {
@@ -78,8 +81,11 @@ func parseIP(packet []byte) (d Datagram, segment []byte, reason Discard) {
 			return d, nil, Fragment
 		}
 		src, dst, d.TTL, protocol, segment = v4.SrcIP, v4.DstIP, v4.TTL, v4.Protocol, v4.Payload
-	case packet[0]>>4 == 6 && len(packet) >= 40 && layers.IPProtocol(packet[6]) == layers.IPProtocolIPv6HopByHop:
-		return d, nil, NotUDP // MLD, as a rule
+	case packet[0]>>4 == 6 && len(packet) > 40 && slices.Contains(extensionHeaders, layers.IPProtocol(packet[6])):
+		if layers.IPProtocol(packet[40]) == layers.IPProtocolICMPv6 {
+			return d, nil, NotUDP // MLD
+		}
+		return d, nil, Extended
 	case packet[0]>>4 == 6 && v6.DecodeFromBytes(packet, gopacket.NilDecodeFeedback) == nil && int(v6.Length) == len(v6.Payload):
 		if v6.NextHeader == layers.IPProtocolIPv6Fragment {
 			return d, nil, Fragment

@@ -30,8 +30,19 @@ func (l *Link) Unreliable(settings *setting.Set) bool {
 	return impaired && l.Loop.IsVirtual() // a sidelink period loses to half duplex
 }
 
-// Warnings says which of the declared timers cannot work on the sidelink period.
+// Warnings returns the short timers in words.
 func Warnings(settings *setting.Set) (warnings []string) {
+	for _, t := range ShortTimers(settings) {
+		warnings = append(warnings, t.Reason+"; "+t.Mend)
+	}
+	return warnings
+}
+
+// A ShortTimer is a declared timer that runs out before an answer can come.
+type ShortTimer struct{ Reason, Mend string }
+
+// ShortTimers says which of the declared timers cannot work on the sidelink period.
+func ShortTimers(settings *setting.Set) (timers []ShortTimer) {
 	period := periodKey.Get(settings)
 	if period == 0 {
 		return nil
@@ -49,9 +60,12 @@ func Warnings(settings *setting.Set) (warnings []string) {
 		{param.TFP4, 0, "a callee repeats its ACCEPT, or gives up,"},
 	} {
 		if d, least := values.Timer[wait.timer], (roundTrip + wait.extra).Round(time.Millisecond); d < least {
-			warnings = append(warnings, fmt.Sprintf("%s is %s, but on a sidelink period of %s an answer can take %s: %s before it comes; set timers.%s=%[4]s or more",
-				wait.timer, text.Duration(d), text.Duration(period), text.Duration(least), wait.or, wait.timer))
+			timers = append(timers, ShortTimer{
+				fmt.Sprintf("%s is %s, but on a sidelink period of %s an answer can take %s: %s before it comes",
+					wait.timer, text.Duration(d), text.Duration(period), text.Duration(least), wait.or),
+				fmt.Sprintf("set timers.%s=%s or more", wait.timer, text.Duration(least)),
+			})
 		}
 	}
-	return warnings
+	return timers
 }

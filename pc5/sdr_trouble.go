@@ -1,0 +1,76 @@
+package pc5
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/mcptt/internal/text"
+)
+
+// A trouble is one of a fixed few things that go wrong, and how often it did.
+type trouble struct {
+	name  string
+	count uint64
+	lossy bool // a datagram of the group may have been lost by it
+}
+
+// tally reports whether the trouble is new.
+func (s *SDR) tally(name string, lossy bool) bool {
+	for _, t := range s.troubles {
+		if t.name == name {
+			t.count, t.lossy = t.count+1, t.lossy || lossy
+			return false
+		}
+	}
+	s.troubles = append(s.troubles, &trouble{name, 1, lossy})
+	return true
+}
+
+func (s *SDR) count(name string, lossy bool) {
+	if s.tally(name, lossy) {
+		s.log("first " + name)
+	}
+}
+
+func (s *SDR) log(line string) {
+	if s.config.Log != nil && !s.closed {
+		s.config.Log("SDR: " + line)
+	}
+}
+
+// Trouble names and counts, in one line, what was received but not delivered
+// and what could not be sent. It is empty if there was nothing of the kind.
+func (s *SDR) Trouble() string { return s.summary(func(*trouble) bool { return true }) }
+
+// Deaf tells a bench why it may have missed a datagram, if it may have.
+func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *trouble) bool { return t.lossy }) }
+
+// Doubt tells a bench why the channel may be to blame for what a device did or
+// left undone. A delay of up to allowed is no cause.
+func (p *sdrParty) Doubt(allowed time.Duration) string {
+	s := p.sdr
+	if !s.heard {
+		return "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id, sdr.framing and sdr.filler"
+	}
+	if delay := s.echoes.delay(s.loop.Now()); delay > allowed {
+		return "the SDR's channel held a frame of ours for " + text.Measured(delay) + ": use larger blocks, or raise bench.tolerance and the device's timers"
+	}
+	return ""
+}
+
+func (s *SDR) summary(wanted func(*trouble) bool) string {
+	overrun := &trouble{"frame that came faster than it could be read", s.overrun.Load(), true}
+	unechoed := &trouble{"frame of ours that the channel lost", s.echoes.lost(s.loop.Now()), true}
+	var parts []string
+	for _, t := range append(slices.Clip(s.troubles), overrun, unechoed) {
+		if t.count > 0 && wanted(t) {
+			parts = append(parts, fmt.Sprintf("%s (%d)", t.name, t.count))
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return "the SDR bearer counted: " + strings.Join(parts, ", ")
+}
