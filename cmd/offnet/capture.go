@@ -31,7 +31,9 @@ func unlessInterrupted(ctx context.Context, err error) error {
 }
 
 func oneCapture(c *cobra.Command, args []string) error {
-	if len(args) != 1 {
+	if len(args) > 1 {
+		return errors.New(c.Name() + " takes one capture file; join several with mergecap")
+	} else if len(args) == 0 {
 		return errors.New(c.Name() + " takes one capture file, or - for standard input")
 	}
 	return nil
@@ -76,17 +78,11 @@ func stem(path string) string {
 // command's name too, so that they cannot take the place of the capture.
 func (a *app) begin(c *cobra.Command, path string) *trace.Begin {
 	b := &trace.Begin{
-		Format: trace.Format, Version: version.String(), Command: a.command(), Capture: capture.Name(path),
+		Format: trace.Format, Version: version.String(), Command: shellLine(a.args), Capture: capture.Name(path),
 		Case: stem(path) + "-" + c.Name(), Title: strings.ToUpper(c.Name()[:1]) + c.Name()[1:] + " of " + filepath.Base(capture.Name(path)),
 	}
 	for _, e := range a.settings.All() {
 		b.Settings = append(b.Settings, trace.Setting{Key: e.Key, Value: e.Value, Origin: e.Origin})
 	}
 	return b
-}
-
-// command returns the command line as it was given.
-func (a *app) command() string {
-	line, _, _ := strings.Cut(a.commandLine(&cobra.Command{}, 0)+"\n", " --seed 0\n")
-	return line
 }

@@ -51,8 +51,10 @@ With --iface, show what the groups of the settings send there, and send nothing.
 				inputs++
 			}
 		}
-		if inputs != 1 {
-			return errors.New("decode takes one of: a capture file, - for standard input, --hex OCTETS, --iface NAME")
+		if len(files) > 1 {
+			return oneCapture(c, files)
+		} else if inputs != 1 {
+			return errors.New("decode takes one of: a capture file, - for standard input, --hex OCTETS, --iface NAME, --sdr URL")
 		}
 		options.JSON, options.Verbose = a.json, options.Verbose || flags.Changed("hex")
 		d, err := decode.New(a.stdout, options)
@@ -95,7 +97,12 @@ func (a *app) decodeFile(ctx context.Context, d *decode.Decoder, path string) er
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", capture.Name(path), err)
 	}
-	if d.Shown() == 0 {
+	switch {
+	case file.Frames() == 0:
+		a.warn("the capture has no frames; check the interface and the filter that it was made with")
+	case d.Shown() == 0 && d.IsFiltered():
+		a.warn(fmt.Sprintf("none of the %d frames has a message that passes --group, --user and --message", file.Frames()))
+	case d.Shown() == 0:
 		a.warn(fmt.Sprintf("none of the %d frames has a message to show", file.Frames()))
 	}
 	return nil

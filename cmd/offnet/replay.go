@@ -38,7 +38,7 @@ Alone, it goes into the built-in UE in virtual time, which shows what a conformi
 UE does. With --iface it goes onto the wire, and the answers are shown. The times
 in messages are moved to the present, and each loop is a fresh call.
 
-A SENDER is a user ID, an address, or ADDRESS:PORT.`,
+A SENDER is a user ID or a part of one without a colon, an address, or ADDRESS:PORT.`,
 		Example: `  offnet replay call.pcap
   offnet replay call.pcap --iface eth0 --skip sip:mcptt-client-A@mcptt-op.gov --out results
   offnet replay call.pcap --iface eth0 --map sip:old@example.org=sip:new@example.org --map 239.1.1.1=239.255.0.1
@@ -91,7 +91,7 @@ func (f *replayFlags) check(c *cobra.Command) error {
 	case f.device != "" && f.toCase == "":
 		return errors.New("--device goes with --to-case; to leave a sender out of a replay, use --skip")
 	case f.Loops == 0 && f.link.IsVirtual():
-		return errors.New("--loop 0 has no end, so it needs --iface")
+		return errors.New("--loop 0 has no end, so it needs --iface or --sdr")
 	}
 	return f.Check()
 }

@@ -46,7 +46,7 @@ func (r *Reader) readLink(linkType uint16, data []byte) {
 			r.losses.add(r.frame, "link type 149 holds something other than mac-lte in UDP")
 		}
 	default:
-		r.losses.add(r.frame, fmt.Sprintf("link type %d is unknown", linkType))
+		r.losses.add(r.frame, fmt.Sprintf("link type %d is unknown; capture where the packets are Ethernet or IP, as with tcpdump -i any", linkType))
 	}
 }
 

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -96,6 +97,9 @@ func openSource(ctx context.Context, path string, stdin io.Reader) (*source, err
 			return nil, err
 		}
 		info, err := f.Stat()
+		if err == nil && info.IsDir() {
+			return nil, errors.Join(fmt.Errorf("%s is a folder; name a capture in it", path), f.Close())
+		}
 		s.in, s.piped = f, err != nil || !info.Mode().IsRegular()
 		s.close = func() { _ = f.Close() } // it was only read
 	}

@@ -15,6 +15,8 @@ type pcap struct {
 	linkType uint16
 }
 
+const majorVersion, minorVersion = 2, 4
+
 var pcapMagics = map[string]pcap{
 	"\xa1\xb2\xc3\xd4": {order: binary.BigEndian, tick: time.Microsecond},
 	"\xd4\xc3\xb2\xa1": {order: binary.LittleEndian, tick: time.Microsecond},
@@ -25,7 +27,8 @@ var pcapMagics = map[string]pcap{
 func openPcap(in *input, magic []byte) (*pcap, error) {
 	p, known := pcapMagics[string(magic)]
 	if !known {
-		return nil, errors.New("not a capture: neither pcap nor pcapng, plain or gzipped")
+		head, _ := in.Peek(in.Buffered()) // which cannot fail
+		return nil, notACapture(head)
 	}
 	// magic (4) | version (4) | unused (8) | snap length (4) | FCS bits (2) | link type (2)
 	head, err := in.take(24)
@@ -41,6 +44,9 @@ func (p *pcap) next(r *record) error {
 	head, err := p.in.take(16)
 	if err != nil {
 		return err
+	}
+	if _, again := pcapMagics[string(head[:4])]; again && p.order.Uint16(head[4:]) == majorVersion && p.order.Uint16(head[6:]) == minorVersion {
+		return errors.New("another pcap file begins here; join captures with mergecap, and not with cat")
 	}
 	r.time = time.Unix(int64(p.order.Uint32(head)), int64(p.order.Uint32(head[4:]))*int64(p.tick))
 	r.linkType, r.length = p.linkType, int(p.order.Uint32(head[12:]))

@@ -137,6 +137,9 @@ func (r *Reader) Each(use func(*Datagram) error) error {
 // Frames returns how many frames have been read.
 func (r *Reader) Frames() int { return r.frame }
 
+// LeftOut returns how many packets could not be read so far. They may be of any protocol.
+func (r *Reader) LeftOut() int { return r.losses.total }
+
 func (r *Reader) finish(err error) {
 	for len(r.fragments.open) > 0 {
 		r.abandonOldest()
@@ -220,6 +223,7 @@ func (c *clock) advance(stamp time.Time) {
 type losses struct {
 	warn  func(string)
 	kinds []loss
+	total int
 }
 
 type loss struct {
@@ -229,6 +233,7 @@ type loss struct {
 
 func (l *losses) add(frame int, reason string) {
 	const maxKinds = 32
+	l.total++
 	for i := range l.kinds {
 		if l.kinds[i].reason == reason {
 			l.kinds[i].count++

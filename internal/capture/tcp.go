@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 
+	"example.com/mcptt/internal/layer2"
 	"example.com/mcptt/internal/trace"
 )
 
@@ -63,18 +63,5 @@ func (s *tcpStreams) segment(d direction, tcp *layers.TCP, ttl uint8, payload []
 	if s.next[d] += uint32(len(payload)); tcp.SYN {
 		s.next[d]++
 	}
-	var ip interface {
-		gopacket.NetworkLayer
-		gopacket.SerializableLayer
-	}
-	from, to := d.src.Addr().AsSlice(), d.dst.Addr().AsSlice()
-	if d.dst.Addr().Is4() {
-		ip = &layers.IPv4{Version: 4, TTL: ttl, Protocol: layers.IPProtocolTCP, SrcIP: from, DstIP: to}
-	} else {
-		ip = &layers.IPv6{Version: 6, HopLimit: ttl, NextHeader: layers.IPProtocolTCP, SrcIP: from, DstIP: to}
-	}
-	buffer := gopacket.NewSerializeBuffer()
-	err := errors.Join(tcp.SetNetworkLayerForChecksum(ip),
-		gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ip, tcp, gopacket.Payload(payload)))
-	return buffer.Bytes(), err
+	return layer2.IPPacket(d.src.Addr(), d.dst.Addr(), ttl, layers.IPProtocolTCP, tcp, payload)
 }

@@ -3,7 +3,6 @@ package decode
 import (
 	"regexp"
 	"slices"
-	"strings"
 
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/field"
@@ -38,9 +37,7 @@ func (f *Filter) resolve() error {
 }
 
 func matches(wanted []string, id string) bool {
-	return len(wanted) == 0 || slices.ContainsFunc(wanted, func(w string) bool {
-		return id == w || !strings.Contains(w, ":") && strings.Contains(id, w)
-	})
+	return len(wanted) == 0 || slices.ContainsFunc(wanted, func(w string) bool { return dissect.IsNamed(id, w) })
 }
 
 func (f *Filter) passesName(name string) bool {
@@ -64,3 +61,6 @@ func (f *Filter) passes(p *dissect.Packet, m *field.Message, sorter *dissect.Sor
 		return dissect.NamesUser(v.Desc) && matches(f.Users, v.Text) || v.Name == "ssrc" && matches(f.Users, sorter.User(uint32(v.Num)))
 	})
 }
+
+// IsFiltered reports whether the filter can keep a message back.
+func (f *Filter) IsFiltered() bool { return len(f.Groups)+len(f.Users)+len(f.Messages) > 0 }

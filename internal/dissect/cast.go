@@ -154,14 +154,23 @@ func (c *Cast) Senders() (all []string) {
 }
 
 // Sockets returns those of a sender, given by user ID, address, or address and port.
+// Without a colon, a part of a user ID will do if it fits one user alone.
 func (c *Cast) Sockets(sender string) (found []netip.AddrPort, err error) {
+	var fitting []string
 	for _, s := range c.sockets {
 		if sender != "" && s.user == sender || s.src.String() == sender || s.src.Addr().String() == sender {
 			found = append(found, s.src)
+		} else if sender != "" && IsNamed(s.user, sender) {
+			fitting = appendNew(fitting, s.user)
 		}
 	}
-	if found != nil {
+	switch {
+	case found != nil:
 		return found, nil
+	case len(fitting) == 1:
+		return c.Sockets(fitting[0])
+	case len(fitting) > 1:
+		return nil, fmt.Errorf("%q fits both %q and %q", sender, fitting[0], fitting[1])
 	}
 	const listed = 8
 	var known []string

@@ -70,3 +70,8 @@ func CallSender(m *monp.Message) string {
 	}
 	return ""
 }
+
+// IsNamed reports whether a user's word stands for an ID: the whole URI, or without a colon any part of it.
+func IsNamed(id, word string) bool {
+	return id == word || !strings.Contains(word, ":") && strings.Contains(id, word)
+}

@@ -16,26 +16,36 @@ type Datagram struct {
 	Payload  []byte
 }
 
-// Packet returns the datagram as an IP packet.
-func (d Datagram) Packet() ([]byte, error) {
+// A Transport is a UDP or TCP header.
+type Transport interface {
+	gopacket.SerializableLayer
+	SetNetworkLayerForChecksum(gopacket.NetworkLayer) error
+}
+
+// IPPacket returns a packet of the addresses' IP version, with its lengths and checksums.
+func IPPacket(src, dst netip.Addr, ttl uint8, protocol layers.IPProtocol, header Transport, payload []byte) ([]byte, error) {
 	var ip interface {
 		gopacket.NetworkLayer
 		gopacket.SerializableLayer
 	}
-	from, to := d.Src.Addr().AsSlice(), d.Dst.Addr().AsSlice()
-	if d.Dst.Addr().Is4() {
-		ip = &layers.IPv4{Version: 4, TTL: d.TTL, Protocol: layers.IPProtocolUDP, SrcIP: from, DstIP: to}
+	if dst.Is4() {
+		ip = &layers.IPv4{Version: 4, TTL: ttl, Protocol: protocol, SrcIP: src.AsSlice(), DstIP: dst.AsSlice()}
 	} else {
-		ip = &layers.IPv6{Version: 6, HopLimit: d.TTL, NextHeader: layers.IPProtocolUDP, SrcIP: from, DstIP: to}
+		ip = &layers.IPv6{Version: 6, HopLimit: ttl, NextHeader: protocol, SrcIP: src.AsSlice(), DstIP: dst.AsSlice()}
 	}
-	udp := &layers.UDP{SrcPort: layers.UDPPort(d.Src.Port()), DstPort: layers.UDPPort(d.Dst.Port())}
 	buffer := gopacket.NewSerializeBuffer()
-	err := errors.Join(udp.SetNetworkLayerForChecksum(ip),
-		gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ip, udp, gopacket.Payload(d.Payload)))
+	err := errors.Join(header.SetNetworkLayerForChecksum(ip),
+		gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ip, header, gopacket.Payload(payload)))
+	return buffer.Bytes(), err
+}
+
+// Packet returns the datagram as an IP packet.
+func (d Datagram) Packet() ([]byte, error) {
+	udp := &layers.UDP{SrcPort: layers.UDPPort(d.Src.Port()), DstPort: layers.UDPPort(d.Dst.Port())}
+	packet, err := IPPacket(d.Src.Addr(), d.Dst.Addr(), d.TTL, layers.IPProtocolUDP, udp, d.Payload)
 	if err != nil {
 		return nil, err
 	}
-	packet := buffer.Bytes()
 	// A sum of 0 is sent as all ones (RFC 768), which gopacket leaves undone.
 	if sum := packet[len(packet)-len(d.Payload)-2:]; sum[0] == 0 && sum[1] == 0 {
 		sum[0], sum[1] = 0xff, 0xff
