@@ -74,6 +74,7 @@ type Step struct {
 	Direction  string     `json:"direction,omitempty"` // "-->" from the UE, "<--" to it
 	Message    string     `json:"message,omitempty"`
 	TP         int        `json:"tp,omitempty"`
+	PrintedTP  int        `json:"printed_tp,omitempty"` // where the standard prints another
 	Clause     string     `json:"clause,omitempty"`
 	Observed   string     `json:"observed,omitempty"`
 	Mismatches []Mismatch `json:"mismatches,omitempty"`
