@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"errors"
+	"fmt"
 
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/link"
@@ -19,6 +20,10 @@ func (s *session) openOffNetwork() error {
 	config := link.Config{Interface: b.Interface, SDR: b.SDR, Seed: b.Seed}
 	if config.IsVirtual() && b.Adapter != "" {
 		return errors.New("an adapter drives a device in real time, which needs an interface: add --iface NAME or --sdr URL")
+	}
+	if config.IsVirtual() && b.SIP != "" {
+		// The built-in UE's verdict would be taken for the device's.
+		return fmt.Errorf("case %s is off-network: add --iface NAME or --sdr URL to reach the device", s.script.Name)
 	}
 	if err := s.start(config); err != nil {
 		return err

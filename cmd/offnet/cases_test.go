@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"os/exec"
+	"regexp"
 	"strings"
 	"sync"
 	"syscall"
@@ -39,6 +40,17 @@ func (r *socketRun) try(t *testing.T) bool {
 	return json.Unmarshal(out, &r.result) == nil && r.result.Verdict == r.want && strings.HasPrefix(r.result.Reason, r.step)
 }
 
+var ueLateness = regexp.MustCompile(`This UE was late by at most (\S+)\.`)
+
+// wasStalled reports whether the bench or the UE was late by half the tolerance of the short timers.
+func (r *socketRun) wasStalled() bool {
+	late := time.Duration(r.result.Lateness)
+	if m := ueLateness.FindSubmatch(r.log.Bytes()); m != nil {
+		late = max(late, must(time.ParseDuration(string(m[1]))))
+	}
+	return late > 50*time.Millisecond
+}
+
 func TestEveryCaseOverSockets(t *testing.T) {
 	testenv.InNamespace(t, func(t *testing.T) {
 		testenv.Need(t, "ip")
@@ -58,11 +70,16 @@ func TestEveryCaseOverSockets(t *testing.T) {
 			}
 		}
 		// The cases mostly wait, so all run at once. A host that stalls a UE makes
-		// it truly late, and such a case gets one more run, with fewer beside it.
-		for range 2 {
-			runs = failing(t, runs)
+		// it truly late, and only a run that shows this is repeated, with fewer beside it.
+		var stalled, failed []*socketRun
+		for _, r := range failing(t, runs) {
+			if r.wasStalled() {
+				stalled = append(stalled, r)
+			} else {
+				failed = append(failed, r)
+			}
 		}
-		for _, r := range runs {
+		for _, r := range append(failed, failing(t, stalled)...) {
 			t.Errorf("%s %s: want %s %s\n%s", r.name, r.ueFlags, r.want, r.step, &r.log)
 		}
 	})

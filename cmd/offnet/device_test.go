@@ -90,6 +90,8 @@ func TestAgainstADevice(t *testing.T) {
 		"hanging":                {"other-ue hangs-at-release-call", impatient, 3, `step 11: no reply to "release-call"`},
 		"hanging in silence":     {"other-ue hangs-at-announcement", impatient, 3, `step 4: no reply to "status"`},
 		"not there":              {"no-such-adapter", "", 3, "exit status 127"},
+		"not flushing":           {"sleep 60", impatient, 3, "and flush it"},
+		"saying yes":             {`read l; echo '{"id":1,"ok":"yes"}'; read l`, "", 3, `no "ok": true or false`},
 		"echoing":                {"cat", "", 3, `the adapter's reply has no "ok"`},
 		"babbling":               {"yes", impatient, 3, `no reply to "power-off"`},
 		"not configurable":       {"other-ue", "--set ue.acknowledge=true", 3, "the case needs ue.acknowledge=false"},

@@ -70,6 +70,18 @@ loopback against the built-in client, or with --sip against a device.`,
 			if bench.Fault = known.Name; err != nil {
 				return err
 			}
+			home, err := scenarios.Load(known.Case)
+			if err == nil {
+				cases, err = a.onlyOf(home.Network, cases, f.all, "fault "+known.Name+" acts only in "+home.Network+" cases")
+			}
+			if err != nil {
+				return err
+			}
+		}
+		if bench.SIP != "" && f.link.IsVirtual() {
+			if cases, err = a.onlyOf("on-network", cases, f.all, "without --iface or --sdr, only on-network cases reach the device"); err != nil {
+				return err
+			}
 		}
 		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
 		bench.Settings, bench.Seed = a.settings, seed(builtIn)
@@ -78,6 +90,10 @@ loopback against the built-in client, or with --sip against a device.`,
 		bench.Countdown = a.countdown(bench.Adapter == "")
 		return a.withGNSS(c, builtIn, func(station *gnss.Station) error {
 			bench.GNSS = station
+			if start, _ := a.settings.Get("gnss.start"); start.Value != "auto" && !f.link.IsVirtual() {
+				a.warn("the bench's clock starts at " + start.Value + ", and the device must share it: " +
+					"a correct UE drops or downgrades a call whose times look stale (see --ntp and --nmea)")
+			}
 			return a.runCases(c.Context(), &bench, cases, f)
 		})
 	}
@@ -113,6 +129,23 @@ func (f runFlags) load(names []string) (cases []*scenarios.Case, err error) {
 		return nil, errors.New("--off-network leaves no case to run")
 	}
 	return cases, nil
+}
+
+// onlyOf narrows --all to the cases of one network. A case that was named is not dropped.
+func (a *app) onlyOf(network string, cases []*scenarios.Case, all bool, why string) (kept []*scenarios.Case, err error) {
+	for _, c := range cases {
+		if c.Network == network {
+			kept = append(kept, c)
+		} else if !all {
+			return nil, fmt.Errorf("case %s is %s: %s", c.Name, c.Network, why)
+		}
+	}
+	if kept == nil {
+		return nil, errors.New("no case is left to run: " + why)
+	} else if len(kept) < len(cases) {
+		a.warn(fmt.Sprintf("%d cases are left out: %s", len(cases)-len(kept), why))
+	}
+	return kept, nil
 }
 
 func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*scenarios.Case, f runFlags) (err error) {

@@ -65,7 +65,7 @@ func Start(l *loop.Loop, command string, stderr io.Writer, listener Listener) (*
 		close(p.exited)
 		// A child of the adapter may keep the pipe open, so its end proves nothing.
 		l.Post(func() {
-			l.After(exitGrace/5, func() { listener.Lost(fmt.Errorf("the adapter ended (%s)", p.cmd.ProcessState)) })
+			l.After(exitGrace/5, func() { listener.Lost(ended(p.cmd.ProcessState)) })
 		})
 	}()
 	NewLines(p.pipes[1]).Each(l, p.take, func(err error) {
@@ -76,6 +76,15 @@ func Start(l *loop.Loop, command string, stderr io.Writer, listener Listener) (*
 		}
 	})
 	return p, nil
+}
+
+// ended explains the exit statuses by which a shell says that it could not run a command.
+func ended(state *os.ProcessState) error {
+	advice := map[int]string{
+		126: ". The shell could not execute it: try chmod +x, or name the interpreter",
+		127: ". The shell did not find it or its interpreter: check the path, and that a script has no Windows line ends",
+	}
+	return fmt.Errorf("the adapter ended (%s)%s", state, advice[state.ExitCode()])
 }
 
 // Do implements Device.
@@ -93,9 +102,9 @@ func (p *Process) Do(r Request, done func(Reply)) {
 
 func (p *Process) take(line string) {
 	var head struct {
-		ID    json.Number `json:"id"`
-		OK    *bool       `json:"ok"`
-		Event string      `json:"event"`
+		ID    json.Number     `json:"id"`
+		OK    json.RawMessage `json:"ok"`
+		Event string          `json:"event"`
 	}
 	// A key of the wrong type is left out and the others are still read.
 	if _, syntax := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(line), &head)); syntax {
@@ -104,7 +113,7 @@ func (p *Process) take(line string) {
 	}
 	isReply := p.done != nil && head.ID.String() == fmt.Sprint(p.lastID)
 	switch {
-	case isReply && head.OK != nil:
+	case isReply && (string(head.OK) == "true" || string(head.OK) == "false"):
 		var reply Reply
 		_ = json.Unmarshal([]byte(line), &reply)
 		done := p.done

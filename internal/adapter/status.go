@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"fmt"
 	"strings"
 
 	"example.com/mcptt/internal/text"
@@ -169,7 +170,16 @@ func (k *StatusKey) Parse(s string) (Shown, error) {
 			return v, nil
 		}
 	}
-	return text.Find("value of "+k.Name, s, k.Values, func(v Shown) string { return v.Value })
+	shown, err := text.Find("value of "+k.Name, s, k.Values, func(v Shown) string { return v.Value })
+	if err == nil {
+		return shown, nil
+	}
+	// No guess: the state whose code is spelled most like a word is hardly the one meant.
+	valid := make([]string, len(k.Values))
+	for i, v := range k.Values {
+		valid[i] = v.Value
+	}
+	return shown, fmt.Errorf("unknown value of %s %.80q (valid: %s)", k.Name, s, strings.Join(valid, ", "))
 }
 
 // String returns the keys that have a value. It is safe to print.

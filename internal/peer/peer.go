@@ -7,6 +7,7 @@ import (
 
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/trace"
 )
 
 // UE names the device under test among the parties.
@@ -34,6 +35,9 @@ type Arrival struct {
 	// Routine marks legal traffic that comes by itself, such as a periodic
 	// announcement. It can satisfy a step, but never fails one by its values.
 	Routine bool
+	// Flaws are values that contradict the message's other fields, or the call.
+	// They fail a step that awaits it, unless that names the field itself.
+	Flaws []trace.Mismatch
 }
 
 // A Listener takes what the peer has for the runner.
@@ -76,4 +80,17 @@ type LateListener interface {
 type Distant interface {
 	// Transit returns the longest one-way delay that is known.
 	Transit() time.Duration
+}
+
+// A Failure is what a step missed.
+type Failure struct {
+	Message    string // the one that it awaited, if any
+	Mismatches []trace.Mismatch
+	Status     adapter.Status // what the device showed when a message did not come
+}
+
+// An Adviser is a Peer that knows the usual mistakes in setting up a device.
+type Adviser interface {
+	// Advise returns a mistake that would explain the failure, and its remedy, or "".
+	Advise(Failure) string
 }

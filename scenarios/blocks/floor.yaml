@@ -46,6 +46,8 @@ blocks:
   arbitrate:
     - {step: 1, send: Floor Request, text: "SS asks for the floor, and cannot be queued"}
     - {step: 2, expect: Floor Deny, with: {reject-cause: 1}, clause: TS 24.380 7.2.3.5.4}
+    - {step: 2a, absent: Floor Granted, since: 1, for: 300ms, clause: TS 24.380 7.2.3.5.4}
+    - {step: 2b, expect: RTP, from: 2a, text: "Check: UE talks on", clause: TS 24.380 7.2.3.5.4}
     - {step: 3, if: {group.queueing: true}, use: queues-ss}
     - {step: 4, if: {group.queueing: true}, send: Floor Release, text: SS withdraws its request}
     - {step: 5, send: Floor Request, with: {floor-priority: 255}, text: SS asks with a higher priority}
@@ -55,7 +57,7 @@ blocks:
   # The UE holds the floor of a basic group call, and queues SS-UE1 first.
   queues-ss:
     - {step: 1, send: Floor Request, with: {floor-indicator: "1000010000000000"}, text: "SS asks for the floor, and can be queued"}
-    - {step: 2, expect: Floor Queue Position Info, with: {queue-position: 1}, clause: TS 24.380 7.2.3.5.4}
+    - {step: 2, expect: Floor Queue Position Info, with: {queue-position: 1, queued-ssrc: [$ss.ssrc, absent]}, clause: TS 24.380 7.2.3.5.4}
 
   # The UE has cause to grant the floor to SS-UE1, which then talks.
   hands-over:

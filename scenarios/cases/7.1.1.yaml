@@ -41,6 +41,7 @@ steps:
 
   - {step: 8, expect: Floor Granted, with: {user-id: $ue.id}, from: 3, within: 1s, tp: 2, clause: TS 24.380 7.2.3.2.2}
   - {step: 9, expect: RTP, tp: 2, clause: TS 24.380 7.2.3.5.2}
+  - {step: 9a, ceases: GROUP CALL PROBE, for: TFG3, tp: 1, clause: TS 24.379 10.2.2.4.3.1}
   - {step: 10, use: let-go, tp: 2}
   - {step: 11, use: floor-control, tp: 2}
 
@@ -72,3 +73,9 @@ steps:
   - {step: 25, use: hang-up}
   - {step: 26, wait: $bench.settle}
   - {step: 27, use: not-in-call, tp: 9}
+  # A TFG2 that was left running shows only now.
+  - step: 28
+    absent: [GROUP CALL ANNOUNCEMENT, Floor Request, Floor Taken, RTP]
+    for: $group.refresh-interval*4/3
+    tp: 9
+    clause: TS 24.379 10.2.2.4.5.1

@@ -47,3 +47,5 @@ steps:
   - {step: 16, send: PRIVATE EMERGENCY CALL CANCEL ACK}
   - {step: 17, use: deny, tp: 6}
   - {step: 18, use: private-release-by-ue, tp: 7}
+  - {step: 19, wait: $bench.settle}
+  - {step: 20, use: private-has-ended, tp: 7}

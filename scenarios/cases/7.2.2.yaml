@@ -44,3 +44,5 @@ steps:
   - {step: 19, expect: PRIVATE EMERGENCY CALL CANCEL ACK, tp: 5, clause: TS 24.379 11.2.3.4.6.5}
   - {step: 20, use: deny, tp: 5}
   - {step: 21, use: private-release-by-ss, tp: 6}
+  - {step: 22, wait: $bench.settle}
+  - {step: 23, use: private-has-ended, tp: 6}

@@ -36,3 +36,5 @@ steps:
   - {step: 15, wait: TFP1*CFP1, text: The repeats of the request run out}
   - {step: 16, use: private-answer, tp: 4}
   - {step: 17, use: private-release-by-ue, tp: 5}
+  - {step: 18, wait: $bench.settle}
+  - {step: 19, use: private-has-ended, tp: 5}

@@ -47,3 +47,5 @@ steps:
   - {step: 18, send: PRIVATE CALL ACCEPT ACK}
   - {step: 19, use: deny, tp: 5}
   - {step: 20, use: private-release-by-ss, tp: 6}
+  - {step: 21, wait: $bench.settle}
+  - {step: 22, use: private-has-ended, tp: 6}

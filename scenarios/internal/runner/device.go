@@ -50,7 +50,11 @@ func (r *Run) command(party string, req adapter.Request, open *request, done fun
 		limit, key = r.timing.operator, operatorKey
 	}
 	timeout := r.Loop.After(limit, func() {
-		r.Lost(fmt.Errorf("no reply to %q within %s (%s)", req.Do, text.Duration(limit), key.Name()))
+		var advice string
+		if device.Kind == Program && r.lastReply == 0 {
+			advice = ". The adapter has answered nothing yet: it must write one line of JSON with the request's id, and flush it"
+		}
+		r.Lost(fmt.Errorf("no reply to %q within %s (%s)%s", req.Do, text.Duration(limit), key.Name(), advice))
 	})
 	r.pending = open
 	source.Emit(trace.Event{User: &trace.UserAction{Command: req.String()}})
@@ -136,7 +140,8 @@ func (r *Run) alive() bool {
 	if r.devices[peer.UE].Kind != Program {
 		return r.confirmed()
 	}
-	_, ok := r.ask(peer.UE, adapter.Request{Command: adapter.Command{Do: adapter.Query}})
+	reply, ok := r.ask(peer.UE, adapter.Request{Command: adapter.Command{Do: adapter.Query}})
+	r.shown = reply.Status
 	return ok
 }
 

@@ -78,18 +78,19 @@ type wish struct {
 	layout   *field.Layout
 	from     string
 	patterns map[string]field.Pattern
+	named    []string // the fields that the step itself gives
 }
 
 // wishFor lays a step's own patterns over the given ones.
 func (r *Run) wishFor(m *script.Message, from string, defaults map[string]field.Pattern) (wish, error) {
-	w := wish{m.Layout, from, map[string]field.Pattern{}}
+	w := wish{layout: m.Layout, from: from, patterns: map[string]field.Pattern{}}
 	maps.Copy(w.patterns, defaults)
 	for _, f := range m.With {
 		p, err := f.Pattern(r.Env)
 		if err != nil {
 			return w, err
 		}
-		w.patterns[f.Field.Name] = p
+		w.patterns[f.Field.Name], w.named = p, append(w.named, f.Field.Name)
 	}
 	return w, nil
 }
@@ -98,7 +99,19 @@ func (w *wish) concerns(a *arrival) bool {
 	return !a.taken && a.From == w.from && a.Name == w.layout.Name
 }
 
-func (w *wish) mismatches(a *peer.Arrival) (all []trace.Mismatch) {
+// mismatches returns all that keeps a message from meeting the wish.
+func (w *wish) mismatches(a *peer.Arrival) []trace.Mismatch {
+	all := w.differences(a)
+	for _, flaw := range a.Flaws {
+		if !slices.Contains(w.named, flaw.Field) && !slices.ContainsFunc(all, func(m trace.Mismatch) bool { return m.Field == flaw.Field }) {
+			all = append(all, flaw)
+		}
+	}
+	return all
+}
+
+// differences returns the fields that do not match their patterns.
+func (w *wish) differences(a *peer.Arrival) (all []trace.Mismatch) {
 	for _, d := range w.layout.Fields {
 		values := a.Values[d.Name]
 		if d == field.Unknown {

@@ -118,6 +118,8 @@ func (r *Run) excusable(at *row, o outcome) bool {
 	// A stall before the last accepted message did no harm that the UE did not get over.
 	if excuse := cmp.Or(r.peer.Excuse(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
 		o = o.excused(excuse)
+	} else if advice := r.advice(at, o); advice != "" {
+		o.reason += ". " + advice
 	}
 	return r.stop(at, o)
 }

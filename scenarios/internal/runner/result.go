@@ -52,7 +52,7 @@ func (r *Run) purpose(p script.Purpose) trace.Purpose {
 	for _, row := range r.rows {
 		verdict, reason := row.Verdict, row.why()
 		switch {
-		case row.TP != p.TP && row.alsoTP != p.TP || verdict == trace.Skipped:
+		case row.TP != p.TP && row.script.AlsoTP != p.TP || verdict == trace.Skipped:
 			continue
 		case row.TP != p.TP && verdict == trace.Fail && row.Mismatches == nil:
 			verdict = trace.Inconclusive // the message did not come, so its values say nothing

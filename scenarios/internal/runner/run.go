@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"example.com/mcptt/gnss"
+	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/trace"
@@ -47,7 +48,8 @@ type Run struct {
 	prepared   time.Duration // when the first step began
 	lastSend   time.Duration
 	lastReply  time.Duration
-	sending    bool // the last step was a send
+	sending    bool           // the last step was a send
+	shown      adapter.Status // when the device was last asked whether it lives
 	halt       *outcome
 	remarks    []string
 }

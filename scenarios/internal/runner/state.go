@@ -44,6 +44,11 @@ func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
 	for _, w := range wants {
 		w.Key.Set(&asked, w.Key.Get(reply.Status))
 		seen.judge(w, w.Key.Get(reply.Status))
+		if value := w.Key.Get(reply.Status); w.IfShown && value != "" {
+			if _, err := w.Key.Parse(value); err != nil {
+				r.Remark("not judged: " + err.Error())
+			}
+		}
 	}
 	seen.observed = asked.String()
 	return seen, ok

@@ -23,7 +23,7 @@ type outcome struct {
 type row struct {
 	trace.Step
 	*mark
-	alsoTP int
+	script *script.Step
 }
 
 // A mark is when a step began, and between which times its event happened: a
@@ -44,7 +44,7 @@ type table struct {
 func newTable(c *script.Case, source *trace.Source) table {
 	t := table{source: source, rowOf: map[*script.Step]*row{}, marks: map[string]*mark{}, last: &mark{}}
 	for _, s := range script.Rows(c.Steps...) {
-		r := &row{mark: &mark{}, alsoTP: s.AlsoTP, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
+		r := &row{mark: &mark{}, script: s, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
 		var procedure string
 		procedure, r.Direction, r.Message = describe(s)
 		r.Procedure = cmp.Or(s.Text, procedure)

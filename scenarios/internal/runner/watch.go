@@ -86,7 +86,7 @@ func (w *watch) forbids(a *arrival) bool {
 	if a.At < w.from || a.Routine && a.At < w.row.start {
 		return false
 	}
-	return slices.ContainsFunc(w.wishes, func(wish wish) bool { return wish.concerns(a) && wish.mismatches(a.Arrival) == nil })
+	return slices.ContainsFunc(w.wishes, func(wish wish) bool { return wish.concerns(a) && wish.differences(a.Arrival) == nil })
 }
 
 func (r *Run) endWatches(after *script.Step) bool {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"time"
+	"unicode/utf8"
 
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/setting"
@@ -85,13 +86,13 @@ func (l *loader) checkFormat(root *yamlfile.Node) {
 	}
 }
 
-var caseName = regexp.MustCompile(`^[\pL\pN][\pL\pN._+-]{0,79}$`)
+var caseName = regexp.MustCompile(`^[\pL\pN][\pL\pN._+-]*$`)
 
 func (l *loader) readHead(keys map[string]*yamlfile.Node, library Library) {
 	c := l.c
 	c.Name, c.Title, c.Source = l.text(keys["case"]), l.text(keys["title"]), l.text(keys["source"])
-	if !caseName.MatchString(c.Name) {
-		l.fail(keys["case"].Errorf("the name %q also names files: use letters, digits and . _ + -", c.Name))
+	if !caseName.MatchString(c.Name) || utf8.RuneCountInString(c.Name) > 80 {
+		l.fail(keys["case"].Errorf("the name %q also names files: use up to 80 letters, digits and . _ + -", c.Name))
 	}
 	c.StepsAre = l.choice(keys["steps-are"], "origin of steps", trace.StepsStandard, trace.StepsDerived, trace.StepsOwn)
 	c.Network = cmp.Or(l.choice(keys["network"], "network", slices.Sorted(maps.Keys(library.Catalogs))...), OffNetwork)

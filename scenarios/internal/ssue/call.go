@@ -37,7 +37,9 @@ type call struct {
 	before field.Values // until the last change; the UE may still announce these
 	quiet  bool         // the peer does not announce it
 	lapsed bool         // its type has run out, at a second that only the UE knows
-	timer  *loop.Timer  // TFG2
+	// contested is set once an announcement of it was sent aside, which the UE may have followed.
+	contested bool
+	timer     *loop.Timer // TFG2
 }
 
 func (c *call) callType() monp.CallType { return monp.CallType(c.values.Num(callType)) }
@@ -47,7 +49,7 @@ func (c *call) replace(values field.Values) {
 	if c.values != nil && !same(values, c.values) {
 		c.before = c.values
 	}
-	c.values, c.quiet, c.lapsed = values, false, false
+	c.values, c.quiet, c.lapsed, c.contested = values, false, false, false
 }
 
 // hold stops the periodic announcements until a step sends or takes one.

@@ -31,7 +31,10 @@ type floor struct {
 	talks   bool // while it holds the floor
 	holding bool
 	request request
-	late    string // why the last answer came too late for the UE
+	// source is the SSRC under which the UE has claimed the floor. The others know
+	// the talker by it, so it holds until the next press or call.
+	source mcpt.Optional[uint32]
+	late   string // why the last answer came too late for the UE
 	// The UE has given up the floor because its talk time was over, and the case
 	// has gone on as if it had not.
 	timeWasUp, overtaken bool

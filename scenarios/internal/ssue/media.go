@@ -15,10 +15,14 @@ type media struct {
 	sdp.Session // to which the peer sends
 	// Where it listens, which differs in a private call.
 	floorAt, speechAt netip.AddrPort
+	formats           []string // the payload types of a multicast call
 }
 
+// The fields of RTP that the peer judges.
+const payload, payloadType = "payload", "payload-type"
+
 func multicast(session sdp.Session) media {
-	return media{session, session.Floor, session.Speech}
+	return media{Session: session, floorAt: session.Floor, speechAt: session.Speech}
 }
 
 // openGroupMedia follows the SDP of a group or broadcast call. A case may send
@@ -26,6 +30,7 @@ func multicast(session sdp.Session) media {
 func (s *SS) openGroupMedia(values field.Values) {
 	if session, err := s.group.ParseMedia(values.Text(description)); err == nil {
 		s.media = multicast(session)
+		s.media.formats = speechFormats(values.Text(description))
 		s.background(s.listen(s.bearer, session.Floor, session.Speech))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/param"
 	"example.com/mcptt/internal/text"
@@ -30,6 +31,8 @@ func (s *SS) sendCall(name string, given field.Values, aside bool) (field.Values
 	values := overlay(defaults, given)
 	if !aside && (isPrivate(name) || values.Text(groupID) == s.group.ID) {
 		s.follow(name, values, true) // first, so that the ports are open for the answer
+	} else if values.Num(callID) == s.call.values.Num(callID) {
+		s.call.contested = true
 	}
 	return values, s.transmitCall(name, values)
 }
@@ -53,6 +56,9 @@ func (s *SS) transmitCall(name string, values field.Values) error {
 // follow takes over what a message of the script, sent or received, says of its call.
 func (s *SS) follow(name string, values field.Values, sent bool) {
 	if values.Has(callID) {
+		if sent && !s.usedID[values.Num(callID)] {
+			s.floor.source = mcpt.Optional[uint32]{}
+		}
 		s.usedID[values.Num(callID)] = true
 	}
 	switch {

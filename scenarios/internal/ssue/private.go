@@ -155,7 +155,7 @@ func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 	}
 	if session, err := s.parsePrivateMedia(values); err == nil && !sent {
 		local := s.privateSession(p.bearer.Source().Addr())
-		s.media, p.original = media{session, local.Floor, local.Speech}, cmp.Or(p.original, session)
+		s.media, p.original = media{Session: session, floorAt: local.Floor, speechAt: local.Speech}, cmp.Or(p.original, session)
 	}
 }
 
@@ -212,7 +212,7 @@ func (s *SS) notePrivateAnswer(name string) {
 func (s *SS) wantPrivate(w wants, user string) {
 	p := &s.private
 	w.match(description, func(*field.Desc) field.Pattern {
-		return field.Pattern{Text: "an SDP with speech and floor control on the UE's own address", Match: func(v []field.Value) bool {
+		return field.Pattern{Text: "an SDP with AMR-WB speech and floor control on the UE's own address", Match: func(v []field.Value) bool {
 			_, err := s.parsePrivateMedia(field.Values{description: v})
 			return err == nil
 		}}

@@ -70,11 +70,14 @@ func (s *SS) receive(p pc5.Packet) {
 		}
 		a := &peer.Arrival{Message: m, Values: m.Values(), At: p.At, From: party}
 		if party == "" {
-			switch s.ownerOf(a, p) {
+			whose := s.ownerOf(a, p)
+			s.overhear(a, p, whose)
+			switch whose {
 			case foreign:
 				continue
 			case theUE:
 				a.From, sender = peer.UE, peer.UE
+				s.findFlaws(a)
 			}
 		}
 		arrivals = append(arrivals, a)
@@ -102,6 +105,8 @@ func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
 	switch {
 	case a.Protocol == monp.Protocol && p.TTL != pc5.TTL:
 		s.Listener.Remark(fmt.Sprintf("the UE's %s came with TTL %d; TS 24.379 10.2.1.1.1 has it sent with %d", a.Name, p.TTL, pc5.TTL))
+	case a.Protocol == speech.Protocol && a.Values.Text(payload) == "":
+		a.Routine = true // it may be a keep-alive (RFC 6263), with speech to follow
 	case a.Protocol == speech.Protocol:
 		if a.Routine = s.device.talksAt(a.At); !a.Routine {
 			s.device.burstStart = a.At
@@ -177,12 +182,12 @@ func (d *device) ownerOfFloorMessage(a *peer.Arrival, src netip.AddrPort) owner 
 
 // ownerOfSpeech takes an unknown SSRC from the UE's address as the UE's from its
 // second packet on, as RFC 3550 validates a source: one packet may be noise.
-func (d *device) ownerOfSpeech(v field.Values, src netip.AddrPort, payloadType uint8) owner {
+func (d *device) ownerOfSpeech(v field.Values, src netip.AddrPort, format uint8) owner {
 	ssrc := uint32(v.Num(senderSSRC))
 	switch {
 	case d.ssrc == mcpt.Some(ssrc):
 		return theUE
-	case !d.mayBeAt(src) || v.Num("payload-type") != uint64(payloadType) || slices.Contains(d.strangers, ssrc):
+	case !d.mayBeAt(src) || v.Num(payloadType) != uint64(format) || slices.Contains(d.strangers, ssrc):
 		return foreign
 	case slices.Contains(d.strays, ssrc):
 		return theUE

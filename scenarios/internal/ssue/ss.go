@@ -84,6 +84,7 @@ type SS struct {
 	usedID    map[uint64]bool
 	floor     floor
 	retry     retry
+	heard     heard
 	excuse    string
 	malformed struct {
 		count int
@@ -220,6 +221,9 @@ func (s *SS) leave() {
 
 // UserActs implements peer.Peer.
 func (s *SS) UserActs(c *adapter.Command) {
+	if slices.Contains([]string{adapter.PTTPress, adapter.StartCall, adapter.StartPrivateCall}, c.Do) {
+		s.floor.source = mcpt.Optional[uint32]{}
+	}
 	switch c.Do {
 	case adapter.PTTPress:
 		s.floor.request, s.floor.late, s.floor.timeWasUp, s.floor.overtaken = request{}, "", false, false
@@ -232,11 +236,17 @@ func (s *SS) UserActs(c *adapter.Command) {
 
 // Take implements peer.Peer.
 func (s *SS) Take(a *peer.Arrival) {
+	if a.From == peer.UE {
+		s.noteName(a)
+	}
 	switch a.Protocol {
 	case monp.Protocol:
 		s.follow(a.Name, a.Values, false)
 	case mcpt.Protocol:
 		s.floor.timeWasUp, s.floor.overtaken = false, false
+		if a.From == peer.UE {
+			s.floor.source = mcpt.Some(uint32(a.Values.Num(senderSSRC)))
+		}
 	}
 }
 
@@ -281,7 +291,15 @@ func (s *SS) Excuse() string {
 	if s.Link.Unreliable(s.Settings) {
 		return "the settings have the channel lose, repeat or reorder datagrams"
 	}
-	return cmp.Or(s.Deaf(), s.floor.late, s.private.late, s.talkedOut(), s.overdue(), s.excuse)
+	return cmp.Or(s.Deaf(), s.floor.late, s.private.late, s.talkedOut(), s.overdue(), s.excuse, s.doubt())
+}
+
+// doubt returns what the bearer has seen of a channel that is dead or slow.
+func (s *SS) doubt() string {
+	if b, ok := s.bearer.(interface{ Doubt(time.Duration) string }); ok {
+		return b.Doubt(s.Tolerance)
+	}
+	return ""
 }
 
 // Close implements peer.Peer. The link closes the bearer.

@@ -1,11 +1,14 @@
 package ssue
 
 import (
+	"fmt"
 	"slices"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/sdp"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -28,6 +31,9 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 		}
 	case mcpt.Protocol:
 		s.wantFloor(w, user)
+	}
+	if source := s.floor.source; source.Present && party == peer.UE {
+		w.equal(senderSSRC, field.OneNum(source.Value))
 	}
 	return w.patterns
 }
@@ -52,10 +58,10 @@ func (s *SS) wantOfGroup(w wants, user string) {
 	w.equal(groupID, field.OneText(s.group.ID))
 	w.equal(sendingUser, field.OneText(user))
 	w.match(description, func(*field.Desc) field.Pattern {
-		return field.Pattern{Text: "an SDP with speech and floor control on a multicast address", Match: func(v []field.Value) bool {
-			_, err := s.group.ParseMedia(field.Values{description: v}.Text(description))
-			return err == nil
-		}}
+		if isBroadcast(w.Name) {
+			return s.groupMedia(s.broadcast.values)
+		}
+		return s.groupMedia(s.call.values)
 	})
 	switch {
 	case isAlert(w.Name):
@@ -65,6 +71,24 @@ func (s *SS) wantOfGroup(w wants, user string) {
 	default:
 		s.wantCall(w, user)
 	}
+}
+
+// groupMedia wants the SDP of a call, which never changes (TS 24.379 10.2.2.1),
+// or for a new call one on the group's address (10.2.1.1.2).
+func (s *SS) groupMedia(call field.Values) field.Pattern {
+	wanted, fits := "an SDP with speech and floor control on "+s.group.Address.String(), func(m sdp.Session) bool {
+		return m.Speech.Addr() == s.group.Address && m.Floor.Addr() == s.group.Address
+	}
+	if known, err := s.group.ParseMedia(call.Text(description)); err == nil {
+		wanted = fmt.Sprintf("the call's SDP, with speech on %s and floor control on %s", known.Speech, known.Floor)
+		fits = func(m sdp.Session) bool {
+			return m.Speech == known.Speech && m.Floor == known.Floor && m.PayloadType == known.PayloadType
+		}
+	}
+	return field.Pattern{Text: wanted, Match: func(v []field.Value) bool {
+		m, err := s.group.ParseMedia(field.Values{description: v}.Text(description))
+		return err == nil && fits(m)
+	}}
 }
 
 func (s *SS) wantCall(w wants, user string) {
