@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/mcptt/internal/peer"
@@ -108,8 +109,14 @@ func (r *Run) first(from int, all []*expectation, ahead ...*expectation) (caught
 	for _, e := range all {
 		deadline = max(deadline, r.deadline(e))
 	}
-	ok = found() || r.awaitUntil(deadline, found)
+	ok = found() || r.awaitUntil(deadline, func() bool { return found() || r.ruledOut(all...) })
 	return caught, ok
+}
+
+// ruledOut reports whether the peer knows that none of the messages will come.
+func (r *Run) ruledOut(all ...*expectation) bool {
+	p, knows := r.peer.(peer.Foreseer)
+	return knows && !slices.ContainsFunc(all, func(e *expectation) bool { return !p.RuledOut(e.layout, e.earliest) })
 }
 
 func (r *Run) deadline(e *expectation) time.Duration {
@@ -158,12 +165,18 @@ func (r *Run) forgo(e *expectation, observed string) {
 }
 
 func (r *Run) timedOut(e *expectation) bool {
+	if r.ruledOut(e) {
+		return r.missing(e, fmt.Sprintf("no %s from %s", e.layout.Name, called(e.step.By)))
+	}
 	return r.missing(e, fmt.Sprintf("no %s from %s within %s", e.layout.Name, called(e.step.By), text.Measured(e.within)))
 }
 
 // lookAhead returns the expectations up to the next one that must be met.
 func (r *Run) lookAhead(steps []*script.Step) (all []*expectation) {
 	for _, s := range steps {
+		if r.switchedOff(s) {
+			continue
+		}
 		if _, awaits := s.Action.(*script.Expect); !awaits {
 			break
 		}
@@ -176,6 +189,14 @@ func (r *Run) lookAhead(steps []*script.Step) (all []*expectation) {
 		}
 	}
 	return all
+}
+
+// switchedOff reports whether a setting rules a step out, whatever comes before it.
+func (r *Run) switchedOff(s *script.Step) bool {
+	return slices.ContainsFunc(s.If, func(c script.Condition) bool {
+		holds, err := c.Holds(r.Env)
+		return strings.Contains(string(c.Name), ".") && err == nil && !holds
+	})
 }
 
 func (r *Run) anyOrder(steps []*script.Step) bool {

@@ -47,7 +47,7 @@ func newTable(c *script.Case, source *trace.Source) table {
 		r := &row{mark: &mark{}, script: s, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
 		var procedure string
 		procedure, r.Direction, r.Message = describe(s)
-		r.Procedure = cmp.Or(s.Text, procedure)
+		r.Procedure, r.PrintedTP = cmp.Or(s.Text, procedure), s.PrintedTP
 		if e, ok := s.Action.(*script.Expect); ok {
 			r.Clause = cmp.Or(r.Clause, e.Layout.Clause)
 		}

@@ -40,12 +40,15 @@ type Party struct {
 
 // A Step is one row of a case's table, or a group of rows.
 type Step struct {
-	Label    string
-	Text     string // the procedure in the author's words, if given
-	Clause   string
-	Place    string
-	TP       int    // 0 if the step gives no verdict
-	AlsoTP   int    // a further test purpose that wrong values fail
+	Label  string
+	Text   string // the procedure in the author's words, if given
+	Clause string
+	Place  string
+	TP     int // 0 if the step gives no verdict
+	AlsoTP int // a further test purpose that wrong values fail
+
+	PrintedTP int // the purpose in the standard's table, where TP corrects it
+
 	By       string // the party that acts or is observed
 	Optional bool
 	If       []Condition

@@ -44,10 +44,10 @@ func verbs() []verb {
 		{"user", []string{"with", "by", "optional", "unless", "within", "since"}, (*loader).readUser},
 		{"send", []string{"with", "remember", "count", "every", "aside"}, (*loader).readSend},
 		{"raw", []string{"to"}, (*loader).readRaw},
-		{"expect", []string{"with", "remember", "tp", "by", "optional", "then", "also-tp", "from", "since", "after", "not-before", "within", "count", "at-least", "every"}, (*loader).readExpect},
+		{"expect", []string{"with", "remember", "tp", "by", "optional", "then", "also-tp", "printed-tp", "from", "since", "after", "not-before", "within", "count", "at-least", "every"}, (*loader).readExpect},
 		{"absent", []string{"with", "for", "tp", "by", "since", "until"}, (*loader).readAbsent},
 		{"ceases", []string{"with", "for", "tp", "by", "until"}, (*loader).readAbsent},
-		{"check", []string{"if-shown", "within", "lasts", "since", "tp", "by"}, (*loader).readCheck},
+		{"check", []string{"if-shown", "within", "lasts", "since", "tp", "printed-tp", "by"}, (*loader).readCheck},
 		{"if-shown", []string{"within", "lasts", "since", "tp", "by"}, (*loader).readCheck},
 		{"assume", nil, (*loader).readAssume},
 		{"wait", []string{"show", "by"}, (*loader).readWait},
@@ -93,7 +93,7 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	if slices.Contains(v.keys, "tp") {
 		r.TP = l.purpose(r.keys["tp"], in.tp)
 	}
-	r.AlsoTP = l.purpose(r.keys["also-tp"], 0)
+	r.AlsoTP, r.PrintedTP = l.purpose(r.keys["also-tp"], 0), l.purpose(r.keys["printed-tp"], 0)
 	r.By = cmp.Or(l.party(r.keys["by"]), in.by, peer.UE)
 	r.If = l.conditions(r.keys["if"])
 	if l.labels[r.Label] {
