@@ -6,11 +6,12 @@ import (
 	"errors"
 
 	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/netif"
 )
 
 // OpenMulticast returns a bearer on a network interface, on Linux alone.
 func OpenMulticast(_ *loop.Loop, config MulticastConfig) (Bearer, error) {
-	ifi, err := findInterface(config.Interface)
+	ifi, err := netif.Find(config.Interface)
 	if err == nil {
 		_, err = config.sources(ifi)
 	}

@@ -55,7 +55,8 @@ type SDR struct {
 	echoes   echoes
 
 	receiver layer2.Receiver
-	heard    bool         // another sender of the group has got a frame through
+	heard    bool         // another sender of the group has got more than a filler through
+	present  bool         // one has got a filler through
 	backlog  atomic.Int32 // frames on their way from the port to the loop
 	overrun  atomic.Uint64
 	troubles []*trouble

@@ -55,7 +55,7 @@ func (s *SDR) receive(at time.Duration, frame []byte) {
 		s.echoes.filler = true
 		return
 	case layer2.IsPadding(frame):
-		s.heard = !s.config.BareIP && s.isForUs(frame) || s.heard
+		s.present = !s.config.BareIP && s.isForUs(frame) || s.present
 		return
 	case s.echoes.take(at, frame):
 		return

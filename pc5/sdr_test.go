@@ -191,3 +191,29 @@ func TestEchoesTellWhatTheChannelLosesAndDelays(t *testing.T) {
 	expect(3010*ms, 1, 5*ms)
 	expect(9000*ms, 1, 0)
 }
+
+func TestSDRDoubtsAChannelThatIsDeadOrSlow(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		r := openFarSide(t, SDRConfig{})
+		r.read() // the greeting
+		party := must(r.Attach(netip.Addr{})).(*sdrParty)
+		expect := func(tolerance time.Duration, want string) {
+			t.Helper()
+			if got := party.Doubt(tolerance); !strings.HasPrefix(got, want) || (got == "") != (want == "") {
+				t.Errorf("doubt %q, want %q", got, want)
+			}
+		}
+		if err := party.Send(pingGroup, nil); err != nil {
+			t.Fatal(err)
+		}
+		r.receive(0, testenv.Hex("10 0a0b0c 9999 1f 00"))
+		expect(time.Hour, "no frame of another sender")
+		r.receive(0, testenv.Hex("10 0a0b0c 1234 1f 00"))
+		expect(time.Hour, "only fillers")
+		r.receive(r.loop.Now()+time.Minute, r.read())
+		expect(time.Hour, "only fillers")
+		r.receive(0, testenv.Hex("10 0a0b0c 1234 01 00 0100010000 aa"))
+		expect(time.Hour, "")
+		expect(time.Second, "the SDR's channel held")
+	})
+}

@@ -48,13 +48,16 @@ func (s *SDR) Trouble() string { return s.summary(func(*trouble) bool { return t
 func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *trouble) bool { return t.lossy }) }
 
 // Doubt tells a bench why the channel may be to blame for what a device did or
-// left undone. A delay of up to allowed is no cause.
-func (p *sdrParty) Doubt(allowed time.Duration) string {
+// left undone. The way there and the way back may each be off by the tolerance.
+func (p *sdrParty) Doubt(tolerance time.Duration) string {
 	s := p.sdr
-	if !s.heard {
-		return "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id, sdr.framing and sdr.filler"
+	switch {
+	case !s.heard && !s.present:
+		return "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id and sdr.framing"
+	case !s.heard: // an echo does not show that anybody else got the frame
+		return "only fillers have come through the SDR, so nothing shows that the device hears us: give each end its own port, and check sdr.block-size and sdr.filler"
 	}
-	if delay := s.echoes.delay(s.loop.Now()); delay > allowed {
+	if delay := s.echoes.delay(s.loop.Now()); delay > 2*tolerance {
 		return "the SDR's channel held a frame of ours for " + text.Measured(delay) + ": use larger blocks, or raise bench.tolerance and the device's timers"
 	}
 	return ""
