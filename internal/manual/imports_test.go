@@ -13,7 +13,7 @@ const module = "example.com/mcptt/"
 // layers are those of docs/architecture.md. A folder stands for all within it
 // that is not named itself.
 var layers = [][]string{
-	strings.Fields(`offnet/monp floorarb/mcpt internal/mcsip internal/mcv internal/rtcpapp internal/sdp internal/speech internal/layer2
+	strings.Fields(`offnet/monp floorarb/mcpt internal/mcsip internal/mcv internal/rtcpapp internal/sdp internal/speech internal/layer2 internal/netif internal/motion
 		internal/adapter internal/bounded internal/field internal/fsm internal/loop internal/param internal/peer internal/profile
 		internal/setting internal/text internal/trace internal/version internal/yamlfile internal/testenv`),
 	strings.Fields("pc5 gnss floorarb internal/frameport internal/capture internal/dissect"),
