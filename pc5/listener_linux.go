@@ -147,8 +147,20 @@ func (l *socketListener) packet(m *ipv4.Message) (Packet, bool) {
 	if !ok || src == l.bearer.source || !to.Equal(l.dst.Addr().AsSlice()) || to.IsMulticast() && index != l.bearer.ifi.Index {
 		return Packet{}, false
 	}
-	at := l.bearer.loop.Now() - age(oob)
-	return Packet{Src: src, Dst: l.dst, TTL: uint8(ttl), Payload: bytes.Clone(m.Buffers[0][:m.N]), At: at}, true
+	return Packet{Src: src, Dst: l.dst, TTL: uint8(ttl), Payload: bytes.Clone(m.Buffers[0][:m.N]), At: l.arrival(oob)}, true
+}
+
+// arrival returns the kernel's stamp in loop time. That takes a reading of two
+// clocks, and a thread that is held up between them shifts it. So it reads again,
+// and errs to the late side: an answer must never seem older than its question.
+func (l *socketListener) arrival(oob []byte) time.Duration {
+	for try := 1; ; try++ {
+		before := l.bearer.loop.Now()
+		old := age(oob)
+		if after := l.bearer.loop.Now(); after-before < 100*time.Microsecond || try == 3 {
+			return after - old
+		}
+	}
 }
 
 // age returns how long ago the kernel stamped a datagram.
