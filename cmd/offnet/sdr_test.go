@@ -44,7 +44,7 @@ func newSDRRun(t *testing.T, benchURL, ueURL, settings, ueFlags string) *benchRu
 
 func TestThroughGNURadio(t *testing.T) {
 	// On a busy machine the modem is slow, so the UE gets time to hear the answer to its request.
-	const slow = "--set timers.T201=500ms --set bench.settle=500ms --set bench.margin=750ms "
+	const slow = "--set timers.T201=500ms --set bench.settle=500ms --set bench.margin=750ms --set bench.tolerance=250ms "
 	const udp, first, second = "--udp 52001 --udp 52002", "udp://127.0.0.1:52001", "udp://127.0.0.1:52002"
 	for name, c := range map[string]struct {
 		flowgraph, bench, ue, settings, ueFlags string
@@ -55,7 +55,8 @@ func TestThroughGNURadio(t *testing.T) {
 		"ZeroMQ":         {"--pubsub 52003,52004", "zmq+pubsub://:52003,52004", "zmq+pubsub://:52003,52004", "", "", 0, ""},
 		"mixed carriers": {"--udp 52001 --pushpull 52003,52004", "zmq+pushpull://:52003,52004", first, "--set sdr.block-size=193", "", 0, ""},
 		"a faulty UE":    {udp, first, second, "", "--fault talks-after-deny", 1, "step 9+a"},
-		"drowned":        {udp + " --noise 1", first, second, "--set bench.guard=1s", "", 1, "step 4"},
+		"drowned":        {udp + " --noise 1", first, second, "--set bench.guard=1s", "", 3, "but no frame of another sender has come"},
+		"long blocks":    {udp, first, second, "--set sdr.block-size=1000", "", 0, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			testenv.OnLoopback(t, func(t *testing.T) {
@@ -149,5 +150,39 @@ func TestTsharkDecodesTheMACRecords(t *testing.T) {
 		if onBoundary <= sent/2 { // a busy machine may be late with some
 			t.Errorf("%d of %d frames were sent at the start of a period", onBoundary, sent)
 		}
+	})
+}
+
+func TestADeviceOfAnotherGroupIDDoesNotFail(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		r := newSDRRun(t, listeningURL, callingURL, "--set bench.guard=500ms", "--set group.layer2-id=0x654321")
+		if result := r.ends(r.Run(), 3, "group.layer2-id"); !strings.Contains(strings.Join(result.Remarks, ""), "another layer-2 destination") {
+			t.Errorf("remarks: %q", result.Remarks)
+		}
+	})
+}
+
+func TestDoctorOfAnSDR(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		expect := func(flags, want string) {
+			t.Helper()
+			if got, mends := problems(t, "--sdr "+callingURL+" "+flags); got != want {
+				t.Errorf("problems %q, want %q: %q", got, want, mends)
+			}
+		}
+		expect("--set sdr.connect-timeout=500ms", "port")
+		radio := must(net.ListenPacket("udp", "127.0.0.1:52001"))
+		t.Cleanup(func() { _ = radio.Close() })
+		go func() {
+			for frame := make([]byte, 64); ; {
+				_, from, err := radio.ReadFrom(frame)
+				if err != nil {
+					return
+				}
+				_, _ = radio.WriteTo(testenv.Hex("10 0a0b0c 1234 1f 00"), from)
+			}
+		}()
+		expect("", "")
+		expect("--set group.layer2-id=0x654321 --set sidelink.period=40ms", "frames timers timers timers timers")
 	})
 }
