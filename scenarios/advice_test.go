@@ -3,6 +3,7 @@ package scenarios
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/mcptt/scenarios/internal/runner"
 )
@@ -36,5 +37,12 @@ func TestPlainFailureGetsNoAdvice(t *testing.T) {
 		if r := run(t, &Bench{Fault: name}, load(t, "7.1.8")); r.Verdict != Fail || !strings.HasSuffix(r.Reason, "]") {
 			t.Errorf("%s: %s: %s", name, r.Verdict, r.Reason)
 		}
+	}
+}
+
+func TestLateMessageIsAFailureOfTime(t *testing.T) {
+	habits{kind: runner.Program, after: 50 * time.Millisecond, undeclared: map[string]string{"timers.TFG1": "210ms"}}.adopt(t)
+	if r := run(t, &Bench{}, load(t, "7.1.7")); r.Verdict != Fail || !strings.Contains(r.Reason, "time: wanted within 150ms (tolerance 45ms), seen 210ms") {
+		t.Errorf("%s: %s", r.Verdict, r.Reason)
 	}
 }

@@ -89,13 +89,14 @@ type session struct {
 	peer     peer.Peer
 	devices  map[string]runner.Device
 	device   string // in words
+	ended    bool   // the context, before the run began
 }
 
 // Run runs one case. An error means that the bench could not be set up, and
 // that nothing was sent; whatever goes wrong later is in the result. Ending
 // the context makes that inconclusive.
 func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
-	s := &session{bench: b, script: c.script, devices: map[string]runner.Device{}}
+	s := &session{bench: b, script: c.script, devices: map[string]runner.Device{}, ended: ctx.Err() != nil}
 	defer func() { err = errors.Join(err, s.close()) }()
 	if s.settings, err = b.settingsFor(c.script); err != nil {
 		return result, err

@@ -133,6 +133,19 @@ func TestInterruptLeavesNoProcess(t *testing.T) {
 	})
 }
 
+func TestInterruptStartsNoFurtherAdapter(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		cmd := exec.CommandContext(t.Context(), "offnet", "run", "7.1.6", "7.1.7", "7.1.8", "--iface", "lo", "--json",
+			"--dut", "echo started >&2; kill -INT $PPID; cat >/dev/null")
+		var stderr bytes.Buffer
+		cmd.Stderr = &stderr
+		out, err := cmd.Output()
+		if exitStatusOf(err) != 3 || bytes.Count(out, []byte("\n")) != 3 || strings.Count(stderr.String(), "adapter: started") != 1 {
+			t.Errorf("%v\n%s\n%s", err, out, &stderr)
+		}
+	})
+}
+
 // running takes a zombie, which only waits for init, as gone.
 func running(pid int) bool {
 	stat, err := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/stat")

@@ -69,7 +69,7 @@ blocks:
   # The floor was idle, so a UE that were still in the call would grant it.
   private-has-ended:
     - {step: 1, send: Floor Request}
-    - {step: 2, absent: [Floor Granted, Floor Deny, RTP], for: 1s}
+    - {step: 2, absent: [Floor Granted, Floor Deny, RTP], for: 1s, clause: TS 24.379 11.2.2.4.5}
     - {step: 3, if-shown: {private_call: [P1, P0]}}
 
   # The UE has given up its call, so a late answer gets no acknowledgement.

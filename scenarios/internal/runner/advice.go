@@ -64,7 +64,7 @@ func (r *Run) undeclared(quantities ...script.Quantity) string {
 	if len(keys) == 0 {
 		return ""
 	}
-	return "The bench assumed the default " + strings.Join(r.declared(keys), ", ") + "; if the device has another, declare that with --set"
+	return "The bench assumed the default " + strings.Join(r.declared(keys), ", ") + "; if the device has another, declare that with --set, and on a busy host raise " + toleranceKey.Name()
 }
 
 // declared returns settings as KEY=VALUE.

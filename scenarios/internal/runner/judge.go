@@ -21,8 +21,7 @@ func (r *Run) accept(c catch) bool {
 		return r.mistimed(e, "time", "not before ", e.notBefore, after)
 	}
 	if e.action.Within != "" && !r.unconfirmed(e.from) && c.At > r.deadline(e) {
-		within, _ := e.action.Within.Time(r.Env, 0) // it has been evaluated before
-		return r.mistimed(e, "time", "within ", within, c.At-e.from.late)
+		return r.tooLate(c)
 	}
 	r.consume(c)
 	last, ok := r.copies(e, c)
@@ -88,6 +87,11 @@ func (r *Run) copies(e *expectation, last catch) (catch, bool) {
 	return last, true
 }
 
+func (r *Run) tooLate(c catch) bool {
+	within, _ := c.by.action.Within.Time(r.Env, 0) // it has been evaluated before
+	return r.mistimed(c.by, "time", "within ", within, c.At-c.by.from.late)
+}
+
 func (r *Run) mistimed(e *expectation, what, bound string, wanted, seen time.Duration) bool {
 	m := trace.Mismatch{
 		Field:  what,
@@ -106,11 +110,20 @@ func (r *Run) mistimed(e *expectation, what, bound string, wanted, seen time.Dur
 // missing ends the run for a message that did not come.
 func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatch) bool {
 	r.current = e.row
-	if hint, m := r.nearest(&e.wish); hint != "" {
-		reason, mismatches = reason+"; "+hint, append(mismatches, m...)
-	}
+	hint, nearest := r.nearest(&e.wish)
 	r.watches = nil // this step has caught the failure, whatever comes now
-	return r.alive() && r.excusable(e.row, e.row.missed(reason, mismatches...))
+	e.next = len(r.arrivals)
+	if !r.alive() {
+		return false
+	}
+	// If it has come meanwhile, then the failure is one of time.
+	if c := (catch{}); mismatches == nil && e.action.Within != "" && r.fish([]*expectation{e}, &c)() && e.mismatches(c.Arrival) == nil {
+		return r.tooLate(c)
+	}
+	if hint != "" {
+		reason, mismatches = reason+"; "+hint, append(mismatches, nearest...)
+	}
+	return r.excusable(e.row, e.row.missed(reason, mismatches...))
 }
 
 // excusable ends the run with a failure, unless the bench may have caused it.

@@ -34,7 +34,7 @@ func flaw(a *peer.Arrival, name, wanted string) {
 
 func (s *SS) findSpeechFlaws(a *peer.Arrival) {
 	if a.Values.Text(payload) == "" {
-		flaw(a, payload, "speech")
+		a.Flaws = append(a.Flaws, trace.Mismatch{Field: payload, Wanted: "speech", Seen: "nothing"})
 	}
 	if s.media.formats != nil && !slices.Contains(s.media.formats, strconv.FormatUint(a.Values.Num(payloadType), 10)) {
 		flaw(a, payloadType, strings.Join(s.media.formats, " or ")+", as in the SDP")
