@@ -19,6 +19,7 @@ func (c *Checker) alert(m *monp.Message) {
 			c.awaits(k, m, monp.GroupEmergencyAlertAck.String())
 		}
 		c.spaced(&k.repeats, param.TFE2, m.Type.String(), 0)
+		c.expects(&k.next, c.patience(param.TFE2), repeatMissing, "the capture has no repeat of this %s after TFE2, and no %s", m.Type, monp.GroupEmergencyAlertCancel)
 		k.touch(c.packet)
 		k.heard = c.now
 	case monp.GroupEmergencyAlertCancel:
@@ -27,6 +28,7 @@ func (c *Checker) alert(m *monp.Message) {
 			if !k.ended && len(k.Users) > 1 {
 				c.awaits(k, m, monp.GroupEmergencyAlertCancelAck.String())
 			}
+			c.meet(&k.next)
 			k.heard, k.ended = c.now, true
 		} else if own := latest(g.alerts, func(k *call) bool { return k.Originator == m.SendingUser }); c.goesOn(own) {
 			sameValue(c, m, own, "the originating user", m.OriginatingUser, own.Originator)
@@ -48,7 +50,8 @@ func (c *Checker) alertAck(g *group, k *call, m *monp.Message) {
 		k.touch(c.packet)
 		k.addUser(m.SendingUser)
 	case meant != nil && meant.Originator != m.SendingUser:
-		f := c.violation(callValues, "%s has the originating user %s, but the alert of frame %d is of %s", m.Type, m.OriginatingUser, meant.FirstFrame, meant.Originator)
+		// Its alert may be one that the capture lacks.
+		f := c.remark(callValues, "%s has the originating user %s, but the alert of frame %d is of %s", m.Type, m.OriginatingUser, meant.FirstFrame, meant.Originator)
 		g.strays = keepLast(g.strays, stray{f, 0, m.OriginatingUser}, maxDoubts)
 	}
 }

@@ -22,6 +22,11 @@ func (c *Checker) broadcast(m *monp.Message) {
 	c.sameSDP(m, k)
 	c.spaced(c.run(m), param.TFB2, m.Type.String(), 0)
 	c.judgeDuration(k)
+	if c.now-k.began+c.params.Timer[param.TFB2]+crossing < c.params.Timer[param.TFB1] {
+		c.expects(&k.next, c.patience(param.TFB2), repeatMissing, "the capture has no repeat of this %s after TFB2, and no %s", m.Type, monp.GroupCallBroadcastEnd)
+	} else {
+		c.meet(&k.next)
+	}
 	k.heard = c.now
 	c.restate(k)
 	c.keepOpen(k)
@@ -33,8 +38,11 @@ func (c *Checker) broadcastEnd(m *monp.Message) {
 	if k := withID(g.broadcasts, m.CallID); k != nil {
 		sameValue(c, m, k, "the originating user", m.OriginatingUser, k.Originator)
 		k.touch(c.packet)
+		c.meet(&k.next)
+		c.hush(k.channel)
 		k.heard, k.ended = c.now, true
 	} else if meant := latest(g.broadcasts, func(k *call) bool { return c.goesOn(k) && k.Originator == m.OriginatingUser }); meant != nil {
+		c.meet(&meant.next)
 		c.violation(callIdentifier, "%s has call identifier %d, but the broadcast of frame %d has %d", m.Type, m.CallID, meant.FirstFrame, meant.id)
 	}
 }

@@ -26,6 +26,7 @@ type call struct {
 	overran  bool                     // a limit of time, which is reported once
 	joined   map[string]time.Duration // when each user was last known to be in this call
 	answer   *finding                 // that an awaited answer withdraws
+	next     *finding                 // the expectation of a repeat or an end
 	channel  *channel
 
 	typeState
@@ -145,6 +146,7 @@ func (c *Checker) openMedia(k *call, m *monp.Message) {
 		ch = &channel{floorPort: k.media.Floor}
 	}
 	ch.explain()
+	ch.unheralded = false
 	if early := ch.unannounced; early != nil && !m.ConfirmMode && c.now-ch.active <= k.lifetime {
 		c.outcome.absorb(k, early)
 	} else if len(ch.calls) > 0 {

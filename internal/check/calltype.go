@@ -17,7 +17,8 @@ type typeState struct {
 	changeTime int64         // in the messages
 	endedAt    int64         // the change time of the last end of an emergency or peril
 	changer    string
-	told       int      // messages that have given the type
+	ending     *run     // the end of an emergency or peril, which is repeated until the next change
+	disputed   since    // by an announcement of another type
 	knownTo    []string // the senders who have given it too
 	toldAt     time.Duration
 	superseded bool // its originator has started another call
@@ -32,6 +33,7 @@ type doubt struct {
 	sender       string
 	claim        monp.CallType
 	contradicted bool // by a later message
+	excusable    bool // even then
 }
 
 func typeBit(t monp.CallType) uint8 { return 1 << t }
@@ -43,18 +45,22 @@ func (c *Checker) setType(k *call, t monp.CallType, by string) {
 			d.withdraw()
 		}
 	}
+	if k.ending != nil {
+		c.meet(&k.ending.next)
+		k.ending = nil
+	}
 	if t != k.callType {
 		k.former |= typeBit(k.callType)
 		k.addChange(c.packet, t, by)
 	}
 	k.former &^= typeBit(t)
-	k.callType, k.changer, k.changedAt, k.told, k.toldAt, k.doubts, k.missed = t, by, c.now, 1, c.now, nil, 0
+	k.callType, k.changer, k.changedAt, k.toldAt, k.doubts, k.missed = t, by, c.now, c.now, nil, 0
 	k.knownTo = []string{by}
 }
 
 // restate takes a message of call control that gives the type as it was.
 func (c *Checker) restate(k *call) {
-	k.told, k.toldAt = k.told+1, c.now
+	k.toldAt = c.now
 	if rank(k.missed) <= rank(k.callType) { // an announcement of a lower type brings nobody down
 		k.missed = 0
 	}
@@ -64,8 +70,9 @@ func (c *Checker) restate(k *call) {
 func (c *Checker) contradict(k *call, sender string) {
 	for _, d := range k.doubts {
 		if d.sender != sender {
-			d.contradicted = true
-			d.confirm("it still is", c.packet.Frame)
+			if d.contradicted = true; !d.excusable {
+				d.confirm("it still is", c.packet.Frame)
+			}
 		}
 	}
 }
@@ -78,15 +85,24 @@ func (c *Checker) announcedType(g *group, k *call, m *monp.Message) {
 	switch last := c.socket().announced; {
 	case sameStamp && m.CallType == k.callType:
 		c.restate(k)
+	case m.LastChangeTime == k.changeTime && m.CallType == k.callType && !slices.Contains(k.Users, m.LastChangeUser):
+		// The capture may lack a like change in the same second.
+		c.remark(callValues, "%s gives %s as the last to change the type of call %d, but that change was by %s", m.Type, m.LastChangeUser, k.id, k.changer)
 	case sameStamp && isNew && c.now-k.changedAt > sameTick:
 		c.violation(callType, "%s makes call %d of type %s, with the time and user of its change to %s", m.Type, k.id, m.CallType, k.callType)
 	case m.LastChangeTime > k.changeTime, m.LastChangeTime == k.changeTime && isNew, m.LastChangeUser != k.changer && isNew && rank(m.CallType) > rank(k.callType):
 		k.changeTime = m.LastChangeTime
 		c.setType(k, m.CallType, m.LastChangeUser)
 	case last.call == k && last.changeTime > m.LastChangeTime && rank(m.CallType) < rank(last.callType) && m.CallType != k.missed && c.now-last.at > lateEcho/2:
-		c.violation(callType, "%s goes back from type %s to an earlier change, to %s", c.sender(), last.callType, m.CallType)
+		// Given time, a stale emergency and its end can take a correct UE back.
+		c.note(c.now-last.at <= prompt, callType, "%s goes back from type %s to an earlier change, to %s", c.sender(), last.callType, m.CallType)
 	case m.CallType != k.callType && (c.now-k.changedAt > crossing || m.ProbeResponse && g.probedAt >= k.changedAt):
 		c.remark(callType, "%s announces call %d as %s, and may not have heard that it has become %s", c.sender(), k.id, m.CallType, k.callType)
+	case m.LastChangeTime < k.changeTime && m.CallType != monp.Basic && c.now-k.changedAt > crossing:
+		c.remark(callValues, "%s announces call %d with an earlier change of type, and may not have heard of that by %s", c.sender(), k.id, k.changer)
+	}
+	if m.CallType != k.callType {
+		k.disputed = c.mark()
 	}
 	if rank(m.CallType) > rank(k.callType) {
 		k.missed = m.CallType // a stale emergency or peril raises those who hear it
@@ -116,14 +132,21 @@ func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp
 		})
 		return
 	}
-	// No announcement of a lower type brings a UE down that has missed an end.
-	const chancesToHear = 3
-	former := k.former&typeBit(claim) != 0
-	mayHaveMissed := former && (k.told < chancesToHear || rank(claim) > rank(k.callType)) && !slices.Contains(k.knownTo, sender)
-	f := c.note(c.now-k.toldAt <= prompt && !mayHaveMissed, rule, "%s, but call %d is of type %s", what, k.id, k.callType)
+	// A sender out of range misses any number of messages, and the others may miss
+	// its upgrade. Once members differ, a stale announcement can raise any of them.
+	justGave := c.now-k.changedAt <= prompt && slices.Contains(k.knownTo, sender)
+	higher := rank(claim) > rank(k.callType)
+	mayHaveMissed := k.mayHaveBeen(claim) && (!justGave || higher || c.within(k.disputed, 2*hindsight))
+	mayHaveRaised := higher && !justGave && rule != callType
+	f := c.note(c.now-k.toldAt <= prompt && !mayHaveMissed && !mayHaveRaised, rule, "%s, but call %d is of type %s", what, k.id, k.callType)
 	if !mayHaveMissed {
-		k.doubts = keepLast(k.doubts, &doubt{finding: f, sender: sender, claim: claim}, maxDoubts)
+		k.doubts = keepLast(k.doubts, &doubt{finding: f, sender: sender, claim: claim, excusable: mayHaveRaised}, maxDoubts)
 	}
+}
+
+// mayHaveBeen reports whether a call has had a type, or may have before the capture showed it.
+func (k *call) mayHaveBeen(t monp.CallType) bool {
+	return k.former&typeBit(t) != 0 || k.Kind == GroupCall && k.accepted == nil && t != monp.Broadcast
 }
 
 // excuses reports whether a sender may rightly take a call to be of another type.

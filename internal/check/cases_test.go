@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/capture"
+	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/scenarios"
 )
@@ -17,7 +19,10 @@ type played struct {
 	frames
 	verdict  trace.Verdict
 	senders  []string
-	declared []string // the timers, counters and limits of the run
+	settings []string      // all that are not at their default
+	declared []string      // of the devices
+	stimuli  []trace.Event // what the UE heard, and what its user did
+	end      time.Duration
 }
 
 func play(t *testing.T, name, withFault string) (p played) {
@@ -25,11 +30,18 @@ func play(t *testing.T, name, withFault string) (p played) {
 	var file bytes.Buffer
 	w := must(capture.NewWriter(&file, "test"))
 	bench := scenarios.Bench{Seed: 1, Fault: withFault, Trace: func(e trace.Event) {
+		if e.Packet != nil && e.Party != peer.UE || e.User != nil && e.Party == peer.UE && e.User.Reply == "" {
+			p.stimuli = append(p.stimuli, e)
+		}
+		p.end = time.Duration(e.At)
 		if must(0, w.Record(e)); e.Packet != nil {
 			p.senders = append(p.senders, e.Party)
 		} else if e.Begin != nil {
 			for _, s := range e.Begin.Settings {
-				if section, _, _ := strings.Cut(s.Key, "."); section == "timers" || section == "counters" || section == "group" {
+				if s.Origin != setting.OriginDefault {
+					p.settings = append(p.settings, s.Key+"="+s.Value)
+				}
+				if section, _, _ := strings.Cut(s.Key, "."); slices.Contains([]string{"timers", "counters", "group", "ue", "ss"}, section) {
 					p.declared = append(p.declared, s.Key+"="+s.Value)
 				}
 			}

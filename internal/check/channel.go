@@ -20,6 +20,7 @@ type channel struct {
 	calls                 []*call
 	unannounced           *Call // the summary, while no call is known
 	uncontrolled          bool  // a private call without floor control
+	unheralded            bool  // it was remarked that nobody announces its call
 	active                time.Duration
 	// Findings of a wrong port, which stand while only their sender uses it.
 	strays      []*finding
@@ -128,6 +129,7 @@ func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Me
 	c.names(user)
 	c.talksOn.Put(m.SSRC, ch)
 	t := ch.talker(m.SSRC)
+	c.judgeSSRC(ch, t, m, user)
 	if user != "" {
 		t.user = user
 	} else if t.user == "" {
@@ -142,10 +144,22 @@ func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Me
 	}
 	if len(ch.calls) == 1 && ch.calls[0].Kind == PrivateCall && m.Type != mcpt.Request && m.Type != mcpt.Release {
 		c.judgeDuration(ch.calls[0])
+		c.judgeGivenUp(ch.calls[0])
 	}
 	c.judgeFields(ch, m)
 	c.judgeIndicator(ch, t, m, dissected)
 	c.arbitrate(ch, t, m, summary)
+}
+
+// judgeSSRC compares a floor message with the SSRC under which its sender has the floor.
+func (c *Checker) judgeSSRC(ch *channel, t *talker, m *mcpt.Message, user string) {
+	if m.Type == mcpt.Taken && m.GrantedSSRC.Present && m.GrantedSSRC.Value != m.SSRC {
+		c.note(len(ch.calls) > 0, identity, "%s is sent by SSRC 0x%08X, but takes the floor for 0x%08X", m.Type, m.SSRC, m.GrantedSSRC.Value)
+	}
+	// RTP lets a sender change its SSRC after a collision.
+	if h := ch.holder; m.Type == mcpt.Release && h != nil && h != t && user != "" && h.user == user && c.within(h.spoke, crossing) {
+		c.remark(identity, "%s releases the floor as SSRC 0x%08X, but has talked as 0x%08X", user, m.SSRC, h.ssrc)
+	}
 }
 
 // judgeFields is certain only in a known call: a server's multicast has other fields.

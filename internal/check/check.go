@@ -3,8 +3,8 @@
 // Captures start in the middle of a call, are filtered, and lose and duplicate
 // packets. So a violation rests on packets that are there. What rests on an
 // absent packet, or on a timer or counter that the user has not declared, is a
-// remark. For the same reason a device that fails to send something, or shows
-// its user the wrong thing, breaks no rule here: that takes a case.
+// remark. That a device ignores its user, or shows the wrong thing, no capture
+// can tell: that takes a case.
 package check
 
 import (
@@ -46,15 +46,18 @@ type Checker struct {
 	emit     func(trace.Event)
 	settings *setting.Set
 	params   *param.Values
+	device   *profile.Profile
 	group    *profile.Group // for what the standard leaves to a group's configuration
 	sorter   *dissect.Sorter
 	seed     maphash.Seed
 
-	packet  *dissect.Packet // at hand
-	now     time.Duration
-	epoch   int
-	held    []*finding
-	outcome Outcome
+	packet   *dissect.Packet // at hand
+	now      time.Duration
+	epoch    int
+	held     []*finding
+	expected []*finding
+	swept    time.Duration
+	outcome  Outcome
 	knowledge
 }
 
@@ -83,6 +86,7 @@ type socket struct {
 	namedAt   time.Duration
 	call      *call
 	announced announced
+	probes    probes
 }
 
 func table[K comparable, V any](m **bounded.Map[K, V]) { *m = bounded.New[K, V](maxEntries) }
@@ -107,7 +111,7 @@ func New(settings *setting.Set, emit func(trace.Event)) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Checker{emit: emit, settings: settings, params: p.Params, group: p.Groups[0], sorter: dissect.NewSorter(), seed: maphash.MakeSeed()}
+	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], sorter: dissect.NewSorter(), seed: maphash.MakeSeed()}
 	c.forget()
 	return c, nil
 }
@@ -121,7 +125,7 @@ func (c *Checker) declared(key string) bool {
 func (c *Checker) Datagram(d *capture.Datagram) error {
 	if c.now = d.At; d.Epoch != c.epoch {
 		// Another recording begins, of which the one before says nothing.
-		c.epoch = d.Epoch
+		c.epoch, c.expected = d.Epoch, nil
 		c.forget()
 	}
 	c.report(false)
@@ -251,6 +255,9 @@ func (c *Checker) names(user string) {
 	s := c.socket()
 	if s.user != "" && s.user != user && c.now-s.namedAt < hindsight {
 		c.remark(identity, "%s sends as %s, and has sent as %s before", c.packet.Src, user, s.user)
+	}
+	if s.user != user {
+		c.judgeUser(user)
 	}
 	s.user, s.namedAt = user, c.now
 }

@@ -80,13 +80,17 @@ func (f frames) again(frame, first, copies int, step time.Duration) frames {
 	return f
 }
 
-func judge(f frames, declared ...string) (findings []trace.Finding, o *Outcome) {
+func settingsOf(declared []string) *setting.Set {
 	settings := &setting.Set{}
 	for _, assignment := range declared {
 		key, value, _ := strings.Cut(assignment, "=")
 		must(0, settings.Set(key, value, "test"))
 	}
-	c := must(New(settings, func(e trace.Event) { findings = append(findings, *e.Finding) }))
+	return settings
+}
+
+func judge(f frames, declared ...string) (findings []trace.Finding, o *Outcome) {
+	c := must(New(settingsOf(declared), func(e trace.Event) { findings = append(findings, *e.Finding) }))
 	for i := range f {
 		must(0, c.Datagram(&f[i]))
 	}
@@ -176,9 +180,9 @@ func TestRules(t *testing.T) {
 
 		"bit of the last call": {call().floor(20, indicating(mcpt.EmergencyCall)), "20 violation floor-indicator, 21 remark arbitration", ""},
 		"bit F is free":        {call().floor(9, indicating(mcpt.EmergencyCall|mcpt.QueueingSupported)), "", ""},
-		"late, and alone":      {first().without(10, 11).again(9, 100, 1, 5*time.Second).floor(100, indicating(mcpt.NormalCall)), "100 remark floor-indicator", ""},
+		"late, and alone":      {first().without(10, 11).again(9, 100, 1, 5*time.Second).floor(100, indicating(mcpt.NormalCall)), "4 remark floor-release, 9 remark no-answer, 100 remark floor-indicator", ""},
 		"late, and contradicted": {
-			first().without(11).again(9, 100, 1, 5*time.Second).again(10, 101, 1, 5*time.Second).floor(100, indicating(mcpt.NormalCall)), "100 violation floor-indicator", "",
+			first().without(11).again(9, 100, 1, 5*time.Second).again(10, 101, 1, 5*time.Second).floor(100, indicating(mcpt.NormalCall)), "4 remark floor-release, 100 violation floor-indicator", "",
 		},
 		"a missed downgrade": {first().floor(9, indicating(mcpt.NormalCall)).floor(10, indicating(mcpt.NormalCall)).without(11), "9 remark floor-indicator", ""},
 
@@ -189,13 +193,15 @@ func TestRules(t *testing.T) {
 		"talks on after release": {first().again(8, 100, 30, 20*ms), "126 violation talk-without-floor", ""},
 		"talks too long":         {first().without(11).again(8, 100, 200, 20*ms), "205 violation talk-time", "timers.T206=1s timers.T207=1s"},
 
+		"unreleased, and the capture ends": {first().without(11), "", ""},
+
 		"a long emergency": {announced(), "9 violation duration", "group.emergency-cancel=5s"},
 
 		"a sixth end":             {announced().again(14, 100, 1, time.Second), "100 remark repeat-count", ""},
 		"a sixth end, declared":   {announced().again(14, 100, 1, time.Second), "100 violation repeat-count", "counters.CFG11=5"},
 		"ends too fast":           {announced()[:11], "11 violation repeat-spacing", "timers.TFG11=2s"},
 		"three requests":          {asking(3), "", "counters.C201=3"},
-		"four requests":           {asking(4), "103 violation repeat-count", "counters.C201=3"},
+		"four requests":           {asking(4), "103 remark repeat-count", "counters.C201=3"},
 		"requests during speech":  {first().without(10, 11).again(9, 100, 6, 40*ms), "", "counters.C201=3"},
 		"announces too often":     {announced().again(7, 100, 1, 2*time.Second), "100 violation announcement-spacing", ""},
 		"announcements are lost":  {announced().without(7, 8), "9 remark announcement-spacing", ""},
@@ -225,6 +231,13 @@ func TestNothingJudgedIsNoPass(t *testing.T) {
 	dns := frames{{Dst: netip.MustParseAddrPort("192.0.2.1:53"), Payload: []byte("\x01\x02 not ours")}}
 	if _, o := judge(dns); o.Verdict() != trace.Inconclusive {
 		t.Errorf("verdict %s", o.Verdict())
+	}
+}
+
+func TestUnreadPacketsAreNoPass(t *testing.T) {
+	_, o := judge(sample("7.1.8-pass.pcap"))
+	if o.LeftOut = 2; o.Verdict() != trace.Inconclusive || !strings.HasSuffix(o.Tally(), "2 packets could not be read") {
+		t.Errorf("%s: %s", o.Verdict(), o.Tally())
 	}
 }
 

@@ -19,7 +19,11 @@ func (o *Outcome) Tally() string {
 	if o.Packets == 0 {
 		return "nothing was judged: the capture has no packet of call control, floor control or speech"
 	}
-	return count(o.Packets, "packet") + " judged, " + count(o.Violations, "violation") + ", " + count(o.Remarks, "remark")
+	tally := count(o.Packets, "packet") + " judged, " + count(o.Violations, "violation") + ", " + count(o.Remarks, "remark")
+	if o.LeftOut > 0 {
+		tally += "; " + count(o.LeftOut, "packet") + " could not be read"
+	}
+	return tally
 }
 
 func count(n int, noun string) string {

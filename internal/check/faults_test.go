@@ -1,95 +1,145 @@
 package check
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/trace"
 )
 
-// Every fault is a violation in the capture of the case that catches it, with
-// the device's settings declared, unless it is listed here.
+// Every fault gives a finding that a correct UE in its place does not, in the
+// capture of its case or in that capture run on. Or else it is shown not to be on
+// the wire: a correct UE sends the same octets at the same times.
 
-// remarked holds the faults that give a remark and no more. Loss, in the capture
-// or on the air, or a setting that no capture shows, makes a correct UE look the same.
-var remarked = strings.Fields(`
-	no-alert-ack acks-one-alert no-alert-cancel-ack ignores-emergency-end ignores-peril-end accepts-unbidden never-postpones
-	release-drops-queue ignores-upgrade no-floor-taken asks-once talks-over cut-off-drops-queue denies-queued-user
-	grants-without-queue no-accept wrong-user-id ignores-deny never-leaves-s6 ignores-private-upgrade
-	no-emergency-cancel-ack no-release-ack no-ringing ignores-private-release
-	ignores-late-release hangs-on-malformed refuses-unknown-elements refuses-unknown-fields`)
-
-// unseen holds the faults whose capture a correct UE could have made, by the reason.
-// A remark on one of them is by chance.
-var unseen = map[string]string{
-	"it is on the display, or in a state that no packet has shown yet": `
-		call-not-shown peril-not-shown ignores-broadcast-end joins-broadcast-unasked forgets-rejection never-joins-broadcast
-		forgets-leaving offers-broadcast-forever ignores-speech no-t203 ignores-release deaf-after-t230 queued-despite-deny
-		misses-hand-over outlives-cancel ignores-reject rings-after-release waits-forever outlives-upgrade insists-on-ack
-		rings-forever ignores-upgrade-reject no-wait-for-answer`,
-	"a packet is not sent, and leaving a call is silent": `
-		alerts-once no-alert-cancel no-broadcast broadcasts-once no-broadcast-end probes-once no-emergency-upgrade
-		no-peril-upgrade one-emergency-end one-peril-end no-call-in-s7 deaf-while-probing no-periodic-announcement ages-calls
-		no-floor-granted no-floor-release no-floor-deny ignores-queued-grant mute-after-t230 waits-for-grantee
-		asks-position-once stays-queued waits-in-silence no-floor-request no-accept-ack keeps-idle-floor no-private-upgrade
-		no-emergency-cancel no-private-release accepts-once never-gives-up never-hangs-up private-rings-forever never-rejects
-		never-answers releases-once mute-after-outage`,
-	"it is wrong only for what the user did, who the user is, or where the UE is": `
-		alert-of-other-user wrong-sender announces-in-s7 never-leaves probes-on joins-in-s7 accepts-unasked joins-on-reject
-		announces-basic joins-in-s6 probes-in-s6 never-withdraws talks-unasked wrong-commencement wrong-reject-reason
-		sends-without-fix sends-anywhere wrong-deny-cause keeps-withdrawn`,
-	"the UE may not have heard one message, and the case ends before it has a second chance": `
-		never-merges ignores-later-change ignores-grant never-holds-back ignores-accept-ack ignores-queueing`,
-	"the case ends within what is allowed for duplicates and for times in whole seconds": `
-		acks-every-alert never-yields no-max-duration`,
+// remarked holds, by rule, the faults that give a remark and no more. Loss, or a
+// user who leaves, makes a correct UE look the same. Any other must be a violation.
+var remarked = map[*Rule]string{
+	identity: `alert-of-other-user wrong-sender wrong-user-id wrong-release-ssrc`,
+	repeatMissing: `alerts-once no-alert-cancel broadcasts-once no-broadcast-end probes-once announces-in-s7 one-emergency-end
+		one-peril-end asks-position-once accepts-once releases-once`,
+	unanswered: `no-alert-ack acks-one-alert no-alert-cancel-ack rings-forever no-floor-deny waits-in-silence
+		no-accept never-leaves-s6 no-accept-ack keeps-idle-floor ignores-private-upgrade no-emergency-cancel-ack
+		no-release-ack no-wait-for-answer never-gives-up no-ringing private-rings-forever ignores-private-release
+		ignores-late-release hangs-on-malformed refuses-unknown-elements`,
+	procedure: `acks-every-alert accepts-unasked accepts-unbidden deaf-while-probing probes-in-s6 outlives-cancel
+		outlives-upgrade ignores-reject rings-after-release wrong-reject-reason`,
+	spacing:      `no-broadcast no-periodic-announcement never-postpones`,
+	callType:     `ignores-emergency-end ignores-peril-end ignores-upgrade`,
+	merge:        `never-merges`,
+	callValues:   `ignores-later-change forgets-last-user wrong-payload-type`,
+	permission:   `no-floor-granted no-floor-taken asks-once talks-over ignores-queued-grant wrong-speech-ssrc`,
+	floorRelease: `no-floor-release waits-for-grantee`,
+	repeatAnswered: `ignores-queueing ignores-grant ignores-deny ignores-accept-ack ignores-upgrade-reject insists-on-ack
+		refuses-unknown-fields`,
+	arbitration: `never-holds-back cut-off-drops-queue denies-queued-user wrong-deny-cause keeps-withdrawn grants-without-queue
+		release-drops-queue never-yields`,
+	duration:  `waits-forever`,
+	malformed: `empty-speech`,
 }
 
-// outcomeOf returns the worst that a fault adds to the findings of its case.
-func outcomeOf(t *testing.T, f fault.Fault, passing played) string {
-	p := play(t, f.Case, f.Name)
-	if len(p.ofUE()) > 0 {
-		return trace.Violation
-	}
-	usual, _ := judge(passing.frames, p.declared...)
-	findings, _ := judge(p.frames, p.declared...)
-	for _, found := range findings {
-		// The case ends at the fault, so the bench leaves the UE's last message unanswered.
-		if found.Rule == unanswered.Name && p.senders[found.Frame-1] != "SS-UE1" {
-			continue
+// offTheWire holds the faults that are not measured, as the bench's GNSS is not played again.
+var offTheWire = map[string]string{
+	"sends-without-fix": "it starts a call as any UE does, and no packet says whether its sender has a fix",
+	"sends-anywhere":    "it answers a probe and talks as any UE does, and none of that has a position",
+	"mute-after-outage": "it sends nothing at all",
+}
+
+// sequels holds what else must happen before a fault shows.
+var sequels = map[string]func(played) played{
+	// The case repeats itself within the time of a duplicate.
+	"acks-every-alert": hearsAgain,
+	"keeps-withdrawn":  hearsAgain,
+	// Until it talks, the UE may have left.
+	"no-periodic-announcement": func(p played) played { return p.with(userDoes(p.end+10*time.Second, adapter.PTTPress)) },
+}
+
+func hearsAgain(p played) played {
+	for _, e := range slices.Backward(p.stimuli) {
+		if e.Packet != nil {
+			e.At += trace.Seconds(time.Second)
+			return p.with(e)
 		}
-		if !slices.ContainsFunc(usual, func(u trace.Finding) bool { return u.Frame == found.Frame && u.Reason == found.Reason }) {
-			return trace.Remark
-		}
 	}
-	return "nothing"
+	return p
+}
+
+// addedBy returns the findings on a capture that another does not have. It leaves
+// out those that come of the bench's falling silent when the case has ended.
+func addedBy(faulty, correct frames, declared []string) []trace.Finding {
+	usual, _ := judge(correct, declared...)
+	findings, _ := judge(faulty, declared...)
+	return slices.DeleteFunc(findings, func(f trace.Finding) bool {
+		d := faulty.at(f.Frame)
+		ofUE := d.Src.Addr() == ueAddress
+		owesItself := strings.Contains(f.Reason, "is queued") || strings.Contains(f.Reason, "rings")
+		if ofUE && f.Rule == unanswered.Name && !owesItself || !ofUE && (f.Rule == repeatMissing.Name || strings.Contains(f.Reason, "this talk burst")) {
+			return true
+		}
+		return slices.ContainsFunc(usual, func(u trace.Finding) bool {
+			return correct.at(u.Frame).At == d.At && u.Rule == f.Rule && u.Severity == f.Severity
+		})
+	})
 }
 
 func TestFaultsOnTheWireAreFound(t *testing.T) {
-	want, passing := map[string]string{}, map[string]played{}
-	for _, names := range unseen {
+	want := map[string]*Rule{}
+	for rule, names := range remarked {
 		for name := range strings.FieldsSeq(names) {
-			want[name] = "nothing"
+			want[name] = rule
 		}
 	}
-	for _, name := range remarked {
-		want[name] = trace.Remark
-	}
+	tally := map[string]int{}
 	for _, f := range fault.All() {
-		if !isOffNetwork(f.Case) {
-			continue
+		if isOffNetwork(f.Case) {
+			tally[judgeFault(t, f, want[f.Name])]++
+			delete(want, f.Name)
 		}
-		if _, known := passing[f.Case]; !known {
-			passing[f.Case] = play(t, f.Case, "")
-		}
-		if got, wanted := outcomeOf(t, f, passing[f.Case]), cmp.Or(want[f.Name], trace.Violation); got != wanted && (got != trace.Remark || wanted != "nothing") {
-			t.Errorf("%s gives %s, want %s: add a rule, or list it in this file with its reason (%s)", f.Name, got, wanted, f.About)
-		}
-		delete(want, f.Name)
 	}
 	for name := range want {
 		t.Errorf("%s is listed, and is no fault", name)
 	}
+	t.Log(tally)
+}
+
+func judgeFault(t *testing.T, f fault.Fault, remark *Rule) (outcome string) {
+	p := play(t, f.Case, f.Name)
+	found := p.ofUE()
+	if offTheWire[f.Name] != "" && len(found) == 0 {
+		return "not on the wire"
+	}
+	if sequel := sequels[f.Name]; sequel != nil {
+		p = sequel(p)
+	}
+	var long frames
+	if len(found) == 0 {
+		if long = p.runOn(t, f.Name); !long.continues(p) {
+			t.Errorf("%s: the longer capture does not begin like that of the case", f.Name)
+		}
+		found = addedBy(long, p.runOn(t, ""), p.declared)
+	}
+	switch {
+	case slices.ContainsFunc(found, func(f trace.Finding) bool { return f.Severity == trace.Violation }):
+		if remark != nil {
+			t.Errorf("%s is a violation, and is listed as a remark", f.Name)
+		}
+		return trace.Violation
+	case remark != nil:
+		if !slices.ContainsFunc(found, func(f trace.Finding) bool { return f.Rule == remark.Name }) {
+			t.Errorf("%s gives no remark by %s, but: %s", f.Name, remark.Name, brief(found))
+		}
+		return trace.Remark
+	case len(found) > 0:
+		t.Errorf("%s gives only a remark; if loss can explain it, list it in this file: %s", f.Name, Describe(&found[0]))
+		return trace.Remark
+	}
+	if user, hasTwin := p.twin(t, long); hasTwin {
+		t.Logf("%s: a correct UE sends the same if its user %s", f.Name, user)
+	} else {
+		t.Errorf("%s shows on the wire, and no rule finds it (%s)", f.Name, f.About)
+	}
+	return "not on the wire"
 }

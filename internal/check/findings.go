@@ -20,6 +20,7 @@ type finding struct {
 	trace.Finding
 	at        time.Duration
 	time      time.Time
+	due       time.Duration // of an expectation
 	withdrawn bool
 }
 
@@ -36,10 +37,15 @@ func (f *finding) confirm(evidence string, frame int) {
 	}
 }
 
-// note records a finding on the packet at hand: a violation if it is certain.
-func (c *Checker) note(certain bool, rule *Rule, format string, args ...any) *finding {
+func (c *Checker) finding(rule *Rule, format string, args ...any) *finding {
 	f := &finding{at: c.now, time: c.packet.Time}
 	f.Finding = trace.Finding{Frame: c.packet.Frame, Severity: trace.Remark, Rule: rule.Name, Clause: rule.Clause, Reason: fmt.Sprintf(format, args...)}
+	return f
+}
+
+// note records a finding on the packet at hand: a violation if it is certain.
+func (c *Checker) note(certain bool, rule *Rule, format string, args ...any) *finding {
+	f := c.finding(rule, format, args...)
 	if certain {
 		f.Severity = trace.Violation
 	}
@@ -57,6 +63,9 @@ func (c *Checker) remark(rule *Rule, format string, args ...any) *finding {
 
 // report passes on the findings that are old enough, in the order of their frames.
 func (c *Checker) report(all bool) {
+	if all || c.now-c.swept >= sweep {
+		c.expire()
+	}
 	for len(c.held) > 0 && (all || len(c.held) > maxHeld || c.now-c.held[0].at > hindsight) {
 		f := c.held[0]
 		if c.held = c.held[1:]; f.withdrawn {

@@ -14,6 +14,7 @@ type floor struct {
 	talkers []*talker
 	holder  *talker // by a floor message
 	idle    bool    // by a Floor Release
+	unused  bool    // the capture has the start of the call, and no floor message since
 	// A user who granted the floor to itself and is not the call's originator.
 	usurper    string
 	usurpation *finding
@@ -39,6 +40,10 @@ type talker struct {
 	queuedBy    *talker
 	active      since // its last sign of having the floor
 	yielded     since // by a Floor Release, or a Floor Granted to another
+	answered    since // by a Floor Granted or a place in the queue
+	outranked   since // by the request of another, while it asked
+	// What it owes, or is owed.
+	answer, turn, release, handOver *finding
 	burst
 }
 
@@ -63,7 +68,11 @@ func (t *talker) name() string {
 // another call, and may talk on until the two merge.
 func (f *floor) restart() {
 	for _, t := range f.talkers {
-		*t = talker{ssrc: t.ssrc, user: t.user, given: t.given, burst: t.burst}
+		t.answer.withdraw()
+		t.turn.withdraw()
+		t.handOver.withdraw()
+		t.positions.next.withdraw()
+		*t = talker{release: t.release, ssrc: t.ssrc, user: t.user, given: t.given, burst: t.burst}
 		t.intrusion = nil
 	}
 	*f = floor{talkers: f.talkers}
@@ -96,8 +105,15 @@ func (c *Checker) heldAgainst(ch *channel, t *talker) *talker {
 }
 
 func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Call) {
+	ch.unused = false
+	if m.Type == mcpt.Release || m.Type == mcpt.Granted || m.Type == mcpt.Request {
+		c.meet(&t.release)
+	}
 	if m.Type == mcpt.Release {
 		for _, other := range ch.talkers {
+			if other == t || t == ch.holder {
+				c.meet(&other.handOver)
+			}
 			other.grants = run{} // the same grant may now be made anew
 		}
 	}
@@ -111,6 +127,7 @@ func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Ca
 	case mcpt.Deny:
 		c.deny(ch, t, m)
 	case mcpt.Release:
+		c.settle(t)
 		t.asked, t.requests, t.sent, t.queuedBy, t.given = since{}, run{}, 0, nil, false
 		if ch.holder == t {
 			c.judgeQueue(ch, t, m)
@@ -119,19 +136,41 @@ func (c *Checker) arbitrate(ch *channel, t *talker, m *mcpt.Message, summary *Ca
 		}
 	case mcpt.QueuePositionRequest:
 		c.repeated(&t.positions, repeatRule{param.C204, param.T204}, m.Type.String(), 0, false)
+		c.countsOn(&t.positions, repeatRule{param.C204, param.T204}, m.Type.String())
 	case mcpt.QueuePositionInfo:
 		c.queuePosition(ch, t, m)
 	}
 }
 
+// settle ends the wait of a user for an answer.
+func (c *Checker) settle(t *talker) {
+	t.answer.withdraw()
+	t.answer, t.outranked = nil, since{}
+	c.meet(&t.turn)
+	c.meet(&t.positions.next)
+}
+
 func (c *Checker) request(ch *channel, t *talker, m *mcpt.Message) {
 	if ch.holder == t {
+		if t.answered.set && t.spoke.at < t.answered.at && !c.within(t.answered, crossing) {
+			c.remark(permission, "%s asks for the floor that it was granted, and has not talked on that grant", t.name())
+		}
 		ch.holder = nil
 	}
 	content := c.hash(c.packet.Payload)
 	unheard := c.within(t.denied, 2*c.params.Timer[param.T201]) && content == t.lastRequest
 	if unheard {
-		c.remark(procedure, "%s repeats its Floor Request after a Floor Deny, which it may not have heard", t.name())
+		c.remark(repeatAnswered, "%s repeats its Floor Request after a Floor Deny, which it may not have heard", t.name())
+	}
+	c.meet(&t.turn)
+	interval := c.params.Timer[param.T201]
+	if c.within(t.answered, 2*interval) && !c.within(t.answered, interval/2) && content == t.lastRequest && !c.within(t.spoke, 2*interval) {
+		c.remark(repeatAnswered, "%s repeats its Floor Request after a grant or a place in the queue, which it may not have heard", t.name())
+		t.answered = since{}
+	}
+	if t.answer == nil {
+		c.expects(&t.answer, time.Duration(c.params.Limit[param.C201])*interval+prompt, unanswered,
+			"the capture has no answer for this Floor Request, and %s neither takes the floor nor withdraws", t.name())
 	}
 	if !t.asked.set || c.now-t.requests.last > max(2*prompt, 3*c.params.Timer[param.T201]) {
 		if t.asked = c.mark(); !unheard {
@@ -145,13 +184,17 @@ func (c *Checker) request(ch *channel, t *talker, m *mcpt.Message) {
 	for _, other := range ch.talkers {
 		if other != t {
 			other.requests.copies = min(other.requests.copies, 1)
+			if other.asked.set && other.request != nil && outranks(m, other.request) {
+				other.outranked = c.mark()
+			}
 		}
 	}
 	if c.heldAgainst(ch, t) != nil {
 		t.requests.copies = min(t.requests.copies, 1)
 		c.spaced(&t.requests, param.T201, m.Type.String(), 0)
 	} else {
-		c.repeated(&t.requests, repeatRule{param.C201, param.T201}, m.Type.String(), 0, ch.idle || len(ch.calls) > 0 && ch.holder == nil)
+		// Never sure: the capture may lack that speech or request.
+		c.repeated(&t.requests, repeatRule{param.C201, param.T201}, m.Type.String(), 0, false)
 	}
 }
 
@@ -165,6 +208,9 @@ func (c *Checker) deny(ch *channel, from *talker, m *mcpt.Message) {
 	t := ch.byUser(m.UserID)
 	if t == from {
 		c.violation(callValues, "%s has the User ID of its own sender, %s", m.Type, m.UserID)
+	}
+	if t != nil {
+		c.settle(t)
 	}
 	if t == nil || !t.asked.set || t == ch.holder {
 		return
@@ -189,6 +235,8 @@ func (c *Checker) taken(ch *channel, t *talker, summary *Call) {
 		c.violation(permission, "%s takes the floor after %s has denied it", t.name(), holder.name())
 	case holder != nil && c.within(holder.spoke, crossing):
 		c.remark(permission, "%s takes the floor while %s talks", t.name(), holder.name())
+	case c.within(t.outranked, time.Duration(limit-1)*c.params.Timer[param.T201]) && !c.within(t.outranked, c.params.Timer[param.T201]/4):
+		c.remark(arbitration, "%s takes the floor just after a request that outranks its own, which it may not have heard", t.name())
 	case (ch.idle || t.asked.set) && t.sent < limit:
 		c.remark(permission, "%s takes the floor after %d Floor Requests in the capture, and C201 is %d", t.name(), t.sent, limit)
 	}
@@ -219,10 +267,16 @@ func (c *Checker) granted(ch *channel, from *talker, m *mcpt.Message, summary *C
 	} else {
 		c.judgeAnswer(ch, from, to, m)
 		c.judgeQueue(ch, from, m)
-		from.yielded, from.given = c.mark(), false
+		if c.within(to.denied, lateEcho) && to.deniedBy == from && !c.within(to.asked, lateEcho) {
+			c.remark(arbitration, "%s grants the floor to %s, whom it has just refused", from.name(), to.name())
+		}
+		from.yielded, from.given, to.answered = c.mark(), false, c.mark()
 	}
 	c.give(ch, to, summary)
-	to.priority = m.Priority
+	if to.priority = m.Priority; to != from {
+		c.expects(&from.handOver, time.Duration(c.params.Limit[param.C205])*c.params.Timer[param.T205]+c.patience(param.T233), floorRelease,
+			"%s does not talk on this grant, and after T233 the capture has no further grant or release of %s", to.name(), from.name())
+	}
 	for _, entry := range m.Queue { // the queue goes with the floor
 		if entry.SSRC.Present {
 			queued := ch.talker(entry.SSRC.Value)
@@ -252,7 +306,12 @@ func (c *Checker) give(ch *channel, t *talker, summary *Call) {
 	}
 	for _, other := range ch.talkers {
 		other.requests.copies, other.denied, other.intrusion = 0, since{}, nil
+		if c.meet(&other.handOver); other != t {
+			c.meet(&other.release)
+			c.meet(&other.turn)
+		}
 	}
+	c.settle(t)
 	if ch.holder, ch.idle, t.queuedBy, t.given = t, false, nil, true; t.request != nil {
 		t.priority = mcpt.Some(t.request.Priority.Value)
 	}

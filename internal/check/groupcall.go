@@ -13,6 +13,10 @@ import (
 // standardRefresh is the refresh interval that the standard fixes, in milliseconds.
 const standardRefresh = 10_000
 
+// longestProbing is how many seconds a change of type may lie before the call's
+// start. The type is set when the probing begins, and another user has another clock.
+const longestProbing = 60
+
 // groupState is what only a basic, emergency or imminent peril group call has.
 type groupState struct {
 	start     int64
@@ -38,16 +42,9 @@ func (k *call) refreshInterval() time.Duration {
 	return time.Duration(cmp.Or(k.refresh, standardRefresh)) * time.Millisecond
 }
 
-func (c *Checker) probe(m *monp.Message) {
-	g := c.groupOf(m.GroupID)
-	g.probed, g.probedAt = true, c.now
-}
-
 func (c *Checker) announcement(m *monp.Message) {
 	g := c.groupOf(m.GroupID)
 	g.explain(m.CallID, "")
-	// The type is set when the probing begins, and another user has another clock.
-	const longestProbing = 60
 	if m.LastChangeUser == m.OriginatingUser && m.LastChangeTime < m.StartTime-longestProbing {
 		c.violation(callValues, "%s has a last call type change %d s before the call's start", m.Type, m.StartTime-m.LastChangeTime)
 	}
@@ -69,7 +66,9 @@ func (c *Checker) announcement(m *monp.Message) {
 		c.judgeGroupDuration(k, m)
 		c.keepOpen(k)
 	}
-	k.heard = c.now
+	if k.heard = c.now; k.channel != nil {
+		k.channel.unheralded = false
+	}
 	c.socket().announced = announced{k, m.CallType, m.LastChangeTime, c.now}
 	c.join(k, c.socket().user)
 	for _, other := range g.calls {
@@ -98,20 +97,28 @@ func (c *Checker) newGroupCall(g *group, m *monp.Message) *call {
 		c.remark(reservedValue, "%s has a refresh interval of %d ms; the standard fixes %d", m.Type, m.RefreshInterval, standardRefresh)
 	}
 	k := c.newCall(GroupCall, m, m.OriginatingUser, 0)
-	k.start, k.refresh, k.announcer, k.announced = m.StartTime, m.RefreshInterval, c.packet.Src, c.now
+	k.start, k.refresh, k.announced = m.StartTime, m.RefreshInterval, c.now
 	k.changeTime, k.changer, k.lifetime = m.LastChangeTime, m.LastChangeUser, k.refreshInterval()*4/3+prompt
 	if m.ConfirmMode {
 		// A user who starts a call has left their last one.
 		for _, old := range g.calls {
 			old.superseded = old.superseded || old.Originator == k.Originator
 		}
+		// Any other announcement may be that of an upgrade, during which TFG2 runs on.
+		k.announcer = c.packet.Src
 		k.invitedAt, k.accepted = c.now, map[string]bool{}
 		c.invites.Put(c.packet.Dst.Addr(), k)
+		if c.socket().user != m.OriginatingUser {
+			c.judgeUser(m.OriginatingUser)
+		}
 		c.socket().user = m.OriginatingUser
 		c.awaits(k, m, monp.GroupCallAccept.String())
 	}
 	g.calls = keepLast(g.calls, k, maxCallsAtOnce)
 	c.openMedia(k, m)
+	if probed := c.judgeProbes(g, m); k.channel != nil && (probed || m.ConfirmMode) && latest(g.calls, func(o *call) bool { return o != k && c.goesOn(o) }) == nil {
+		k.channel.unused = true
+	}
 	return k
 }
 
@@ -202,6 +209,7 @@ func (c *Checker) accept(m *monp.Message) {
 		if k.answer.withdraw(); k.accepted == nil {
 			c.remark(procedure, "%s answers call %d, and no announcement in the capture asks for that", m.Type, k.id)
 		}
+		c.judgeAsked(k, m)
 		if c.join(k, user); k.accepted != nil && len(k.accepted) < maxUsers {
 			k.accepted[user] = true
 		}
@@ -237,11 +245,17 @@ func (c *Checker) end(m *monp.Message, of monp.CallType) {
 	case isNews:
 		if k.callType != of && k.callType != monp.Basic {
 			// An emergency may have come unseen, but it never turns into an imminent peril.
-			c.note(k.callType == monp.Emergency, callType, "%s ends call %d, which is of type %s", m.Type, k.id, k.callType)
+			c.note(k.callType == monp.Emergency && !k.mayHaveBeen(of), callType, "%s ends call %d, which is of type %s", m.Type, k.id, k.callType)
 		}
 		k.changeTime, k.endedAt = m.LastChangeTime, m.LastChangeTime
 		c.setType(k, monp.Basic, m.LastChangeUser)
+		k.ending = c.run(m)
 	case k.callType == monp.Basic:
 		c.restate(k)
+	case k.callType == of && m.LastChangeTime < k.start-longestProbing:
+		c.violation(callValues, "%s has a time %d s before the start of call %d", m.Type, k.start-m.LastChangeTime, k.id)
+	}
+	if k.ending == c.run(m) {
+		c.countsOn(k.ending, rule, m.Type.String())
 	}
 }

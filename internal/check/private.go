@@ -20,6 +20,11 @@ type privateState struct {
 	established since
 	awaited     monp.Type // the message whose answer has not come
 	repeats     run       // of an alert
+	request     *run      // of the awaited message
+	unusable    bool      // the SDP of the last setup request
+	// The message that the other party last answered, and when.
+	settled   monp.Type
+	settledAt since
 }
 
 var privateRepeats = map[monp.Type]repeatRule{
@@ -56,9 +61,13 @@ func (c *Checker) private(m *monp.Message) {
 	if !k.answered && m.Caller != k.Originator && m.Type != monp.PrivateCallSetupRequest && c.now-k.heard <= prompt {
 		sameValue(c, m, k, "the caller", m.Caller, k.Originator)
 	}
+	c.judgeSequence(k, m)
 	k.heard = c.now
 	k.touch(c.packet)
 	c.followPrivate(k, m)
+	if k.ended {
+		c.hush(k.channel)
+	}
 	if m.Type != k.awaited {
 		k.answer.withdraw()
 		if _, repeats := privateRepeats[m.Type]; repeats {
@@ -96,7 +105,8 @@ func (c *Checker) strayPrivate(m *monp.Message, ofUsers *call) {
 
 func (c *Checker) followPrivate(k *call, m *monp.Message) {
 	if m.SDP != "" {
-		if media, usable := c.readSDP(m); usable {
+		media, usable := c.readSDP(m)
+		if k.unusable = !usable; usable {
 			// Each party names its own ports, and both lead to the one floor.
 			k.media, k.channel.uncontrolled = media, k.channel.uncontrolled || !media.Floor.IsValid()
 			c.keepOpen(k)
@@ -115,6 +125,7 @@ func (c *Checker) followPrivate(k *call, m *monp.Message) {
 	case monp.PrivateCallAccept, monp.PrivateCallAcceptAck:
 		if k.answered = true; m.Type == monp.PrivateCallAcceptAck && !k.established.set {
 			k.established = c.mark()
+			k.channel.unused = len(k.channel.talkers) == 0
 		}
 	case monp.PrivateCallReject:
 		// A refused upgrade leaves the call as it was.

@@ -26,6 +26,7 @@ type run struct {
 	content uint64
 	copies  int
 	last    time.Duration
+	next    *finding // the expectation of a further copy
 }
 
 type runKey struct {
@@ -51,7 +52,7 @@ func (c *Checker) spaced(r *run, t param.Timer, name string, content uint64) boo
 	timer, gap := c.params.Timer[t], c.now-r.last
 	switch {
 	case r.copies == 0 || r.src != c.packet.Src || r.content != content || gap > 3*timer && (gap > 2*prompt || c.declared("timers."+t.String())):
-		*r = run{src: c.packet.Src, content: content}
+		*r = run{src: c.packet.Src, content: content, next: r.next}
 	case gap < min(timer/2, lateEcho):
 		return false
 	case gap < timer*3/4-lateEcho && (r.copies == 1 || c.declared("timers."+t.String())):

@@ -20,7 +20,7 @@ var (
 	callIdentifier = define("call-identifier", "TS 24.379 10.2.2.4, 10.3.2.4, 11.2.2.4", "a message has the identifier of its call")
 	callType       = define("call-type", "TS 24.379 10.2.2.4.3, 10.2.3.4", "a message has the type of its call")
 	callValues     = define("call-values", "TS 24.379 10.2.2.4, 10.3.2.4, 11.2.2.4, 12.2.3", "a message has the group, users, times and SDP of its call or alert")
-	identity       = define("identity", "TS 24.379 15.2.10, TS 24.380 8.2.3.8", "a sender keeps its user ID")
+	identity       = define("identity", "TS 24.379 15.2.10, TS 24.380 8.2.3.8", "a sender keeps its user ID and its SSRC, and is one of the declared users")
 	procedure      = define("procedure", "TS 24.379 10.3.2.4, 11.2.2.4, TS 24.380 7.2.3", "a message has a place in its kind of call")
 	floorIndicator = define("floor-indicator", "TS 24.380 8.2.3.15", "the Floor Indicator has the bit of the call's type, and of no other")
 	permission     = define("talk-without-floor", "TS 24.380 7.2.3", "only the user who has the floor talks")
@@ -29,9 +29,12 @@ var (
 	duration       = define("duration", "TS 24.379 B.3", "a call, an emergency and an imminent peril end after their longest time")
 	repeatCount    = define("repeat-count", "TS 24.379 C.2, TS 24.380 11.2.2", "a message is not repeated beyond its counter")
 	repeatSpacing  = define("repeat-spacing", "TS 24.379 B.3, TS 24.380 11.1.2", "a message is not repeated before its timer expires")
+	repeatMissing  = define("repeat-missing", "TS 24.379 B.3, C.2, TS 24.380 11.2.2", "a message is repeated until its answer, its end or the limit of its counter")
+	repeatAnswered = define("repeat-after-answer", "TS 24.379 11.2.2.4, TS 24.380 7.2.3.6", "a message is not repeated once it is answered")
+	floorRelease   = define("floor-release", "TS 24.380 7.2.3.5, 7.2.3.7", "who is done with the floor releases it or hands it over")
 	spacing        = define("announcement-spacing", "TS 24.379 10.2.2.4.1.1", "a call is announced every 2/3 to 4/3 of its refresh interval")
 	merge          = define("merge", "TS 24.379 10.2.2.4.6.1", "of two calls of a group, the one that loses the merge ends")
-	unanswered     = define("no-answer", "TS 24.379 10.2.2.4.3, 11.2.2.4, 12.2.3", "a message that asks for an answer gets one")
+	unanswered     = define("no-answer", "TS 24.379 10.2.2.4.3, 11.2.2.4, 12.2.3, TS 24.380 7.2.3.5", "a message that asks for an answer gets one")
 )
 
 var rules []*Rule

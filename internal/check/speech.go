@@ -9,6 +9,7 @@ import (
 	"example.com/mcptt/internal/param"
 	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/internal/text"
+	"example.com/mcptt/offnet/monp"
 )
 
 // straggle is how far speech and floor control, on their two ports, may be out of order.
@@ -23,6 +24,7 @@ type burst struct {
 	intrusion  *finding // that the holder's next sign confirms
 	intrudesOn *talker
 	overran    bool
+	empty      bool
 }
 
 func (c *Checker) speech() {
@@ -40,6 +42,11 @@ func (c *Checker) speech() {
 		}
 	}
 	t := ch.talker(packet.SSRC)
+	if len(packet.Payload) == 0 && !packet.Padding && known && !t.empty {
+		// One such packet may keep a path open.
+		t.empty = true
+		c.remark(malformed, "the speech of %s has a packet with no payload", t.name())
+	}
 	// Asking for the floor anew takes longer than this.
 	unbroken := c.within(t.spoke, straggle/2) && !packet.Marker
 	switch {
@@ -54,9 +61,18 @@ func (c *Checker) speech() {
 	default:
 		t.tally.Time += seconds(c.now - t.spoke.at)
 		if ch.holder == t {
+			if !unbroken {
+				for _, other := range ch.talkers {
+					other.intrudesOn = nil // the floor may have gone round and come back
+				}
+			}
 			c.stillHolds(ch, "talks on")
 			c.judgeLength(t)
+			c.judgeAnnounced(ch, t)
 		}
+	}
+	if t.release != nil {
+		t.release.due = c.now + c.params.Timer[param.T203]
 	}
 	if t.spoke, ch.active = c.mark(), c.now; ch.holder == t {
 		t.active = t.spoke
@@ -74,8 +90,12 @@ func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
 	t.tally, t.began, t.overran, t.yielded = t.summary.addBurst(t.name()), c.now, false, since{}
 	t.tally.Time += seconds(speech.FrameTime)
 	if len(ch.calls) == 1 && ch.calls[0].answered && !ch.calls[0].established.set {
-		ch.calls[0].established = c.mark() // speech stands for PRIVATE CALL ACCEPT ACK
-		ch.calls[0].answer.withdraw()
+		ch.calls[0].established = c.mark() // to the callee, speech stands for PRIVATE CALL ACCEPT ACK
+		k := ch.calls[0]
+		if k.request != nil && k.awaited == monp.PrivateCallAccept {
+			c.meet(&k.request.next)
+			k.settled, k.settledAt = k.awaited, c.mark()
+		}
 	}
 	dst := c.packet.Dst
 	if k := latest(ch.calls, c.goesOn); k != nil && dst.Addr() == ch.speechPort.Addr() {
@@ -87,6 +107,14 @@ func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
 		}
 	}
 	c.judgePermission(ch, t)
+	c.judgeAnnounced(ch, t)
+	if ch.holder != t {
+		return
+	}
+	for _, other := range ch.talkers {
+		c.meet(&other.handOver)
+	}
+	c.expects(&t.release, c.params.Timer[param.T203], floorRelease, "this talk burst of %s ends, and the capture has no Floor Release or Floor Granted for it", t.name())
 }
 
 func (c *Checker) judgePermission(ch *channel, t *talker) {
@@ -95,13 +123,15 @@ func (c *Checker) judgePermission(ch *channel, t *talker) {
 	case c.defies(ch, t):
 		c.violation(permission, "%s talks after %s has denied it the floor", t.name(), holder.name())
 	case holder != nil:
-		t.intrudesOn = holder
+		if t.intrudesOn = holder; t.asked.set {
+			t.intrudesOn = nil
+		}
 		t.intrusion = c.remark(permission, "%s talks while %s has the floor, and the capture has no grant to it", t.name(), holder.name())
-	case ch.idle:
+	case ch.idle || ch.unused:
 		t.intrudesOn = nil
 		t.intrusion = c.remark(permission, "%s talks, and the capture has no Floor Granted or Floor Taken for it", t.name())
 	}
-	if ch.idle = false; t.asked.set && t.intrusion != nil {
+	if ch.idle, ch.unused = false, false; t.asked.set && t.intrusion != nil {
 		t.summary.addAccess(c.now - t.asked.at)
 	}
 }
@@ -111,6 +141,9 @@ func (c *Checker) judgePermission(ch *channel, t *talker) {
 // floor, out of the holder's range.
 func (c *Checker) stillHolds(ch *channel, sign string) {
 	for _, t := range ch.talkers {
+		if t.turn != nil {
+			t.turn.due = c.now + c.patience(param.T203)
+		}
 		if t.intrusion != nil && t.intrudesOn == ch.holder && !t.asked.set && !t.late && !t.given && c.now-t.intrusion.at > straggle {
 			t.intrusion.confirm(ch.holder.name()+" "+sign, c.packet.Frame)
 			t.intrusion = nil

@@ -19,18 +19,20 @@ const (
 // An Outcome is what a whole capture came to.
 type Outcome struct {
 	Packets, Violations, Remarks int
+	LeftOut                      int // packets that could not be read, as the caller tells
 	Duration                     time.Duration
 	OnNetwork                    bool // some packets are of on-network calls
 	Calls                        []*Call
 	FurtherCalls                 int // that have no summary
 }
 
-// Verdict returns fail for a violation. Nothing judged is no pass.
+// Verdict returns fail for a violation. Nothing judged is no pass, and
+// neither is a capture with packets that could not be read.
 func (o *Outcome) Verdict() trace.Verdict {
 	switch {
 	case o.Violations > 0:
 		return trace.Fail
-	case o.Packets == 0:
+	case o.Packets == 0 || o.LeftOut > 0:
 		return trace.Inconclusive
 	}
 	return trace.Pass
