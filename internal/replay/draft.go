@@ -2,17 +2,20 @@ package replay
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"net/netip"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/capture"
 	"example.com/mcptt/internal/dissect"
 	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/sdp"
 	"example.com/mcptt/internal/text"
 	"example.com/mcptt/offnet/monp"
 )
@@ -21,6 +24,7 @@ const (
 	maxSteps = 4000 // so that the file stays within what a case file may be
 	// leastWait is the shortest pause that gets a step of its own.
 	leastWait = 20 * time.Millisecond
+	inferred  = "inferred: check this"
 )
 
 // A Draft is a capture as the steps of a case. SS-UE1 plays every sender but
@@ -32,9 +36,10 @@ type Draft struct {
 	group  string
 	steps  []step
 
-	packet *dissect.Packet // at hand
-	lastAt time.Duration   // of the last step
-	last   map[bool][]byte // the last message of the device (true), and of the others
+	packet  *dissect.Packet // at hand
+	lastAt  time.Duration   // of the last step
+	hasCall bool            // call control has come
+	last    map[bool][]byte // the last message of the device (true), and of the others
 	scene
 }
 
@@ -42,6 +47,7 @@ type Draft struct {
 type step struct {
 	keys    []entry
 	with    []entry
+	when    []entry // the settings on which it depends
 	comment string
 }
 
@@ -78,8 +84,13 @@ func (p *Plan) Draft(r *capture.Reader, device string) (*Draft, error) {
 func (d *Draft) add(p *dissect.Packet) error {
 	d.packet = p
 	ofDevice := slices.Contains(d.device, p.Src)
+	d.noticeSilence()
+	d.hasCall = d.hasCall || p.Kind == dissect.CallControl
 	switch {
 	case p.Kind.IsOnNetwork(), !ofDevice && !d.plan.plays(p.Src):
+	case !d.hasCall:
+		return fmt.Errorf("frame %d: floor control or speech comes before any call control, so no case can set up its call; "+
+			"the capture must have port %d, from the start of a call", p.Frame, monp.Port)
 	case p.Kind == dissect.Speech:
 		d.speech(ofDevice)
 	case bytes.Equal(p.Payload, d.last[ofDevice]) && d.last[!ofDevice] == nil && p.At-d.lastAt < 2*time.Second:
@@ -113,6 +124,7 @@ func (d *Draft) message(m *field.Message, ofDevice bool) {
 		return // a case has one group
 	}
 	var call monp.Message
+	before, probing := d.call, d.probing > 0
 	if m.Protocol != monp.Protocol {
 		d.stageFloor(m, ofDevice)
 	} else if call.UnmarshalBinary(d.packet.Payload) != nil || !d.stageCall(&call, ofDevice) {
@@ -127,7 +139,15 @@ func (d *Draft) message(m *field.Message, ofDevice bool) {
 	if call.Type == monp.GroupCallAnnouncement && !call.ConfirmMode {
 		s.with = append(s.with, pair("confirm-mode-indication", "absent"))
 	}
+	if _, err := sdp.Parse(call.SDP); err != nil && call.SDP != "" {
+		s.with = append(s.with, pair("sdp", strings.ReplaceAll(call.SDP[:1], "$", "$$")+call.SDP[1:])) // SS-UE1's own would be accepted
+	}
+	// The device tells users apart by their SSRC.
+	if user := dissect.FloorSender(m); m.Protocol == mcpt.Protocol && user != "" && d.names[user] == "" {
+		s.with = append(s.with, pair("ssrc", fmt.Sprint(binary.BigEndian.Uint32(d.packet.Payload[4:]))))
+	}
 	d.append(s)
+	d.marks(m, call.Type == monp.GroupCallAnnouncement && !probing && (before == nil || before.CallID != call.CallID))
 }
 
 func (d *Draft) append(s step) {
@@ -136,17 +156,19 @@ func (d *Draft) append(s step) {
 }
 
 // pause keeps the time that has passed since the last step.
-func (d *Draft) pause() {
-	gap := min(d.plan.wait(d.packet.At-d.lastAt), 24*time.Hour).Round(time.Millisecond)
+func (d *Draft) pause() { d.pauseUntil(d.packet.At) }
+
+func (d *Draft) pauseUntil(at time.Duration) {
+	gap := min(d.plan.wait(at-d.lastAt), 24*time.Hour).Round(time.Millisecond)
 	if d.lastAt >= 0 && gap >= leastWait {
 		d.steps = append(d.steps, step{keys: []entry{pair("wait", text.Duration(gap))}})
 	}
-	d.lastAt = d.packet.At
+	d.lastAt = max(d.lastAt, at)
 }
 
 // infer adds a step that no capture shows.
 func (d *Draft) infer(verb, what string, with ...entry) {
-	d.steps = append(d.steps, step{keys: []entry{pair(verb, what)}, with: with, comment: "inferred: check this"})
+	d.steps = append(d.steps, step{keys: []entry{pair(verb, what)}, with: with, comment: inferred})
 }
 
 // The fields that a step names, beside the users. The others differ from run to run.

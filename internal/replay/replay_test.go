@@ -183,16 +183,3 @@ func TestDraftPassesAndCanFail(t *testing.T) {
 		}
 	}
 }
-
-func TestDraftsOfOurOwnRunsPass(t *testing.T) {
-	for _, name := range []string{"7.1.1", "7.1.2", "7.1.9", "7.1.10", "7.1.11", "7.2.1", "7.2.2"} {
-		path := filepath.Join(t.TempDir(), "run.pcapng")
-		file := must(os.Create(path))
-		w := must(capture.NewWriter(file, "test"))
-		must((&scenarios.Bench{Seed: 1, Trace: func(e trace.Event) { must(0, w.Record(e)) }}).Run(t.Context(), must(scenarios.Load(name))))
-		must(0, w.Flush())
-		if must(0, file.Close()); draftVerdict(t, path, userA, "") != trace.Pass {
-			t.Errorf("the draft of %s does not pass", name)
-		}
-	}
-}

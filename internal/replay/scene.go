@@ -1,6 +1,9 @@
 package replay
 
 import (
+	"slices"
+	"time"
+
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/dissect"
@@ -22,12 +25,49 @@ type scene struct {
 	queued      bool
 	deviceTalks bool
 	otherTalks  bool
+	// Places in the steps where a later packet may show that one is missing, or 0.
+	offered int           // after the announcement of a call that the device has yet to join
+	granted int           // before a grant on which the device has yet to talk
+	seized  int           // after SS-UE1 took the floor, and has yet to talk
+	heard   time.Duration // the last speech of the others; 0 when it has ended
 }
 
 // act infers a user action, at the time of the packet at hand.
 func (d *Draft) act(verb string, with ...entry) {
 	d.pause()
 	d.infer("user", verb, with...)
+}
+
+// inferAt puts a step in at an earlier place.
+func (d *Draft) inferAt(at int, action entry, when ...entry) {
+	if at == 0 {
+		return
+	}
+	d.steps = slices.Insert(d.steps, at, step{keys: []entry{action}, when: when, comment: inferred})
+	for _, place := range []*int{&d.probing, &d.offered, &d.granted, &d.seized} {
+		if *place > at {
+			*place++
+		} else if *place == at {
+			*place = 0
+		}
+	}
+}
+
+// joins takes a sign that the device is in the call. Its user may have been asked.
+func (d *Draft) joins() {
+	d.inferAt(d.offered, pair("user", adapter.AcceptCall), pair("ue.acknowledge", "true"))
+}
+
+// marks notes the places around a step that SS-UE1 has just got.
+func (d *Draft) marks(m *field.Message, isNewCall bool) {
+	switch gives := m.Name == mcpt.Granted.String() || m.Name == mcpt.Taken.String(); {
+	case isNewCall:
+		d.offered = len(d.steps)
+	case gives && d.otherTalks:
+		d.seized = len(d.steps)
+	case gives && d.pressed:
+		d.granted = len(d.steps) - 1
+	}
 }
 
 func (d *Draft) letGo() {
@@ -45,11 +85,15 @@ func (d *Draft) leave() {
 		d.infer("user", adapter.ReleaseCall)
 		d.infer("wait", "TFG5")
 		d.call, d.otherTalks, d.lastAt = nil, false, -1
+		d.offered, d.granted, d.seized = 0, 0, 0
 	}
 }
 
 // stageCall adds what leads up to a message, and reports whether that needs a step.
 func (d *Draft) stageCall(m *monp.Message, ofDevice bool) bool {
+	if ofDevice && (m.Type == monp.GroupCallAccept || m.Type == monp.GroupCallAnnouncement) && d.call != nil && d.call.CallID == m.CallID {
+		d.joins()
+	}
 	switch m.Type {
 	case monp.GroupCallAnnouncement:
 		return d.stageAnnouncement(m, ofDevice)
@@ -156,6 +200,8 @@ func (d *Draft) stagePrivate(m *monp.Message, ofDevice bool) {
 		if d.private.CallType = monp.Private; ofDevice {
 			d.act(adapter.DowngradeCall)
 		}
+	case t == monp.PrivateCallReject && !ofDevice && d.private != nil:
+		d.private.CallType = monp.Private // so that a further upgrade is one
 	case t == monp.PrivateCallRelease:
 		if d.pressed, d.deviceTalks, d.otherTalks = false, false, false; ofDevice {
 			d.act(adapter.ReleaseCall)
@@ -179,15 +225,25 @@ func (d *Draft) stageFloor(m *field.Message, ofDevice bool) {
 		case mcpt.QueuePositionInfo.String():
 			d.queued = true
 		case mcpt.Granted.String(), mcpt.Taken.String():
+			if !aboutDevice && d.granted > 0 {
+				d.inferAt(d.granted, pair("user", adapter.PTTRelease))
+				d.pressed = false
+			}
 			d.otherTalks, d.queued = !aboutDevice, d.queued && !aboutDevice
 		case mcpt.Release.String():
-			d.otherTalks = false
+			d.otherTalks, d.seized = false, 0
 		}
 		return
 	}
-	switch m.Name {
+	d.joins()
+	switch d.granted = 0; m.Name {
+	case mcpt.Taken.String():
+		d.inferAt(d.seized, pair("ss", "hush"))
+		d.otherTalks = false
 	case mcpt.Request.String():
-		if d.refused {
+		// A queued UE asks again by itself only when the floor has fallen silent.
+		if d.refused || d.queued && d.heard > 0 {
+			d.pause()
 			d.letGo()
 		}
 		if d.refused = false; !d.pressed {
@@ -215,12 +271,33 @@ func (d *Draft) stageFloor(m *field.Message, ofDevice bool) {
 // speech gives a step to the start of a talk burst, but for that of SS-UE1 after
 // its own grant, when it talks by itself.
 func (d *Draft) speech(ofDevice bool) {
+	begins := d.heard == 0
+	if !ofDevice {
+		d.heard, d.seized = d.packet.At, 0
+	} else {
+		d.granted = 0
+	}
 	switch {
 	case ofDevice && !d.deviceTalks && d.pressed && !d.refused:
 		d.deviceTalks = true
 		d.append(step{keys: []entry{pair("expect", "RTP"), pair("tp", "1")}})
-	case !ofDevice && !d.otherTalks && d.refused && d.steps[len(d.steps)-1].keys[0].values[0] == mcpt.Granted.String():
+	case !ofDevice && !d.otherTalks && (begins || d.refused && d.steps[len(d.steps)-1].keys[0].values[0] == mcpt.Granted.String()):
 		d.otherTalks = true
+		d.pause()
 		d.append(step{keys: []entry{pair("ss", "talk")}})
+		// The device has heard it before its user does anything.
+		d.steps = append(d.steps, step{keys: []entry{pair("wait", leastWait.String())}})
 	}
+}
+
+// noticeSilence stops the speech of SS-UE1 where that of the capture ends with no Floor Release.
+func (d *Draft) noticeSilence() {
+	if d.heard == 0 || d.packet.At-d.heard < dissect.BurstGap {
+		return
+	}
+	if d.otherTalks {
+		d.pauseUntil(d.heard)
+		d.steps = append(d.steps, step{keys: []entry{pair("ss", "hush")}})
+	}
+	d.heard, d.otherTalks = 0, false
 }

@@ -55,6 +55,9 @@ steps:
 `, scalar(notInName.ReplaceAllString(name, "x")), scalar("From the capture "+source), scalar("The UE sends what "+d.plan.cast.Sender(d.device[0])+" sent"))
 	for i, s := range d.steps {
 		fmt.Fprintf(&b, "  - {step: %d, %s", i+1, flow(s.keys))
+		if s.when != nil {
+			fmt.Fprintf(&b, ", if: {%s}", flow(s.when))
+		}
 		if s.with != nil {
 			fmt.Fprintf(&b, ", with: {%s}", flow(s.with))
 		}
