@@ -66,3 +66,18 @@ func TestCorrectUEsCheckClean(t *testing.T) {
 		}
 	}
 }
+
+// TestFaultsThatTakeABusyGroup finds faults that change no packet of their case.
+func TestFaultsThatTakeABusyGroup(t *testing.T) {
+	for name, want := range map[string]bool{"": false, "ignores-release": true, "misses-hand-over": true} {
+		found := false
+		for seed := range uint64(2) {
+			sent, declared := simulate(t, busy, seed, name)
+			findings, _ := judge(sent, declared...)
+			found = found || slices.ContainsFunc(findings, func(f trace.Finding) bool { return f.Rule == permission.Name })
+		}
+		if found != want {
+			t.Errorf("fault %q: a finding by %s: %t", name, permission.Name, found)
+		}
+	}
+}
