@@ -18,6 +18,7 @@ import (
 const (
 	maxDepth = 32
 	maxNodes = 200_000
+	maxKeys  = 1000 // of one mapping
 )
 
 // Parse reads the one document of src. The name is for errors.
@@ -25,7 +26,7 @@ func Parse(name, src string) (*Node, error) {
 	// Text copied from a web page or a PDF has no-break spaces where YAML needs plain ones.
 	src = strings.ReplaceAll(src, "\u00a0", " ")
 	tokens := lexer.Tokenize(src)
-	if err := checkNesting(name, tokens); err != nil {
+	if err := cmp.Or(checkNesting(name, tokens), checkKeys(name, tokens)); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0)
@@ -77,6 +78,37 @@ func checkNesting(name string, tokens token.Tokens) error {
 		}
 		if brackets+dashes > maxDepth {
 			return fmt.Errorf("%s:%d: nested deeper than the limit of %d levels", name, t.Position.Line, maxDepth)
+		}
+	}
+	return nil
+}
+
+// checkKeys refuses a long block mapping before the parser, whose time grows
+// with the square of the keys, sees it. It counts the lines that begin at one column.
+func checkKeys(name string, tokens token.Tokens) error {
+	type level struct{ column, keys int }
+	var open []level
+	brackets, line := 0, 0
+	for _, t := range tokens {
+		at := t.Position
+		if at.Line != line && brackets == 0 && t.Type != token.CommentType {
+			for len(open) > 0 && open[len(open)-1].column > at.Column {
+				open = open[:len(open)-1]
+			}
+			if len(open) == 0 || open[len(open)-1].column < at.Column {
+				open = append(open, level{column: at.Column})
+			}
+			if last := &open[len(open)-1]; t.Type != token.SequenceEntryType {
+				if last.keys++; last.keys > maxKeys {
+					return fmt.Errorf("%s:%d: more than the limit of %d keys in one mapping", name, at.Line, maxKeys)
+				}
+			}
+		}
+		switch line = at.Line; t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets = max(0, brackets-1)
 		}
 	}
 	return nil
