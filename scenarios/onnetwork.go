@@ -16,7 +16,9 @@ import (
 	"example.com/mcptt/scenarios/internal/runner"
 )
 
-func init() { networks["on-network"] = network{onnet.Catalog(), (*session).openOnNetwork} }
+var onNetworkCatalog, newServer = onnet.Simulator()
+
+func init() { networks["on-network"] = network{onNetworkCatalog, (*session).openOnNetwork} }
 
 func (s *session) openOnNetwork() error {
 	b := s.bench
@@ -34,7 +36,7 @@ func (s *session) openOnNetwork() error {
 	if err := s.start(link.Config{RealTime: true, Seed: b.Seed}); err != nil {
 		return err
 	}
-	ss, err := onnet.NewSS(onnet.SSConfig{
+	ss, err := newServer(peer.ServerConfig{
 		Loop: s.link.Loop, Settings: s.settings, Address: cmp.Or(b.SIP, "127.0.0.1:0"), Seed: b.Seed, Trace: s.trace, Listener: s.run,
 	})
 	if err != nil {
@@ -62,32 +64,36 @@ func (s *session) hurry() (err error) {
 	return err
 }
 
-func (s *session) addClient(ss *onnet.SS) error {
+func (s *session) addClient(ss peer.Server) error {
+	b := &builtInClient{loop: s.link.Loop, ss: ss}
 	client, err := fault.NewClient(s.bench.Fault, onnet.ClientConfig{
-		Loop: s.link.Loop, Settings: s.settings, Server: ss.Addr().String(), Seed: s.bench.Seed, Trace: s.trace.As(peer.UE),
+		Loop: s.link.Loop, Settings: s.settings, Server: ss.Addr().String(), Seed: s.bench.Seed,
+		Bench: peer.ClientHooks{Trace: s.trace.As(peer.UE), Received: func() { b.received++ }},
 	})
 	if err != nil {
 		return err
 	}
+	b.client = client
 	s.addBuiltIn(peer.UE, client)
-	s.devices[peer.UE] = runner.Device{Device: builtInClient{s.link.Loop, ss, client}}
+	s.devices[peer.UE] = runner.Device{Device: b}
 	return nil
 }
 
 // builtInClient holds a command back until the client has taken in all that the
 // SS has sent, however busy the host is.
 type builtInClient struct {
-	loop   *loop.Loop
-	ss     *onnet.SS
-	client *fault.Client
+	loop     *loop.Loop
+	ss       peer.Server
+	client   *fault.Client
+	received int
 }
 
-func (b builtInClient) Do(r adapter.Request, done func(adapter.Reply)) {
+func (b *builtInClient) Do(r adapter.Request, done func(adapter.Reply)) {
 	const poll, patience = 200 * time.Microsecond, 2 * time.Second
 	end := b.loop.Now() + patience
 	var try *loop.Timer
 	try = b.loop.After(0, func() {
-		if b.client.Received() < b.ss.Sent() && b.loop.Now() < end {
+		if b.received < b.ss.Sent() && b.loop.Now() < end {
 			try.Reset(poll)
 		} else {
 			done(adapter.Answer(b.client, r.Command))
@@ -95,9 +101,9 @@ func (b builtInClient) Do(r adapter.Request, done func(adapter.Reply)) {
 	})
 }
 
-func (b builtInClient) Close() error { return b.client.Close() }
+func (b *builtInClient) Close() error { return b.client.Close() }
 
-func (s *session) addOutsideClient(ss *onnet.SS) error {
+func (s *session) addOutsideClient(ss peer.Server) error {
 	if err := s.addOutside(); err != nil {
 		return err
 	}
@@ -124,7 +130,11 @@ type maybePerson struct {
 }
 
 func (m *maybePerson) Do(r adapter.Request, done func(adapter.Reply)) {
-	reply := adapter.Reply{OK: r.Do != adapter.Configure, Error: "nobody is there"}
+	reply := adapter.Reply{OK: r.Do != adapter.Configure && r.Do != adapter.Query, Error: "nobody is there"}
+	if r.Do == adapter.Query {
+		reply.Error += " to read the display, which this step checks. For a pass, add --dut COMMAND " +
+			"(examples/sipp/adapter.sh is one for SIPp), or answer the prompts at a terminal"
+	}
 	if m.isGone {
 		m.Loop.After(0, func() { done(reply) })
 		return

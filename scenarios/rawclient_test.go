@@ -191,7 +191,7 @@ func TestMalformedInviteFailsItsStep(t *testing.T) {
 		"the root is .* in namespace":              inBody("mcpttInfo:1.0", "other"),
 		"goes on after its root":                   inBody("</m:mcpttinfo>", "</m:mcpttinfo><x/>"),
 		"which is no boolean":                      inBody("<m:novelty/>", "<m:alert-ind>True</m:alert-ind>"),
-		"exceeded max depth":                       inBody("<m:novelty/>", strings.Repeat("<a>", 15000)),
+		"deeper than the limit of 32":              inBody("<m:novelty/>", strings.Repeat("<a>", 15000)),
 		"closing delimiter --b-- is missing":       inBody("--b--", ""),
 		"names no boundary":                        inBody(`; boundary="b"`, ""),
 		"a body has no Content-Type":               inBody("Content-Type: application/sdp\n", ""),

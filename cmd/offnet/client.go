@@ -8,6 +8,7 @@ import (
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/report"
 	"example.com/mcptt/onnet"
 )
@@ -31,7 +32,8 @@ func (a *app) runClient(ctx context.Context, f ueFlags, address string, seed uin
 		l.Trace.Sink = report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record
 	}
 	client, err := fault.NewClient(f.fault, onnet.ClientConfig{
-		Loop: l.Loop, Settings: a.settings, Server: address, Seed: seed, Trace: l.Trace.As("UE"), TracePackets: true, Notify: server.Notify,
+		Loop: l.Loop, Settings: a.settings, Server: address, Seed: seed, Notify: server.Notify,
+		Bench: peer.ClientHooks{Trace: l.Trace.As(peer.UE), TracePackets: true},
 	})
 	if err != nil {
 		return err

@@ -61,7 +61,7 @@ func clientShows(change func(*adapter.Status)) clientFault {
 
 func clientIgnores(machine, state, event string) clientFault {
 	return func(config *onnet.ClientConfig, _ *Client) {
-		config.Edits = append(config.Edits, fsm.Edit{Machine: machine, When: fsm.Situation{State: state, Event: event}})
+		config.Bench.Edits = append(config.Bench.Edits, fsm.Edit{Machine: machine, When: fsm.Situation{State: state, Event: event}})
 	}
 }
 
@@ -72,7 +72,7 @@ var contentLength = regexp.MustCompile(`Content-Length: \d+`)
 func replacesInSIP(chosen func(*mcsip.Message) bool, pattern, with string) clientFault {
 	old := regexp.MustCompile(pattern)
 	return func(config *onnet.ClientConfig, _ *Client) {
-		config.Rewrite = func(payload []byte) []byte {
+		config.Bench.Rewrite = func(payload []byte) []byte {
 			if !mcsip.IsSIP(payload) || !chosen(mcsip.Parse(payload, false)) {
 				return payload
 			}
@@ -93,7 +93,7 @@ func okFor(method string) func(*mcsip.Message) bool {
 
 func changesFloor(t mcpt.Type, change func(*mcpt.Message)) clientFault {
 	return func(config *onnet.ClientConfig, _ *Client) {
-		config.Rewrite = func(payload []byte) []byte {
+		config.Bench.Rewrite = func(payload []byte) []byte {
 			messages, _ := mcpt.Decode(payload) // SIP has none
 			if len(messages) != 1 || messages[0].Type != t {
 				return payload
@@ -106,7 +106,7 @@ func changesFloor(t mcpt.Type, change func(*mcpt.Message)) clientFault {
 
 func changesTransmission(t mcv.Type, change func(*mcv.Message)) clientFault {
 	return func(config *onnet.ClientConfig, _ *Client) {
-		config.Rewrite = func(payload []byte) []byte {
+		config.Bench.Rewrite = func(payload []byte) []byte {
 			messages := mcv.Dissect(payload)
 			if len(messages) != 1 || messages[0].Name != t.String() {
 				return payload

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/ianaindex"
@@ -91,18 +92,20 @@ func (i *Info) marshal() []byte {
 	return b.Bytes()
 }
 
+const maxDepth = 32
+
 type node struct {
-	XMLName  xml.Name
-	Type     string `xml:"type,attr"`
-	Text     string `xml:",chardata"`
-	Children []node `xml:",any"`
+	name      xml.Name
+	encrypted bool
+	text      []byte
+	children  []*node
 }
 
 // child returns the first child of that name in the node's own namespace.
 func (n *node) child(name string) *node {
-	for i, c := range n.Children {
-		if c.XMLName == (xml.Name{Space: n.XMLName.Space, Local: name}) {
-			return &n.Children[i]
+	for _, c := range n.children {
+		if c.name == (xml.Name{Space: n.name.Space, Local: name}) {
+			return c
 		}
 	}
 	return nil
@@ -115,8 +118,8 @@ func parseInfo(s Service, body []byte) (Info, error) {
 	if err != nil {
 		return info, err
 	}
-	if wanted := (xml.Name{Space: s.namespace(), Local: string(s) + "info"}); root.XMLName != wanted {
-		return info, fmt.Errorf("the root is %.40q in namespace %.60q, not %s in %s", root.XMLName.Local, root.XMLName.Space, wanted.Local, wanted.Space)
+	if wanted := (xml.Name{Space: s.namespace(), Local: string(s) + "info"}); root.name != wanted {
+		return info, fmt.Errorf("the root is %.40q in namespace %.60q, not %s in %s", root.name.Local, root.name.Space, wanted.Local, wanted.Space)
 	}
 	params := root.child(string(s) + "-Params")
 	if params == nil {
@@ -127,14 +130,14 @@ func parseInfo(s Service, body []byte) (Info, error) {
 		if n == nil {
 			continue
 		}
-		if n.Type == "Encrypted" {
+		if n.encrypted {
 			info.Encrypted = true
 			continue
 		}
 		if inner := n.child(string(s) + e.wrapper); inner != nil {
 			n = inner
 		}
-		value := strings.TrimSpace(n.Text)
+		value := string(bytes.TrimSpace(n.text))
 		if e.wrapper == "Boolean" {
 			switch value {
 			case True, "1":
@@ -159,21 +162,32 @@ func parseXML(body []byte) (*node, error) {
 		}
 		return charset.NewDecoder().Reader(r), nil
 	}
-	var root node
-	if err := d.Decode(&root); errors.Is(err, io.EOF) {
-		return nil, errors.New("it holds no XML element")
-	} else if err != nil {
-		return nil, err
-	}
-	for {
+	var top node // holds the root
+	for open := []*node{&top}; ; {
 		token, err := d.Token()
-		if errors.Is(err, io.EOF) {
-			return &root, nil
+		if errors.Is(err, io.EOF) && top.children == nil {
+			return nil, errors.New("it holds no XML element")
+		} else if errors.Is(err, io.EOF) {
+			return top.children[0], nil
 		} else if err != nil {
 			return nil, err
 		}
-		text, isText := token.(xml.CharData)
-		if _, isElement := token.(xml.StartElement); isElement || isText && len(bytes.TrimSpace(text)) > 0 {
+		parent := open[len(open)-1]
+		switch t := token.(type) {
+		case xml.StartElement:
+			if len(open) > maxDepth {
+				return nil, fmt.Errorf("nested deeper than the limit of %d levels", maxDepth)
+			}
+			n := &node{name: t.Name, encrypted: slices.Contains(t.Attr, xml.Attr{Name: xml.Name{Local: "type"}, Value: "Encrypted"})}
+			parent.children, open = append(parent.children, n), append(open, n)
+		case xml.EndElement:
+			open = open[:len(open)-1]
+		case xml.CharData:
+			if parent != &top || top.children != nil {
+				parent.text = append(parent.text, t...)
+			}
+		}
+		if top.text = bytes.TrimSpace(top.text); len(top.children) > 1 || len(top.text) > 0 {
 			return nil, errors.New("the XML goes on after its root element")
 		}
 	}

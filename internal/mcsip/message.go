@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
 	"strconv"
 	"strings"
@@ -67,7 +68,24 @@ func IsSIP(data []byte) bool {
 	return len(data) > 0 && data[0] >= 'A' && data[0] <= 'Z' && startLine.Match(data[:min(len(data), 32)])
 }
 
-var parser = sip.NewParser()
+var parser = newParser()
+
+var viaSpace = regexp.MustCompile(`[ \t]*([/:;=])[ \t]*|([ \t])[ \t]*`)
+
+// newParser returns sipgo's parser, but for the white space that RFC 3261 25.1
+// allows within a Via, where sipgo would lose the port and the branch.
+func newParser() *sip.Parser {
+	parsers := maps.Clone(sip.DefaultHeadersParser())
+	parseVia := parsers["via"]
+	parsers["via"] = func(name []byte, value string) (sip.Header, error) {
+		first, _, _ := strings.Cut(value, ",")
+		tight := viaSpace.ReplaceAllString(strings.TrimSpace(first), "$1$2")
+		// The length must stay, as sipgo finds the next value by its offset.
+		return parseVia(name, strings.Repeat(" ", len(first)-len(tight))+tight+value[len(first):])
+	}
+	parsers["v"] = parsers["via"]
+	return sip.NewParser(sip.WithHeadersParsers(parsers))
+}
 
 // parse shields the bench from a panic of the parser on a peer's octets.
 func parse(data []byte, stream bool) (m sip.Message, size int, err error) {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/mcptt/internal/sdp"
 )
 
 // The options of a control stream (TS 24.380 clause 12.1.2).
@@ -40,6 +42,8 @@ type Media struct {
 	Format      string
 	Encoding    string   // of rtpmap
 	Options     []string // of fmtp
+	// Fallback is a second format of an offer. It is written, not read.
+	Fallback *Media
 }
 
 // Stream returns the first stream of a kind that is not rejected, or nil. Of
@@ -75,8 +79,11 @@ func (m *Media) Has(option string) bool {
 	return present
 }
 
-// Codec returns the name of the encoding, in capitals.
+// Codec returns the name of the encoding, in capitals, or else a static payload type.
 func (m *Media) Codec() string {
+	if n, err := strconv.Atoi(m.Format); m.Encoding == "" && err == nil && n < 96 {
+		return "payload type " + m.Format
+	}
 	name, _, _ := strings.Cut(m.Encoding, "/")
 	return strings.ToUpper(name)
 }
@@ -88,15 +95,20 @@ func (s *SDP) marshal() []byte {
 	}
 	b := fmt.Appendf(nil, "v=0\r\no=- 1 %d %s\r\ns=-\r\nc=%[2]s\r\nt=0 0\r\n", s.Version, address)
 	for _, m := range s.Media {
-		b = fmt.Appendf(b, "m=%s %d %s %s\r\n", m.Kind, m.Addr.Port(), m.Proto, m.Format)
-		if m.Title != "" {
+		b = fmt.Appendf(b, "m=%s %d %s", m.Kind, m.Addr.Port(), m.Proto)
+		for f := &m; f != nil; f = f.Fallback {
+			b = fmt.Appendf(b, " %s", f.Format)
+		}
+		if b = append(b, "\r\n"...); m.Title != "" {
 			b = fmt.Appendf(b, "i=%s\r\n", m.Title)
 		}
-		if m.Encoding != "" {
-			b = fmt.Appendf(b, "a=rtpmap:%s %s\r\n", m.Format, m.Encoding)
-		}
-		if len(m.Options) > 0 {
-			b = fmt.Appendf(b, "a=fmtp:%s %s\r\n", m.Format, strings.Join(m.Options, ";"))
+		for f := &m; f != nil; f = f.Fallback {
+			if f.Encoding != "" {
+				b = fmt.Appendf(b, "a=rtpmap:%s %s\r\n", f.Format, f.Encoding)
+			}
+			if len(f.Options) > 0 {
+				b = fmt.Appendf(b, "a=fmtp:%s %s\r\n", f.Format, strings.Join(f.Options, ";"))
+			}
 		}
 		if m.Kind == Audio && m.Addr.Port() != 0 {
 			b = append(b, "a=ptime:20\r\na=maxptime:240\r\n"...)
@@ -169,7 +181,7 @@ func parseMedia(lines, session section) (Media, error) {
 	m := Media{Kind: words[0], Proto: words[2], Title: lines.first("i")}
 	for _, format := range words[3:min(len(words), 3+128)] {
 		other := Media{Encoding: lines.attribute("rtpmap", format)}
-		if m.Format == "" || other.Codec() == "AMR-WB" && m.Codec() != "AMR-WB" {
+		if m.Format == "" || other.Codec() == sdp.AMRWB && m.Codec() != sdp.AMRWB {
 			m.Format, m.Encoding = format, other.Encoding
 		}
 	}

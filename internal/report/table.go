@@ -88,6 +88,9 @@ func (t *Table) step(s *trace.Step) {
 		procedure, rest = wrap(rest, width)
 		t.Linef("%18s%s", "", procedure)
 	}
+	if s.PrintedTP != 0 {
+		t.Linef("%20s(printed as TP %d)", "", s.PrintedTP)
+	}
 	if s.Observed != "" {
 		t.Linef("%20s(%s)", "", s.Observed)
 	}

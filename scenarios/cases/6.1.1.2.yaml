@@ -6,7 +6,7 @@ source: TS 36.579-2 clause 6.1.1.2, early edition
 # standard leaves the contents of the messages open, so those are ours too.
 #
 # The printed table swaps TP 3 and TP 10, and gives TP 4 and TP 6 to 9 no step. Here
-# "tp" is the corrected purpose, and a step's text names the printed one where it differs.
+# "tp" is the corrected purpose, and "printed-tp" the printed one where it differs.
 steps-are: standard
 network: on-network
 
@@ -29,7 +29,8 @@ steps:
   - {step: 0+, use: log-in}
 
   # Steps 1 and 46 print "manual", against the title, the purposes and the other steps.
-  - {step: 1, text: SS starts a pre-arranged call, send: INVITE, with: {answer-mode: Auto, mcptt-calling-group-id: $sip.group-a}}
+  # With ss.answer-mode=Manual they are sent as printed, and the user answers.
+  - {step: 1, text: SS starts a pre-arranged call, send: INVITE, with: {answer-mode: $ss.answer-mode, mcptt-calling-group-id: $sip.group-a}}
   - step: 2a1
     expect: 183 Session Progress
     optional: true
@@ -46,6 +47,8 @@ steps:
     then:
       - {step: 4a1+a, if: {reliable: present}, send: PRACK}
       - {step: 4a1+b, if: {reliable: present}, expect: 200 OK, with: {method: PRACK}, tp: none}
+  - {step: 4+a, text: "Check: UE leaves the answer to its user", if: {ss.answer-mode: Manual}, absent: 200 OK, since: 1, for: 200ms, tp: 1, clause: a check beyond the printed table}
+  - {step: 4+b, if: {ss.answer-mode: Manual}, user: accept-call}
   - {step: 5, text: "Check: UE accepts", expect: 200 OK, with: {method: INVITE}, tp: 1, clause: TS 24.379 10.1.1.2.1.2}
   - {step: 6, send: ACK}
   - {step: 7, text: The caller has the floor, send: Floor Taken}
@@ -93,11 +96,11 @@ steps:
   - {step: 42, send: Floor Idle}
 
   - {step: 43, user: release-call}
-  - {step: 44, text: "Check: UE ends the call (printed as TP 10)", expect: BYE, tp: 3, clause: TS 36.579-2 6.1.1.2}
+  - {step: 44, text: "Check: UE ends the call", expect: BYE, tp: 3, printed-tp: 10, clause: TS 36.579-2 6.1.1.2}
   - {step: 45, send: 200 OK}
   - {step: 45+, text: "Check: UE has left the call, if it shows that", if-shown: {session: none}, tp: 3}
 
-  - {step: 46, text: SS starts a pre-arranged call, send: INVITE, with: {answer-mode: Auto, mcptt-calling-group-id: $sip.group-a}}
+  - {step: 46, text: SS starts a pre-arranged call, send: INVITE, with: {answer-mode: $ss.answer-mode, mcptt-calling-group-id: $sip.group-a}}
   - step: 47
     expect: 183 Session Progress
     optional: true
@@ -114,12 +117,14 @@ steps:
     then:
       - {step: 49+a, if: {reliable: present}, send: PRACK}
       - {step: 49+b, if: {reliable: present}, expect: 200 OK, with: {method: PRACK}, tp: none}
+  - {step: 49+c, text: "Check: UE leaves the answer to its user", if: {ss.answer-mode: Manual}, absent: 200 OK, since: 46, for: 200ms, tp: 1, clause: a check beyond the printed table}
+  - {step: 49+d, if: {ss.answer-mode: Manual}, user: accept-call}
   - {step: 50, text: "Check: UE accepts", expect: 200 OK, with: {method: INVITE}, tp: 1, clause: TS 24.379 10.1.1.2.1.2}
   - {step: 51, send: ACK}
   - {step: 52, text: The caller has the floor, send: Floor Taken}
 
   - {step: 53, text: SS upgrades the call to emergency, send: re-INVITE, with: {emergency-ind: true, alert-ind: false}}
-  - {step: 54, text: "Check: UE accepts (printed as TP 1)", expect: 200 OK, tp: 4, clause: TS 24.379 10.1.1.2.1.6}
+  - {step: 54, text: "Check: UE accepts", expect: 200 OK, tp: 4, printed-tp: 1, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 54+a, send: ACK}
   - {step: 54+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: emergency, meg: in-progress}, tp: 4, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 55, send: Floor Idle}
@@ -134,52 +139,52 @@ steps:
   - {step: 64, send: Floor Idle}
 
   - {step: 65, text: SS cancels the emergency, send: re-INVITE, with: {emergency-ind: false}}
-  - {step: 66, text: "Check: UE accepts (printed as TP 1)", expect: 200 OK, tp: 6, clause: TS 24.379 10.1.1.2.1.6}
+  - {step: 66, text: "Check: UE accepts", expect: 200 OK, tp: 6, printed-tp: 1, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 66+a, send: ACK}
   - {step: 66+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: basic, meg: no-emergency}, tp: 6, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 67, send: Floor Taken}
   - {step: 68, send: Floor Idle}
   - {step: 69, user: ptt-press}
-  - {step: 70, text: "Check: UE sends (printed as TP 5)", expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, also-tp: 6, clause: TS 24.380 6.2.4.3}
+  - {step: 70, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, printed-tp: 5, also-tp: 6, clause: TS 24.380 6.2.4.3}
   - {step: 71, send: Floor Granted, with: {ack-required: present}}
-  - {step: 72, text: "Check: UE sends (printed as TP 5)", expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, clause: TS 24.380 6.2.4.4}
-  - {step: 73, text: "Check: UE shows the grant (printed as TP 5)", check: {indication: granted}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 72, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4}
+  - {step: 73, check: {indication: granted}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4}
   - {step: 74, user: ptt-release}
-  - {step: 75, text: "Check: UE sends (printed as TP 5)", expect: Floor Release, remember: {ack: ack-required}, tp: 2, clause: TS 24.380 6.2.4.5}
+  - {step: 75, expect: Floor Release, remember: {ack: ack-required}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.5}
   - {step: 76a1, if: {ack: present}, send: Floor Ack}
   - {step: 77, send: Floor Idle}
 
   - {step: 78, text: SS upgrades the call to imminent peril, send: re-INVITE, with: {imminentperil-ind: true}}
-  - {step: 79, text: "Check: UE accepts (printed as TP 1)", expect: 200 OK, tp: 7, clause: TS 24.379 10.1.1.2.1.6}
+  - {step: 79, text: "Check: UE accepts", expect: 200 OK, tp: 7, printed-tp: 1, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 79+a, send: ACK}
   - {step: 79+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: imminent-peril, mig: in-progress}, tp: 7, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 80, send: Floor Idle}
   - {step: 81, user: ptt-press}
-  - {step: 82, text: "Check: UE sends (printed as TP 5)", expect: Floor Request, with: {floor-indicator: XXXX1XXXXXXXXXXX}, tp: 8, also-tp: 7, clause: TS 24.380 6.2.4.3}
+  - {step: 82, expect: Floor Request, with: {floor-indicator: XXXX1XXXXXXXXXXX}, tp: 8, printed-tp: 5, also-tp: 7, clause: TS 24.380 6.2.4.3}
   - {step: 83, send: Floor Granted, with: {ack-required: present}}
-  - {step: 84, text: "Check: UE sends (printed as TP 5)", expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 8, clause: TS 24.380 6.2.4.4}
-  - {step: 85, text: "Check: UE shows the grant (printed as TP 5)", check: {indication: granted}, tp: 8, clause: TS 24.380 6.2.4}
+  - {step: 84, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.4}
+  - {step: 85, check: {indication: granted}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4}
   - {step: 86, user: ptt-release}
-  - {step: 87, text: "Check: UE sends (printed as TP 5)", expect: Floor Release, remember: {ack: ack-required}, tp: 8, clause: TS 24.380 6.2.4.5}
+  - {step: 87, expect: Floor Release, remember: {ack: ack-required}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.5}
   - {step: 88a1, if: {ack: present}, send: Floor Ack}
   - {step: 89, send: Floor Idle}
 
   - {step: 90, text: SS cancels the imminent peril, send: re-INVITE, with: {imminentperil-ind: false}}
-  - {step: 91, text: "Check: UE accepts (printed as TP 1)", expect: 200 OK, tp: 9, clause: TS 24.379 10.1.1.2.1.6}
+  - {step: 91, text: "Check: UE accepts", expect: 200 OK, tp: 9, printed-tp: 1, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 91+a, send: ACK}
   - {step: 91+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: basic, mig: no-imminent-peril, migc: imminent-peril-gc-capable}, tp: 9, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 92, send: Floor Taken}
   - {step: 93, send: Floor Idle}
   - {step: 94, user: ptt-press}
-  - {step: 95, text: "Check: UE sends (printed as TP 5)", expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, also-tp: 9, clause: TS 24.380 6.2.4.3}
+  - {step: 95, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, printed-tp: 5, also-tp: 9, clause: TS 24.380 6.2.4.3}
   - {step: 96, send: Floor Granted, with: {ack-required: present}}
-  - {step: 97, text: "Check: UE sends (printed as TP 5)", expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, clause: TS 24.380 6.2.4.4}
-  - {step: 98, text: "Check: UE shows the grant (printed as TP 5)", check: {indication: granted}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 97, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4}
+  - {step: 98, check: {indication: granted}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4}
   - {step: 99, user: ptt-release}
-  - {step: 100, text: "Check: UE sends (printed as TP 5)", expect: Floor Release, remember: {ack: ack-required}, tp: 2, clause: TS 24.380 6.2.4.5}
+  - {step: 100, expect: Floor Release, remember: {ack: ack-required}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.5}
   - {step: 101a1, if: {ack: present}, send: Floor Ack}
   - {step: 102, send: Floor Idle}
 
   - {step: 103, text: SS ends the call, send: BYE}
-  - {step: 104, text: "Check: UE confirms (printed as TP 3)", expect: 200 OK, tp: 10, clause: TS 36.579-2 6.1.1.2}
+  - {step: 104, text: "Check: UE confirms", expect: 200 OK, tp: 10, printed-tp: 3, clause: TS 36.579-2 6.1.1.2}
   - {step: 104+, text: "Check: UE has left the call, if it shows that", if-shown: {session: none}, tp: 10}

@@ -69,6 +69,6 @@ steps:
     if: {release: absent}
     send: Transmission Idle
   - {step: 15, text: "Leave the call, unless the UE has sent BYE already", user: release-call, unless: BYE}
-  - {step: 16, text: "Check: UE ends the call", expect: BYE, from: 13, tp: 3, clause: TS 36.579-6 6.1.1.10}
+  - {step: 16, text: "Check: UE ends the call", expect: BYE, with: {user-asked: present}, from: 13, tp: 3, clause: TS 36.579-6 6.1.1.10}
   - {step: 17, send: 200 OK}
   - {step: 17+, text: "Check: UE has left the call, if it shows that", if-shown: {session: none}, tp: 3}

@@ -71,6 +71,9 @@ func (l *ladder) step(s *trace.Step) {
 	if s.TP != 0 {
 		purpose = strconv.Itoa(s.TP)
 	}
+	if s.PrintedTP != 0 {
+		purpose += ", printed as " + strconv.Itoa(s.PrintedTP)
+	}
 	if s.Added {
 		origin = "the bench's own step, beyond the printed table"
 	}

@@ -11,9 +11,9 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/internal/trace"
@@ -36,17 +36,8 @@ type Config struct {
 	Settings *setting.Set
 	Server   string // HOST:PORT of the registrar and MC server
 	Seed     uint64
-
-	Trace *trace.Source // may be nil
-	// TracePackets adds the packets to the trace. A bench has them already.
-	TracePackets bool
-	// Notify, if set, gets what the client tells its user.
-	Notify func(trace.Notice)
-
-	// Edits and Rewrite are for faults. Rewrite changes each SIP and control
-	// message that is sent; nil loses it.
-	Edits   []fsm.Edit
-	Rewrite func([]byte) []byte
+	Notify   func(trace.Notice) // may be nil
+	peer.ClientHooks
 }
 
 // A Client belongs to its loop.
@@ -83,7 +74,7 @@ func New(config Config) (*Client, error) {
 		return nil, fmt.Errorf("%s is no address and port of a server", config.Server)
 	}
 	c := &Client{config: config, settings: config.Settings.Clone(), server: wire.Flow{Remote: server}}
-	c.host = &wire.Host{Loop: config.Loop, Trace: &trace.Source{}, Peer: "SS", Rewrite: config.Rewrite, Warn: c.warn}
+	c.host = &wire.Host{Loop: config.Loop, Trace: &trace.Source{}, Peer: "SS", Rewrite: config.Rewrite, Received: config.Received, Warn: c.warn}
 	if config.TracePackets {
 		c.host.Trace = config.Trace
 	}
@@ -120,9 +111,6 @@ func (l listener) Speech() {
 		l.call.driver.Run(l.call.control.Media())
 	}
 }
-
-// Received returns how many SIP and control messages the client has taken in.
-func (c *Client) Received() int { return c.host.Received }
 
 // Close switches the client off and closes its ports.
 func (c *Client) Close() error {

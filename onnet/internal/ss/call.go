@@ -3,7 +3,6 @@ package ss
 import (
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/emiago/sipgo/sip"
@@ -24,6 +23,7 @@ type call struct {
 	identity           string // the MC session identity
 	group, sessionType string
 	up                 bool
+	leaving            bool // the user has asked to end it
 
 	emergency, peril bool
 	queueing         bool
@@ -70,21 +70,30 @@ func (c *call) indicator() mcpt.Indicator {
 	return mcpt.NormalCall
 }
 
-// connect takes the client's SDP, which may be nil.
+// connect takes the client's SDP, which may be nil. Media go only to the
+// client's own host: an SDP cannot aim the bench at a third one.
 func (s *SS) connect(remote *mcsip.SDP) {
-	if remote != nil {
-		s.call.queueing = remote.Stream(mcsip.Application).Has(mcsip.Queueing)
-		s.media.Connect(s.call.service, remote)
+	if remote == nil {
+		return
 	}
+	s.call.queueing = remote.Stream(mcsip.Application).Has(mcsip.Queueing)
+	client := s.call.dialog.Flow.Remote.Addr().WithZone("")
+	for _, kind := range []string{mcsip.Audio, mcsip.Application} {
+		if m := remote.Stream(kind); m != nil && m.Addr.Addr() != client && (!m.Addr.Addr().IsLoopback() || !client.IsLoopback()) {
+			s.remark("the SS sends no media to %s of the client's SDP, as the client's SIP comes from %s", m.Addr.Addr(), client)
+			s.media.Disconnect()
+			return
+		}
+	}
+	s.media.Connect(s.call.service, remote)
 }
 
 func (s *SS) sendSIP(name string, given field.Values) (field.Values, error) {
 	content := &mcsip.Content{}
 	var err error
-	code, _, isResponse := strings.Cut(name, " ")
+	status, isResponse := statusOf(name)
 	switch {
 	case isResponse:
-		status, _ := strconv.Atoi(code) // the catalog has made the name from it
 		content, err = s.respond(status, given)
 	case name == string(sip.INVITE):
 		err = s.startCall(given)

@@ -53,7 +53,9 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 	for _, m := range wire.DissectControl(datagram) {
 		if m.Err != nil {
 			s.remark("the client sent a malformed control message: %v", m.Err)
-			s.suspect(m)
+			if a := s.suspect(m); m.Name != "" { // one without a name may only keep a NAT open
+				s.garbled = a
+			}
 			continue
 		}
 		if s.heard, s.answers = datagram, nil; m.Name == mcpt.Ack.String() || m.Name == mcv.Ack.String() {

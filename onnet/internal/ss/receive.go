@@ -95,10 +95,13 @@ func (s *SS) stray(m *mcsip.Message, flow wire.Flow) {
 		return
 	}
 	s.remark("the client sent a malformed %s: %s", cmp.Or(m.Name, "SIP message"), m.Err.Reason)
-	if m.Name == "" {
-		s.suspect(dissected)
-	} else {
+	switch {
+	case m.Name != "":
 		s.deliver(dissected, false, offer{sip: m})
+	case s.binding != nil:
+		s.garbled = s.suspect(dissected)
+	default: // it may be anyone's
+		s.suspect(dissected)
 	}
 }
 

@@ -9,18 +9,18 @@ import (
 	"math"
 	"net/netip"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/mcsip"
 	"example.com/mcptt/internal/mcv"
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/profile"
 	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/onnet/internal/wire"
 )
 
@@ -32,6 +32,7 @@ const maxArrivals = 4096
 var (
 	controlPortKey = setting.Define("ss.control-port", "0", setting.Number[uint16](0, math.MaxUint16), "on-network: port of the SS for floor and transmission control; 0 is any")
 	floorSSRCKey   = setting.Define("ss.floor-ssrc", "false", setting.Bool, "on-network: the SS offers mc_floor_ssrc, as late releases do")
+	_              = setting.Define("ss.answer-mode", "Auto", setting.Choice("Auto", "Manual"), "on-network: Answer-Mode in case 6.1.1.2; with Manual the user accepts each call")
 	_              = setting.Define("ss.register-time", "60s", setting.Duration(time.Millisecond, 24*time.Hour), "on-network: how long the SS waits for the client to register")
 )
 
@@ -42,6 +43,9 @@ var Catalog = &peer.Catalog{
 	Channels: []string{"sip", "control"},
 }
 
+// userAsked marks a BYE that follows the user's request to end the call.
+var userAsked = &field.Desc{Name: "user-asked", Title: "The user has asked to end the call", Kind: field.Flag}
+
 var statuses = []int{100, 180, 183, 200, 403, 404, 480, 486, 488, 500, 603}
 
 func sipLayouts(sent bool, names ...string) (layouts []*field.Layout) {
@@ -49,24 +53,18 @@ func sipLayouts(sent bool, names ...string) (layouts []*field.Layout) {
 		names = append(names, mcsip.ResponseName(status))
 	}
 	for _, name := range names {
-		layouts = append(layouts, mcsip.Layout(name, "RFC 3261", sent))
+		l := mcsip.Layout(name, "RFC 3261", sent)
+		if name == "BYE" && !sent {
+			l.Fields = append(l.Fields, userAsked)
+		}
+		layouts = append(layouts, l)
 	}
 	return layouts
 }
 
-// Config is what the SS needs.
-type Config struct {
-	Loop     *loop.Loop // in real time
-	Settings *setting.Set
-	Address  string // HOST:PORT; port 0 is any
-	Seed     uint64
-	Trace    *trace.Source
-	Listener peer.Listener
-}
-
 // SS is the peer. It belongs to its loop.
 type SS struct {
-	config   Config
+	config   peer.ServerConfig
 	host     *wire.Host
 	endpoint *wire.Endpoint
 	media    *wire.Media
@@ -78,8 +76,8 @@ type SS struct {
 	signalling
 	control
 
-	offers     []offer        // what no step has taken yet
-	garbled    *field.Message // the last suspect without a name
+	offers     []offer       // what no step has taken yet
+	garbled    *peer.Arrival // the last suspect that is too broken to be offered
 	arrivals   int
 	unattended bool
 	excuse     string
@@ -93,7 +91,7 @@ type offer struct {
 }
 
 // New opens the ports, and listens.
-func New(config Config) (*SS, error) {
+func New(config peer.ServerConfig) (peer.Server, error) {
 	addr, err := wire.Resolve(config.Address)
 	if err != nil {
 		return nil, err
@@ -118,14 +116,13 @@ func (l listener) Stray(m *mcsip.Message, flow wire.Flow)       { l.stray(m, flo
 func (l listener) Control(datagram []byte, from netip.AddrPort) { l.controlled(datagram, from) }
 func (listener) Speech()                                        {}
 
-// Addr returns where the SS listens for SIP, over UDP and TCP.
+// Addr implements peer.Server.
 func (s *SS) Addr() netip.AddrPort { return s.endpoint.Addr() }
 
-// Sent returns how many SIP and control messages the SS has sent.
+// Sent implements peer.Server.
 func (s *SS) Sent() int { return s.host.Sent }
 
-// Unattended tells the SS that nobody works the client. Its messages may then
-// come before the user steps that should cause them, and are kept for those.
+// Unattended implements peer.Server.
 func (s *SS) Unattended() { s.unattended = true }
 
 func (s *SS) remark(format string, args ...any) {
@@ -176,16 +173,37 @@ func (s *SS) deliver(m field.Message, routine bool, o offer) {
 	// Repeats have been absorbed. The number keeps the runner from taking a new
 	// message for one, just because it says what an earlier one did.
 	o.Values["arrival"] = field.OneNum(s.arrivals)
+	if m.Name == "BYE" && (s.unattended || s.call != nil && s.call.leaving) {
+		o.Values[userAsked.Name] = field.OneNum(1)
+	}
 	s.offers = append(s.offers, o)
 	s.config.Listener.Arrived(o.Arrival)
 }
 
 // suspect gives the runner what may be the reason why a message does not come.
-func (s *SS) suspect(m field.Message) {
-	if m.Name == "" {
-		s.garbled = &m
+func (s *SS) suspect(m field.Message) *peer.Arrival {
+	a := &peer.Arrival{Message: m, Values: m.Values(), At: s.config.Loop.Now()}
+	s.config.Listener.Arrived(a)
+	return a
+}
+
+// RuledOut implements peer.Foreseer. Nothing follows a final response, and a
+// client does not mend a message that it has broken.
+func (s *SS) RuledOut(l *field.Layout, since time.Duration) bool {
+	if g := s.garbled; g != nil && g.At >= since && g.Protocol == l.Protocol && (g.Name == "" || g.Name == l.Name) {
+		return true
 	}
-	s.config.Listener.Arrived(&peer.Arrival{Message: m, Values: m.Values(), At: s.config.Loop.Now()})
+	_, isResponse := statusOf(l.Name)
+	return isResponse && s.awaited != nil && slices.ContainsFunc(s.offers, func(o offer) bool {
+		return o.At >= since && o.Name != l.Name && o.sip != nil && o.sip.Status >= 200 && o.sip.Branch == s.awaited.Branch
+	})
+}
+
+// statusOf returns the status code in the name of a response.
+func statusOf(name string) (status int, isResponse bool) {
+	code, _, _ := strings.Cut(name, " ")
+	status, err := strconv.Atoi(code)
+	return status, err == nil
 }
 
 // Take implements peer.Peer.
@@ -209,23 +227,25 @@ func (s *SS) UserActs(c *adapter.Command) {
 		s.expectLogin()
 	case adapter.StartCall, adapter.JoinChat, adapter.StartVideoCall:
 		s.asked = *c
+	case adapter.ReleaseCall:
+		if s.call != nil {
+			s.call.leaving = true
+		}
 	}
 	if !s.unattended {
 		return
 	}
 	if s.garbled != nil {
-		s.suspect(*s.garbled)
+		s.garbled = s.suspect(s.garbled.Message)
 	}
 	early := s.offers
 	s.offers = nil
 	for _, o := range early {
-		if o.Routine || o.sip != nil && o.sip.Status != 0 {
-			s.offers = append(s.offers, o)
-			continue
-		}
-		o.Routine = true // its copy takes its place
 		s.offers = append(s.offers, o)
-		s.deliver(o.Message, false, o)
+		if !o.Routine && (o.sip == nil || o.sip.Status == 0) {
+			o.Routine = true // its copy takes its place
+			s.deliver(o.Message, false, o)
+		}
 	}
 }
 

@@ -3,6 +3,7 @@ package ss
 import (
 	"cmp"
 	"maps"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"example.com/mcptt/internal/adapter"
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/sdp"
 	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/wire"
@@ -38,11 +40,11 @@ func (s *SS) remarkOn(o offer) {
 			s.remark("%s: %s should be %s, and is %.200s", o.Name, d.Name, p.Text, d.Seen(o.Values[d.Name]))
 		}
 	}
-	if sdp := o.sip.SDP; sdp != nil && s.call != nil && o.Name != string(sip.INVITE) {
-		if last := s.call.sdpVersion; last != 0 && sdp.Version != last+1 {
+	if body := o.sip.SDP; body != nil && s.call != nil && o.Name != string(sip.INVITE) {
+		if last := s.call.sdpVersion; last != 0 && body.Version != last+1 {
 			s.remark("%s: the version in the SDP's o= line should rise by one", o.Name)
 		}
-		s.call.sdpVersion = sdp.Version
+		s.call.sdpVersion = body.Version
 	}
 }
 
@@ -82,7 +84,10 @@ func (s *SS) inviteRules(shall, should patterns) {
 	should["supported"], should["session-expires"], should["refresher"] = including(mcsip.Timer), field.Present, field.Not(is(wire.UAS))
 	common := patterns{
 		"contact": field.Present, "feature-tags": including(of.Tags()...), "accept-contact": including(of.Tags()...),
-		"p-preferred-service": is(of.ICSI()), "audio-address": field.Present,
+		"p-preferred-service": is(of.ICSI()), "audio-address": unicast,
+	}
+	if of == mcsip.MCVideo {
+		common["control"], common["control-address"] = including(of.Control()), unicast
 	}
 	if s.asked.Do == adapter.JoinChat { // its clause was not seen
 		maps.Copy(should, common)
@@ -94,7 +99,7 @@ func (s *SS) inviteRules(shall, should patterns) {
 		return
 	}
 	// The levels are configuration. Only a declared one is held against the client.
-	shall["resource-priority"], should["resource-priority"] = field.Present, is(key.Get(settings))
+	shall["resource-priority"], should["resource-priority"] = field.Present, listing(key.Get(settings))
 	if entry, _ := settings.Get(key.Name()); entry.Origin != setting.OriginDefault {
 		shall["resource-priority"] = should["resource-priority"]
 	}
@@ -109,8 +114,10 @@ func (s *SS) acceptanceRules(request *wire.Outgoing, shall, should patterns) {
 		return
 	}
 	of := cmp.Or(request.Info.Service, mcsip.MCPTT)
-	shall["feature-tags"], shall["audio-address"] = including(of.Tags()...), field.Present
-	shall["control-address"] = field.Present
+	shall["feature-tags"], shall["audio-address"] = including(of.Tags()...), unicast
+	shall["control"], shall["control-address"] = including(of.Control()), unicast
+	// An answer in another codec has not accepted the offered speech.
+	shall["audio-codec"] = field.OneOf(is(sdp.AMRWB), field.Absent)
 	if of == mcsip.MCPTT {
 		shall["audio-title"] = is("speech")
 	}
@@ -118,7 +125,7 @@ func (s *SS) acceptanceRules(request *wire.Outgoing, shall, should patterns) {
 		shall["control-fmtp"] = field.Present
 	}
 	kinds := mcsip.Texts(request.SDP.Kinds()...)
-	should["media"], should["audio-codec"] = (&field.Desc{Kind: field.Text}).Equal(kinds), is("AMR-WB")
+	should["media"], should["audio-codec"] = (&field.Desc{Kind: field.Text}).Equal(kinds), is(sdp.AMRWB)
 	if request.Name != mcsip.ReInvite {
 		should["require-timer"], should["session-expires"] = field.Present, field.Present
 	}
@@ -140,3 +147,18 @@ func including(tokens ...string) field.Pattern {
 		})
 	}}
 }
+
+// listing wants a token in a header whose values have commas between them.
+func listing(token string) field.Pattern {
+	return field.Pattern{Text: token, Match: func(v []field.Value) bool {
+		return len(v) == 1 && mcsip.Contains(strings.Fields(strings.ReplaceAll(v[0].Text, ",", " ")), token)
+	}}
+}
+
+var unicast = field.Pattern{Text: "a unicast address", Match: func(v []field.Value) bool {
+	if len(v) != 1 {
+		return false
+	}
+	a, err := netip.ParseAddrPort(v[0].Text)
+	return err == nil && !a.Addr().IsUnspecified() && !a.Addr().IsMulticast()
+}}

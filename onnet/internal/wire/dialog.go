@@ -23,6 +23,8 @@ type Dialog struct {
 	endpoint              *Endpoint
 	local, remote, target string
 	cseq                  uint32
+	contact               string // our own, with its feature tags
+	tags                  []string
 	timer                 *loop.Timer
 }
 
@@ -53,11 +55,19 @@ func (d *Dialog) learn(response *mcsip.Message) {
 // Send sends the next request. The content and the function may be nil.
 func (d *Dialog) Send(method sip.RequestMethod, content *mcsip.Content, responded func(*mcsip.Message)) (*Outgoing, error) {
 	d.cseq++
+	d.keepContact(content)
 	request, err := d.build(method, d.cseq, sip.GenerateBranch(), content)
 	if err != nil {
 		return nil, err
 	}
 	return d.endpoint.start(d, request, responded)
+}
+
+// keepContact notes our Contact, which a refresh must repeat (RFC 3311 5.1).
+func (d *Dialog) keepContact(sent *mcsip.Content) {
+	if sent != nil && sent.Contact != "" {
+		d.contact, d.tags = sent.Contact, sent.Tags
+	}
 }
 
 func (d *Dialog) build(method sip.RequestMethod, cseq uint32, branch string, content *mcsip.Content) (*sip.Request, error) {
@@ -96,6 +106,7 @@ func (d *Dialog) AnswerTimer(request *Incoming, answer *mcsip.Content, seconds u
 	if !mcsip.Contains(request.Supported, mcsip.Timer) && !mcsip.Contains(request.Require, mcsip.Timer) {
 		return
 	}
+	d.keepContact(answer)
 	answer.Require = []string{mcsip.Timer}
 	answer.SessionExpires, answer.Refresher = cmp.Or(request.SessionExpires, seconds), cmp.Or(request.Refresher, refresher)
 	d.startTimer(answer.SessionExpires, answer.Refresher == UAS)
@@ -116,7 +127,7 @@ func (d *Dialog) startTimer(seconds uint32, refreshes bool) {
 		return
 	}
 	d.timer = l.After(interval/2, func() {
-		refresh := &mcsip.Content{Supported: []string{mcsip.Timer}, SessionExpires: seconds, Refresher: UAC}
+		refresh := &mcsip.Content{Contact: d.contact, Tags: d.tags, Supported: []string{mcsip.Timer}, SessionExpires: seconds, Refresher: UAC}
 		_, err := d.Send(sip.UPDATE, refresh, func(response *mcsip.Message) {
 			switch {
 			case d.timer == nil: // the dialog has ended meanwhile

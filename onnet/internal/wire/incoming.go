@@ -169,7 +169,9 @@ func (in *Incoming) startRepeating(response *sip.Response) {
 	in.repeat = l.After(interval, func() {
 		if l.Now() < end {
 			_ = in.tx.Connection().WriteMsg(response) // it only queues
-			interval = min(2*interval, sip.T2)
+			if interval *= 2; response.IsSuccess() {  // RFC 3262 has no such cap
+				interval = min(interval, sip.T2)
+			}
 			in.repeat.Reset(interval)
 		}
 	})

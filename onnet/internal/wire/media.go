@@ -18,6 +18,8 @@ import (
 	"example.com/mcptt/internal/speech"
 )
 
+const octetAligned = "octet-align=1"
+
 // A MediaHandler takes what comes to the media ports.
 type MediaHandler interface {
 	Control(datagram []byte, from netip.AddrPort)
@@ -46,7 +48,7 @@ func OpenMedia(host *Host, controlPort uint16, random *rand.Rand, handler MediaH
 		return nil, err
 	}
 	m.control.serve(func(payload []byte, from netip.AddrPort) {
-		host.Received++
+		host.received()
 		host.record(false, m.control.facing(from), from, false, payload, DissectControl(payload)...)
 		handler.Control(payload, from)
 	})
@@ -91,10 +93,13 @@ func (m *Media) describe(peer netip.AddrPort) *mcsip.SDP {
 
 // Offer returns an SDP offer whose control stream has the options.
 func (m *Media) Offer(service mcsip.Service, peer netip.AddrPort, options ...string) *mcsip.SDP {
+	const encoding, modeChange = sdp.AMRWB + "/16000/1", "mode-change-capability=2"
 	offer := m.describe(peer)
 	offer.Media = []mcsip.Media{{
 		Kind: mcsip.Audio, Proto: "RTP/AVP", Addr: m.audio.facing(peer), Title: title(service, mcsip.Audio),
-		Format: "99", Encoding: sdp.AMRWB + "/16000/1", Options: []string{"mode-change-capability=2"},
+		// Wireshark reads only the first as it is; some clients know only the second.
+		Format: "99", Encoding: encoding, Options: []string{modeChange, octetAligned},
+		Fallback: &mcsip.Media{Format: "98", Encoding: encoding, Options: []string{modeChange}},
 	}}
 	if service == mcsip.MCVideo {
 		offer.Media = append(offer.Media, mcsip.Media{
@@ -153,7 +158,7 @@ func (m *Media) Connect(service mcsip.Service, remote *mcsip.SDP) {
 	m.speech, m.SSRC = sdp.Session{}, m.own
 	if audio := remote.Stream(mcsip.Audio); audio != nil && audio.Codec() == sdp.AMRWB {
 		if payloadType, err := strconv.ParseUint(audio.Format, 10, 7); err == nil {
-			m.speech = sdp.Session{Speech: audio.Addr, PayloadType: uint8(payloadType), OctetAligned: slices.Contains(audio.Options, "octet-align=1")}
+			m.speech = sdp.Session{Speech: audio.Addr, PayloadType: uint8(payloadType), OctetAligned: slices.Contains(audio.Options, octetAligned)}
 		}
 	}
 	if control := remote.Stream(mcsip.Application); control != nil {
@@ -178,7 +183,7 @@ func (m *Media) PeerControl() netip.AddrPort { return m.speech.Floor }
 func (m *Media) SendControl(payload []byte) error {
 	to := m.PeerControl()
 	if !to.IsValid() {
-		return errors.New("there is no call whose SDP names a control port")
+		return errors.New("there is no call whose SDP names a control port at the peer's address")
 	}
 	if payload = m.host.rewrite(payload); payload == nil {
 		return nil

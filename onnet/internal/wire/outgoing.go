@@ -20,7 +20,8 @@ type Outgoing struct {
 	channel   *channel
 	responded func(*mcsip.Message)
 	acked     bool
-	last      [2]int // the status and RSeq of the last provisional response
+	status    int    // of the last response
+	rseq      uint32 // the highest so far
 }
 
 // TimedOut reports whether a response stands for none having come.
@@ -73,8 +74,12 @@ func (out *Outgoing) receive(m *mcsip.Message, response *sip.Response) {
 		return
 	}
 	e.flushLater()
-	if this := [2]int{m.Status, int(m.RSeq)}; this != out.last {
-		out.last, out.acked = this, out.Method == string(sip.INVITE) && m.Status >= 300
+	repeated := m.Status == out.status
+	if m.Status < 200 && m.IsReliable() { // it may come after the next one (RFC 3262 4)
+		repeated, out.rseq = m.RSeq <= out.rseq, max(m.RSeq, out.rseq)
+	}
+	if !repeated {
+		out.status, out.acked = m.Status, out.Method == string(sip.INVITE) && m.Status >= 300
 		out.pass(m)
 	}
 }

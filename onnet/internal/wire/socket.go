@@ -26,9 +26,10 @@ type Host struct {
 	Rewrite func([]byte) []byte
 	// Warn hears of errors that have no caller to go back to.
 	Warn func(error)
-
-	// Sent and Received count SIP and control messages.
-	Sent, Received int
+	// Received, if set, hears of each SIP and control message that comes.
+	Received func()
+	// Sent counts those that leave.
+	Sent int
 
 	closed  chan struct{}
 	closers []func() error
@@ -134,6 +135,12 @@ func (h *Host) Close() (err error) {
 		err = errors.Join(err, closer())
 	}
 	return err
+}
+
+func (h *Host) received() {
+	if h.Received != nil {
+		h.Received()
+	}
 }
 
 func (h *Host) rewrite(payload []byte) []byte {

@@ -92,7 +92,7 @@ func (t *transport) listen(port uint16) error {
 		}
 	}
 	t.udp.serve(func(payload []byte, from netip.AddrPort) {
-		if len(bytes.TrimSpace(payload)) > 0 { // not a keep-alive
+		if !isKeepAlive(payload) {
 			t.arrived(payload, t.udp.facing(from), Flow{Remote: from})
 		}
 	})
@@ -104,6 +104,13 @@ func (t *transport) listen(port uint16) error {
 	})
 	go t.accept(listener)
 	return nil
+}
+
+// isKeepAlive knows the datagrams with which clients keep a NAT open: line ends,
+// up to four octets of anything, and a STUN Binding Request (RFC 5626 4.4.2).
+func isKeepAlive(payload []byte) bool {
+	const stunCookie = "\x21\x12\xa4\x42"
+	return len(bytes.TrimSpace(payload)) <= 4 || len(payload) >= 20 && string(payload[:2]) == "\x00\x01" && string(payload[4:8]) == stunCookie
 }
 
 func (t *transport) accept(listener *net.TCPListener) {
@@ -170,7 +177,7 @@ func (t *transport) read(c *connection) {
 
 func (t *transport) arrived(payload []byte, local netip.AddrPort, flow Flow) {
 	m := mcsip.Parse(payload, flow.TCP)
-	t.host.Received++
+	t.host.received()
 	t.host.record(false, local, flow.Remote, flow.TCP, payload, m.Dissected())
 	t.receive(m, flow)
 }
