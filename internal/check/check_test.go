@@ -193,6 +193,9 @@ func TestRules(t *testing.T) {
 		"talks on after release": {first().again(8, 100, 30, 20*ms), "126 violation talk-without-floor", ""},
 		"talks too long":         {first().without(11).again(8, 100, 200, 20*ms), "205 violation talk-time", "timers.T206=1s timers.T207=1s"},
 
+		"crosses an upgrade that begins the capture": {
+			first().without(2).call(1, func(m *monp.Message) { m.ConfirmMode = false }).floor(3, indicating(mcpt.NormalCall)), "3 remark floor-indicator", "",
+		},
 		"unreleased, and the capture ends": {first().without(11), "", ""},
 
 		"a long emergency": {announced(), "9 violation duration", "group.emergency-cancel=5s"},

@@ -113,6 +113,8 @@ func (c *Checker) newGroupCall(g *group, m *monp.Message) *call {
 		}
 		c.socket().user = m.OriginatingUser
 		c.awaits(k, m, monp.GroupCallAccept.String())
+	} else {
+		k.knownTo = nil // any member may have sent this, and the originator may not know the type
 	}
 	g.calls = keepLast(g.calls, k, maxCallsAtOnce)
 	c.openMedia(k, m)

@@ -64,7 +64,7 @@ func commandOf(line string) adapter.Command {
 func (p played) runOn(t *testing.T, withFault string) (sent frames) {
 	settings := settingsOf(p.settings)
 	l := must(link.Open(link.Config{Seed: 1}, settings))
-	defer l.Close()
+	defer func() { must(0, l.Close()) }()
 	attach := func(addr netip.Addr) pc5.Bearer { return tapped{must(l.Attach(addr)), l, &sent} }
 	ue := must(fault.NewUE(withFault, offnet.Config{
 		Loop: l.Loop, Bearer: attach(ueAddress), GNSS: l.GNSS, Settings: settings, Seed: 1, Name: peer.UE,
