@@ -25,6 +25,7 @@ type run struct {
 	src     netip.AddrPort
 	content uint64
 	copies  int
+	early   bool // one has come before its time
 	last    time.Duration
 	next    *finding // the expectation of a further copy
 }
@@ -56,8 +57,10 @@ func (c *Checker) spaced(r *run, t param.Timer, name string, content uint64) boo
 	case gap < min(timer/2, lateEcho):
 		return false
 	case gap < timer*3/4-lateEcho && (r.copies == 1 || c.declared("timers."+t.String())):
-		declared := c.declared("timers." + t.String())
-		c.note(declared, repeatSpacing, "%s is repeated after %s, but %s is %s%s", name, text.Measured(gap), t, text.Duration(timer), c.undeclared("timers."+t.String()))
+		// One early alert may be a new one, after a cancellation that the capture lacks.
+		sure := c.declared("timers."+t.String()) && (t != param.TFE2 || r.early)
+		r.early = true
+		c.note(sure, repeatSpacing, "%s is repeated after %s, but %s is %s%s", name, text.Measured(gap), t, text.Duration(timer), c.undeclared("timers."+t.String()))
 	}
 	r.copies, r.last = r.copies+1, c.now
 	return true

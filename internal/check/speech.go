@@ -123,8 +123,8 @@ func (c *Checker) judgePermission(ch *channel, t *talker) {
 	case c.defies(ch, t):
 		c.violation(permission, "%s talks after %s has denied it the floor", t.name(), holder.name())
 	case holder != nil:
-		if t.intrudesOn = holder; t.asked.set {
-			t.intrudesOn = nil
+		if t.intrudesOn = holder; t.asked.set || t.given {
+			t.intrudesOn = nil // it may rightly take itself to have the floor
 		}
 		t.intrusion = c.remark(permission, "%s talks while %s has the floor, and the capture has no grant to it", t.name(), holder.name())
 	case ch.idle || ch.unused:
