@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestAnswersToAnInvite(t *testing.T) {
@@ -18,11 +19,14 @@ func TestAnswersToAnInvite(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			wantResult(t, againstRaw(t, ownCase(t, steps), "udp", "bench.guard=30s", func(raw *rawClient) {
+			r := againstRaw(t, ownCase(t, steps), "udp", "bench.guard=30s", func(raw *rawClient) {
 				answer := strings.Replace(raw.accept(raw.await("INVITE")), c.old, c.with, 1)
 				raw.send(c.before)
 				raw.send(answer)
-			}), c.want)
+			})
+			if wantResult(t, r, c.want); time.Duration(r.Duration) >= 30*time.Second {
+				t.Error("a step waited for its guard time")
+			}
 		})
 	}
 }

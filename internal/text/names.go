@@ -46,18 +46,24 @@ func Unknown(kind, name string, valid []string) error {
 	if len(name) > longest {
 		name = name[:longest] + "..."
 	}
-	switch {
-	case len(valid) == 0:
+	if len(valid) == 0 {
 		return fmt.Errorf("unknown %s %q; there is none", kind, name)
-	case len(valid) > 1 && len(valid) <= listed:
-		return fmt.Errorf("unknown %s %q; did you mean %q? (valid: %s)", kind, name, nearest(name, valid), strings.Join(valid, ", "))
 	}
-	return fmt.Errorf("unknown %s %q; did you mean %q?", kind, name, nearest(name, valid))
+	guess, near := nearest(name, valid)
+	var hint string
+	if near {
+		hint = fmt.Sprintf("; did you mean %q?", guess)
+	}
+	if len(valid) <= listed && (len(valid) > 1 || !near) {
+		hint += " (valid: " + strings.Join(valid, ", ") + ")"
+	}
+	return fmt.Errorf("unknown %s %q%s", kind, name, hint)
 }
 
-func nearest(name string, valid []string) string {
+// nearest returns the most similar name, and whether it is worth suggesting.
+func nearest(name string, valid []string) (best string, near bool) {
 	name = Fold(name)
-	best, least := "", 0
+	least := 0
 	for _, candidate := range valid {
 		folded := Fold(candidate)
 		distance := 2 * levenshtein.ComputeDistance(name, folded)
@@ -69,5 +75,5 @@ func nearest(name string, valid []string) string {
 			best, least = candidate, distance
 		}
 	}
-	return best
+	return best, least <= max(len(name), len(Fold(best)), 3) // half of the letters at most
 }
