@@ -18,7 +18,7 @@ type typeState struct {
 	endedAt    int64         // the change time of the last end of an emergency or peril
 	changer    string
 	ending     *run     // the end of an emergency or peril, which is repeated until the next change
-	disputed   since    // by an announcement of another type
+	disputed   since    // by a message of call control with another type
 	knownTo    []string // the senders who have given it too
 	toldAt     time.Duration
 	superseded bool // its originator has started another call
@@ -46,6 +46,9 @@ func (c *Checker) setType(k *call, t monp.CallType, by string) {
 		}
 	}
 	if k.ending != nil {
+		if c.now-k.ending.last <= crossing {
+			k.disputed = c.mark() // the end may arrive after this change
+		}
 		c.meet(&k.ending.next)
 		k.ending = nil
 	}

@@ -209,7 +209,7 @@ func TestRules(t *testing.T) {
 		"announces too often":     {announced().again(7, 100, 1, 2*time.Second), "100 violation announcement-spacing", ""},
 		"announcements are lost":  {announced().without(7, 8), "9 remark announcement-spacing", ""},
 		"may have missed a merge": {rivals(1), "100 remark merge", ""},
-		"does not merge":          {rivals(2), "100 remark merge, 101 violation merge", ""},
+		"does not merge":          {rivals(2), "100 remark merge, 101 remark merge", ""},
 
 		"rings for another call": {private()[:2].call(9, func(m *monp.Message) { m.CallID++ }), "9 violation call-identifier", ""},
 		"swaps the users":        {private()[:2].call(9, func(m *monp.Message) { m.Caller, m.Callee = m.Callee, m.Caller }), "9 violation call-values", ""},

@@ -25,9 +25,9 @@ type groupState struct {
 	accepted  map[string]bool // since then; nil if nobody was invited
 	announcer netip.AddrPort  // of the last announcement that counts for the spacing
 	announced time.Duration
-	// The winner of a merge, and when its last two announcements came.
+	// The winner of a merge, and when it was first announced as that.
 	beatenBy *call
-	beatenAt []time.Duration
+	beatenAt time.Duration
 }
 
 // announced is what a socket last announced.
@@ -72,11 +72,8 @@ func (c *Checker) announcement(m *monp.Message) {
 	c.socket().announced = announced{k, m.CallType, m.LastChangeTime, c.now}
 	c.join(k, c.socket().user)
 	for _, other := range g.calls {
-		if c.goesOn(other) && wins(k, other) {
-			if other.beatenBy != k {
-				other.beatenBy, other.beatenAt = k, nil
-			}
-			other.beatenAt = keepLast(other.beatenAt, c.now, 3)
+		if c.goesOn(other) && wins(k, other) && other.beatenBy != k {
+			other.beatenBy, other.beatenAt = k, c.now
 		}
 	}
 }
@@ -156,23 +153,17 @@ func wins(a, b *call) bool {
 	return a != b && cmp.Or(cmp.Compare(rank(a.callType), rank(b.callType)), cmp.Compare(b.start, a.start), cmp.Compare(b.id, a.id)) > 0
 }
 
-// judgeMerge allows for one announcement of the winner to have been lost on the air.
+// judgeMerge only remarks: two UEs that the capture hears may be out of each other's range.
 func (c *Checker) judgeMerge(k *call) {
 	if k.beatenBy == nil || !wins(k.beatenBy, k) {
-		k.beatenBy, k.beatenAt = nil, nil
+		k.beatenBy = nil
 		return
 	}
-	chances := 0
-	for _, at := range k.beatenAt {
-		if c.now-at > crossing {
-			chances++
-		}
-	}
-	if chances > 0 {
-		c.note(chances > 1, merge, "%s still announces call %d, which loses the merge with call %d of frame %d", c.sender(), k.id, k.beatenBy.id, k.beatenBy.FirstFrame)
+	if c.now-k.beatenAt > crossing {
+		c.remark(merge, "%s still announces call %d, which loses the merge with call %d of frame %d, and may not have heard that", c.sender(), k.id, k.beatenBy.id, k.beatenBy.FirstFrame)
 	}
 	if !c.goesOn(k.beatenBy) {
-		k.beatenBy, k.beatenAt = nil, nil
+		k.beatenBy = nil
 	}
 }
 
