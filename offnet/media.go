@@ -38,7 +38,6 @@ type media struct {
 
 	path
 	stopListening []func() // nil while closed
-	packet        rtp.Packet
 }
 
 func newMedia(c *call) *media {
@@ -144,21 +143,26 @@ func (m *media) receiveFloor(p *pc5.Packet) {
 }
 
 func (m *media) receiveSpeech(p *pc5.Packet) {
-	if rtcpapp.IsRTCP(p.Payload) || !m.admitted(p) {
+	t, ssrc, plain := speech.Plain(p.Payload)
+	if !plain && rtcpapp.IsRTCP(p.Payload) || !m.admitted(p) {
 		return
 	}
-	if err := speech.Unmarshal(&m.packet, p.Payload); err != nil {
-		m.call.ue.discard(*p, err)
-		return
+	if !plain {
+		var packet rtp.Packet
+		if err := speech.Unmarshal(&packet, p.Payload); err != nil {
+			m.call.ue.discard(*p, err)
+			return
+		}
+		t, ssrc = packet.PayloadType, packet.SSRC
 	}
-	if t := m.packet.PayloadType; t != m.local.PayloadType && t != m.remote.PayloadType {
+	if t != m.local.PayloadType && t != m.remote.PayloadType {
 		m.call.ue.discard(*p, fmt.Errorf("payload type %d is not the call's", t))
 		return
 	}
 	if m.heard != nil {
 		m.heard()
 	}
-	m.driver.Run(m.floor.Media(m.packet.SSRC))
+	m.driver.Run(m.floor.Media(ssrc))
 }
 
 func (m *media) perform(a *fsm.Action) {

@@ -188,8 +188,8 @@ func TestReceivedSpeechAllocatesNothing(t *testing.T) {
 	r := newRig(t, "").called().user("start-call").wait(second).user("ptt-release").hear(monp.GroupCallBroadcast)
 	for _, c := range r.calls(r.groups[0], "") {
 		p := pc5.Packet{Src: r.peer.Source(), Payload: rtpPacket}
-		c.media.receiveSpeech(p)
-		if n := testing.AllocsPerRun(100, func() { c.media.receiveSpeech(p) }); n != 0 || c.media.floorState() != "O: has no permission" {
+		c.media.receiveSpeech(&p)
+		if n := testing.AllocsPerRun(100, func() { c.media.receiveSpeech(&p) }); n != 0 || c.media.floorState() != "O: has no permission" {
 			t.Errorf("%s call in %s: %v allocations a packet", c.control.Type(), c.media.floorState(), n)
 		}
 	}

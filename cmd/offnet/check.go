@@ -89,6 +89,7 @@ func (a *app) check(ctx context.Context, path string, warn func(string), onPacke
 	checker.OnPacket = onPacket
 	err = file.Each(func(d *capture.Datagram) error { return outranking(checker.Datagram(d), writeErr) })
 	outcome := checker.Finish()
+	outcome.LeftOut = file.LeftOut()
 	if a.json {
 		writeErr = outranking(writeErr, writeJSON(a.stdout, outcome.Calls...))
 	} else {

@@ -44,6 +44,8 @@ With --iface, show what the groups of the settings send there, and send nothing.
 	flags.StringVar(&hex, "hex", "", "decode the UDP payload `OCTETS`; exit status 1 if it is malformed")
 	flags.StringVar(&speechDir, "save-speech", "", "save each talk burst as an .awb file in `DIR`")
 	addLinkFlags(c, &live)
+	flags.Lookup("iface").Usage = "listen on the network interface `NAME`, and send nothing"
+	flags.Lookup("sdr").Usage = "in place of --iface, listen to the sidelink frames of an SDR at `URL`"
 	c.RunE = func(c *cobra.Command, files []string) (err error) {
 		inputs := len(files)
 		for _, given := range []bool{flags.Changed("hex"), !live.IsVirtual()} {

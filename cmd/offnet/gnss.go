@@ -20,7 +20,7 @@ func init() { commands = append(commands, gnssCommand) }
 const (
 	longestGNSS   = 366 * 24 * time.Hour
 	longestMotion = 24 * time.Hour
-	gnssActions   = "outage, signal, leave-area, enter-area, move:LAT,LON, step-ahead:D or step-back:D"
+	gnssActions   = "outage, signal, leave-area, enter-area, move:LAT,LON, step-ahead:TIME or step-back:TIME"
 )
 
 func gnssCommand(a *app) *cobra.Command {
@@ -41,7 +41,7 @@ With --motion and no other feed or receiver, it writes that file at once and end
 	}
 	addGNSSFlags(c)
 	c.Flags().StringArrayVar(&at, "at", nil, "at `TIME=ACTION` after the start do "+gnssActions+" (repeatable)")
-	c.Flags().StringVar(&duration, "duration", "", "end after `D` (default: never, or 300s for a motion file alone)")
+	c.Flags().StringVar(&duration, "duration", "", "end after `TIME` (default: never, or 300s for a motion file alone)")
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		var plan gnssPlan
 		if err := cmp.Or(plan.parse(at, duration), a.applyGNSSFlags(c)); err != nil {

@@ -53,7 +53,7 @@ as in --loss 0,0.05,0.1, makes a sweep.`,
 	flags.SortFlags = false
 	for _, axis := range simAxes {
 		entry, _ := (*setting.Set)(nil).Get(axis.key) // a test runs every flag
-		flags.String(axis.flag, "", fmt.Sprintf("`%s`: %s (%s, default %s)", axis.value, entry.About, axis.key, entry.Value))
+		flags.String(axis.flag, "", fmt.Sprintf("%s (%s=`%s`, default %s)", entry.About, axis.key, axis.value, entry.Value))
 	}
 	flags.StringArrayVar(&f.sweeps, "sweep", nil, "vary any setting: `KEY=VALUE,VALUE...` (repeatable)")
 	flags.Uint64Var(&f.config.Seed, "seed", 1, "`N` decides all that is random")
@@ -121,7 +121,7 @@ func (f *simFlags) plan(c *cobra.Command, a *app) ([]sim.Config, []sim.Point, er
 func (a *app) simulate(ctx context.Context, configs []sim.Config, points []sim.Point) (results []*sim.Result, err error) {
 	// A group's live heap is tiny, so by default the collector would never rest.
 	if os.Getenv("GOGC") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(300))
+		defer debug.SetGCPercent(debug.SetGCPercent(200))
 	}
 	var progress atomic.Int64
 	var work int64

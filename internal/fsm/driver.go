@@ -24,10 +24,10 @@ func (d *Driver) Run(actions []Action) {
 	for i := range actions {
 		switch a := &actions[i]; a.Kind {
 		case Took:
-			if !d.Trace.Brief || a.Row != d.last || a.From != a.To {
+			if a.Row != d.last || a.From != a.To || !d.Trace.Brief {
+				d.last = a.Row
 				d.traceRow(a)
 			}
-			d.last = a.Row
 		case StartTimer:
 			t := d.timer(a.Timer)
 			if !d.Trace.Brief || !t.Running() {

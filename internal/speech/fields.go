@@ -1,6 +1,8 @@
 package speech
 
 import (
+	"encoding/binary"
+
 	"github.com/pion/rtp"
 
 	"example.com/mcptt/internal/field"
@@ -21,6 +23,16 @@ var (
 
 // Layout describes an RTP packet by field name.
 var Layout = &field.Layout{Protocol: Protocol, Name: Protocol, Clause: "RFC 3550 5.1", Fields: []*field.Desc{marker, payloadType, sequence, timestamp, ssrc, payload}}
+
+// Plain returns the payload type and SSRC of the usual RTP packet, which has no
+// padding, extension or contributing source, and so nothing else that can be
+// wrong. For any other datagram ok is false, and Unmarshal has to judge it.
+func Plain(data []byte) (payloadType uint8, ssrc uint32, ok bool) {
+	if len(data) < 12 || data[0] != 0x80 || rtcpapp.IsRTCP(data) {
+		return 0, 0, false
+	}
+	return data[1] & 0x7F, binary.BigEndian.Uint32(data[8:]), true
+}
 
 // Unmarshal reads an RTP packet into p, whose payload then lies in data.
 func Unmarshal(p *rtp.Packet, data []byte) *field.Error {

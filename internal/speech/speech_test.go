@@ -78,3 +78,14 @@ func TestStream(t *testing.T) {
 		}
 	}
 }
+
+func TestPlainAgreesWithPion(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		data := append([]byte{rapid.SampledFrom([]byte{0x80, 0x80, 0x81, 0x90, 0xA0, 0x40}).Draw(t, "first")}, rapid.SliceOfN(rapid.Byte(), 8, 20).Draw(t, "rest")...)
+		var p rtp.Packet
+		err := Unmarshal(&p, data)
+		if payloadType, ssrc, ok := Plain(data); ok != (err == nil && data[0] == 0x80) || ok && (payloadType != p.PayloadType || ssrc != p.SSRC) {
+			t.Fatalf("%x: %d, %x, %v beside %v, %v", data, payloadType, ssrc, ok, p.Header, err)
+		}
+	})
+}

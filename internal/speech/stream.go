@@ -17,6 +17,7 @@ type Stream struct {
 	// Clip is what each talk burst plays, over and over; at first the built-in one.
 	Clip Clip
 
+	sheet   []byte
 	played  int // frames of this burst
 	loop    *loop.Loop
 	timer   *loop.Timer
@@ -60,7 +61,13 @@ func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
 	s.header.PayloadType = session.PayloadType
 	s.header.Timestamp = s.base + uint32(s.due/(time.Second/clockRate))
 	frame := s.Clip[s.played%len(s.Clip)]
-	b := make([]byte, s.header.MarshalSize(), s.header.MarshalSize()+2+len(frame.Bits))
+	// The bearer may keep a packet, so each is cut from a sheet that is never used again.
+	size := s.header.MarshalSize() + 2 + len(frame.Bits)
+	if len(s.sheet) < size {
+		s.sheet = make([]byte, 32*size)
+	}
+	b := s.sheet[:s.header.MarshalSize():size]
+	s.sheet = s.sheet[size:]
 	_, err := s.header.MarshalTo(b)
 	s.played++
 	s.header.Marker = false

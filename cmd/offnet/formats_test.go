@@ -1,0 +1,104 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/trace"
+)
+
+// What users stored with a release must open, whole, in every later one. Each
+// folder of testdata/formats holds one version's samples, and is never edited.
+func TestStoredFormatsStillOpen(t *testing.T) {
+	versions, err := filepath.Glob("testdata/formats/*")
+	if err != nil || len(versions) == 0 {
+		t.Fatal("no samples: ", err)
+	}
+	for _, dir := range versions {
+		settings, stored := filepath.Join(dir, "settings.yaml"), filepath.Join(dir, "trace.jsonl")
+		events := readWhole(t, stored)
+		then := events[len(events)-1].End
+
+		var now trace.Result
+		if err := json.Unmarshal([]byte(testenv.Output(t, "offnet", "run", filepath.Join(dir, "case.yaml"), "--config", settings, "--json")), &now); err != nil {
+			t.Fatal(err)
+		}
+		if got, want := verdicts(&now), verdicts(then); got != want {
+			t.Errorf("%s: the case gives\n%s\nand gave\n%s", dir, got, want)
+		}
+
+		inForce := testenv.Output(t, "offnet", "config", "--config", settings, "--json")
+		for _, s := range events[0].Begin.Settings {
+			want := `{"key":"` + s.Key + `",`
+			if strings.HasPrefix(s.Origin, "settings.yaml") {
+				want += `"value":"` + s.Value + `",`
+			}
+			if !strings.Contains(inForce, want) {
+				t.Errorf("%s: the settings lack %s", dir, want)
+			}
+		}
+
+		page := filepath.Join(t.TempDir(), "page.html")
+		testenv.Output(t, "offnet", "report", stored, "--out", page)
+		if html, err := os.ReadFile(page); err != nil || !bytes.Contains(html, []byte(then.Title)) {
+			t.Errorf("%s: the report lacks the title: %v", dir, err)
+		}
+	}
+}
+
+func verdicts(r *trace.Result) string {
+	all := string(r.Verdict)
+	for _, s := range r.Steps {
+		all += ", " + s.Step + " " + string(s.Verdict)
+	}
+	return all
+}
+
+// readWhole fails if reading a line loses anything of it.
+func readWhole(t *testing.T, path string) (events []trace.Event) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range bytes.Lines(content) {
+		var e trace.Event
+		var stored, kept any
+		if json.Unmarshal(line, &e) != nil || json.Unmarshal(line, &stored) != nil {
+			t.Fatalf("cannot read %s", line)
+		}
+		if again, err := json.Marshal(e); err != nil || json.Unmarshal(again, &kept) != nil || !holds(kept, stored) {
+			t.Fatalf("%sbecame\n%s", line, again)
+		}
+		events = append(events, e)
+	}
+	return events
+}
+
+// holds reports whether a JSON value has all that another has; keys may be added.
+func holds(whole, part any) bool {
+	switch part := part.(type) {
+	case map[string]any:
+		object, _ := whole.(map[string]any)
+		for key, value := range part {
+			if !holds(object[key], value) {
+				return false
+			}
+		}
+		return true
+	case []any:
+		list, _ := whole.([]any)
+		for i, value := range part {
+			if len(list) != len(part) || !holds(list[i], value) {
+				return false
+			}
+		}
+		return true
+	}
+	return reflect.DeepEqual(whole, part)
+}
