@@ -14,7 +14,6 @@ import (
 	"example.com/mcptt/internal/field"
 	"example.com/mcptt/internal/link"
 	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/speech"
 	"example.com/mcptt/internal/text"
 )
 
@@ -42,7 +41,7 @@ With --iface, show what the groups of the settings send there, and send nothing.
 	flags.StringArrayVar(&options.Users, "user", nil, "show only what names the user `ID` or has that user's SSRC (repeatable)")
 	flags.StringArrayVar(&options.Messages, "message", nil, "show only the message `NAME` (repeatable)")
 	flags.StringVar(&hex, "hex", "", "decode the UDP payload `OCTETS`; exit status 1 if it is malformed")
-	flags.StringVar(&speechDir, "save-speech", "", "save each talk burst as an .awb file in `DIR`")
+	addSpeechFlag(c, &speechDir)
 	addLinkFlags(c, &live)
 	flags.Lookup("iface").Usage = "listen on the network interface `NAME`, and send nothing"
 	flags.Lookup("sdr").Usage = "in place of --iface, listen to the sidelink frames of an SDR at `URL`"
@@ -65,15 +64,12 @@ With --iface, show what the groups of the settings send there, and send nothing.
 		}
 		defer func() { err = outranking(d.Close(), err) }()
 		if speechDir != "" {
-			recorder, openErr := speech.NewRecorder(speechDir)
+			recorder, finish, openErr := a.recordSpeech(speechDir)
 			if openErr != nil {
-				return fmt.Errorf("--save-speech: %w", openErr)
+				return openErr
 			}
 			d.OnPacket = func(p *dissect.Packet) { recorder.Record(p.Event("")) }
-			defer func() {
-				err = outranking(recorder.Close(), err)
-				fmt.Fprintln(a.stderr, text.Printable(recorder.Summary()))
-			}()
+			defer finish(&err)
 		}
 		switch {
 		case len(files) == 1:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -100,12 +101,14 @@ loopback against the built-in client, or with --sip against a device.`,
 	return c
 }
 
-// machines returns the tables of the built-in UE and, unless it is left out, of the on-network client.
-func (f runFlags) machines() []fsm.Machine {
-	if f.offNetwork {
-		return offnet.Machines()
+// sidesOf returns the machines of the networks that the cases use, by network and in one list.
+func sidesOf(cases []*scenarios.Case) (sides []report.Side, machines []fsm.Machine) {
+	for _, side := range []report.Side{{Network: "off-network", Machines: offnet.Machines()}, {Network: "on-network", Machines: onnet.Machines()}} {
+		if slices.ContainsFunc(cases, func(c *scenarios.Case) bool { return c.Network == side.Network }) {
+			sides, machines = append(sides, side), append(machines, side.Machines...)
+		}
 	}
-	return append(offnet.Machines(), onnet.Machines()...)
+	return sides, machines
 }
 
 // load reads every case before any runs, so that a mistake in the last costs no time.
@@ -161,8 +164,9 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 	} else if tables {
 		sinks = append(sinks, (&report.Table{Printer: screen}).Record)
 	}
+	sides, machines := sidesOf(cases)
 	if f.out != "" {
-		folder, openErr := report.NewFolder(f.out, f.machines()...)
+		folder, openErr := report.NewFolder(f.out, machines...)
 		if openErr != nil {
 			return fmt.Errorf("--out: %w", openErr)
 		}
@@ -197,11 +201,11 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		}
 	}
 	if f.coverage && a.json {
-		if err := writeJSON(a.stdout, coverageOf(&coverage, f.machines())...); err != nil {
+		if err := writeJSON(a.stdout, report.Coverage(&coverage, sides)...); err != nil {
 			return err
 		}
 	} else if f.coverage {
-		printCoverage(screen, coverageOf(&coverage, f.machines()))
+		report.PrintCoverage(screen, report.Coverage(&coverage, sides))
 		screen.Linef("")
 	}
 	if len(cases) > 1 && !a.json {

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/text"
 )
 
 func addSpeechFlag(c *cobra.Command, dir *string) {
@@ -21,6 +22,6 @@ func (a *app) recordSpeech(dir string) (*speech.Recorder, func(*error), error) {
 	}
 	return recorder, func(err *error) {
 		*err = outranking(recorder.Close(), *err)
-		fmt.Fprintln(a.stderr, recorder.Summary())
+		fmt.Fprintln(a.stderr, text.Printable(recorder.Summary()))
 	}, nil
 }

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"os/exec"
@@ -83,7 +84,8 @@ func echo() {
 
 // start runs a command until the benchmark ends, and waits for a line of its output.
 func start(b *testing.B, cmd *exec.Cmd, input, awaited string) {
-	in, out := must(cmd.StdinPipe()), bufio.NewScanner(must(cmd.StdoutPipe()))
+	in, pipe := must(cmd.StdinPipe()), must(cmd.StdoutPipe())
+	out := bufio.NewScanner(pipe)
 	if err := cmd.Start(); err != nil {
 		b.Fatal(err)
 	}
@@ -91,10 +93,7 @@ func start(b *testing.B, cmd *exec.Cmd, input, awaited string) {
 	fmt.Fprint(in, input)
 	for out.Scan() && !strings.Contains(out.Text(), awaited) { //nolint:revive // skips lines
 	}
-	go func() {
-		for out.Scan() { //nolint:revive // keeps the pipe from filling
-		}
-	}()
+	go func() { _, _ = io.Copy(io.Discard, pipe) }() // keeps the pipe from filling
 }
 
 // Floor Request in to Floor Deny out, as a requester on the wire sees it, in

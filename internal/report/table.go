@@ -139,7 +139,7 @@ func Summary(p *Printer, results []trace.Result) {
 	counts, rows := map[trace.Verdict]int{}, [][]string{{"Case", "Verdict", "Steps", "Title"}}
 	for _, r := range results {
 		counts[r.Verdict]++
-		rows = append(rows, []string{r.Case, word(r.Verdict), r.StepsAre, r.Title})
+		rows = append(rows, []string{r.Case, word(r.Verdict), r.StepsAre, shorten(r.Title, 72)})
 	}
 	lines := align(rows)
 	p.Linef("%s", lines[0])

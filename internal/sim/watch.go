@@ -28,9 +28,10 @@ func (u *user) observe(e trace.Event) {
 		u.noteTimer(e.Timer)
 	case e.State != nil:
 		u.noteState(e.State)
-		if e.State.Machine == "floor" {
+		switch e.State.Machine {
+		case "floor":
 			u.noteFloor(e.State)
-		} else if e.State.Machine == "call type" {
+		case "call type":
 			u.noteCallType(e.State)
 		}
 	default:
