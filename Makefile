@@ -13,10 +13,11 @@ install:
 
 # Each test that uses the network moves into a namespace of its own where the
 # system allows that, and else keeps to loopback. They mostly wait, so several
-# run at once. RAPID_SEED=0 gives the property tests a random seed.
+# run at once, but of one package: a busy host makes a run in real time
+# inconclusive. RAPID_SEED=0 gives the property tests a random seed.
 export RAPID_SEED ?= 1
 test:
-	$(GO) test -parallel 4 $(TESTFLAGS) ./...
+	$(GO) test -p 1 -parallel 4 $(TESTFLAGS) ./...
 
 # Needs Linux with network namespaces, iproute2, and an idle machine.
 BENCH ?= .

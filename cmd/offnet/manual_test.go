@@ -60,8 +60,10 @@ func TestManualsCommandsRun(t *testing.T) {
 					}
 				}
 			}
-			if script != nil {
-				testenv.InNamespace(t, func(t *testing.T) { runPage(t, script) })
+			if run := func(t *testing.T) { runPage(t, script) }; strings.Contains(strings.Join(script, ""), "gnuradio") {
+				testenv.AloneInNamespace(t, run)
+			} else if script != nil {
+				testenv.InNamespace(t, run)
 			}
 		})
 	}

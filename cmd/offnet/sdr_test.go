@@ -59,7 +59,7 @@ func TestThroughGNURadio(t *testing.T) {
 		"long blocks":    {udp, first, second, "--set sdr.block-size=1000", "", 0, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
-			testenv.OnLoopback(t, func(t *testing.T) {
+			testenv.AloneInNamespace(t, func(t *testing.T) {
 				startFlowgraph(t, c.flowgraph)
 				r := newSDRRun(t, c.bench, c.ue, slow+c.settings, c.ueFlags)
 				if result := r.ends(r.Run(), c.status, c.reason); result.Remarks != nil {

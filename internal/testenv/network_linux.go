@@ -20,6 +20,7 @@ const insideKey = "OFFNET_TEST_NAMESPACE"
 // such test at a time. It must be all that the test or subtest does.
 func OnLoopback(t *testing.T, body func(*testing.T)) {
 	t.Helper()
+	t.Parallel()
 	if isolate(t, body) {
 		return
 	}
@@ -38,6 +39,14 @@ func OnLoopback(t *testing.T, body func(*testing.T)) {
 // cannot run on the host's network.
 func InNamespace(t *testing.T, body func(*testing.T)) {
 	t.Helper()
+	t.Parallel()
+	AloneInNamespace(t, body)
+}
+
+// AloneInNamespace is InNamespace with no other test beside it, for a peer that
+// needs the processor to keep up with real time.
+func AloneInNamespace(t *testing.T, body func(*testing.T)) {
+	t.Helper()
 	if !isolate(t, body) {
 		Skip(t, "network namespaces are not allowed here")
 	}
@@ -53,7 +62,6 @@ func isolate(t *testing.T, body func(*testing.T)) bool {
 		body(t)
 		return true
 	}
-	t.Parallel()
 	levels := strings.Split(t.Name(), "/")
 	for i, name := range levels {
 		levels[i] = "^" + regexp.QuoteMeta(name) + "$"
