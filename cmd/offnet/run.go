@@ -101,14 +101,14 @@ loopback against the built-in client, or with --sip against a device.`,
 	return c
 }
 
-// sidesOf returns the machines of the networks that the cases use, by network and in one list.
-func sidesOf(cases []*scenarios.Case) (sides []report.Side, machines []fsm.Machine) {
-	for _, side := range []report.Side{{Network: "off-network", Machines: offnet.Machines()}, {Network: "on-network", Machines: onnet.Machines()}} {
+// sidesOf returns the machines of the networks that the cases use.
+func sidesOf(cases []*scenarios.Case) (sides []fsm.Side) {
+	for _, side := range []fsm.Side{{Network: "off-network", Machines: offnet.Machines()}, {Network: "on-network", Machines: onnet.Machines()}} {
 		if slices.ContainsFunc(cases, func(c *scenarios.Case) bool { return c.Network == side.Network }) {
-			sides, machines = append(sides, side), append(machines, side.Machines...)
+			sides = append(sides, side)
 		}
 	}
-	return sides, machines
+	return sides
 }
 
 // load reads every case before any runs, so that a mistake in the last costs no time.
@@ -164,9 +164,9 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 	} else if tables {
 		sinks = append(sinks, (&report.Table{Printer: screen}).Record)
 	}
-	sides, machines := sidesOf(cases)
+	sides := sidesOf(cases)
 	if f.out != "" {
-		folder, openErr := report.NewFolder(f.out, machines...)
+		folder, openErr := report.NewFolder(f.out, sides...)
 		if openErr != nil {
 			return fmt.Errorf("--out: %w", openErr)
 		}

@@ -30,3 +30,10 @@ func (c *Coverage) Missed(m Machine) (rows []*RowInfo) {
 	}
 	return rows
 }
+
+// A Side is the machines of one network. Each side has a coverage of its own,
+// since only the off-network cases aim at every row.
+type Side struct {
+	Network  string
+	Machines []Machine
+}

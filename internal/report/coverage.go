@@ -7,12 +7,6 @@ import (
 	"example.com/mcptt/internal/fsm"
 )
 
-// A Side is the machines of one network.
-type Side struct {
-	Network  string
-	Machines []fsm.Machine
-}
-
 // MachineCoverage says which rows of a machine were taken.
 type MachineCoverage struct {
 	Machine string      `json:"machine"`
@@ -32,7 +26,7 @@ type MissedRow struct {
 }
 
 // Coverage returns the coverage of every machine, side by side.
-func Coverage(c *fsm.Coverage, sides []Side) (all []MachineCoverage) {
+func Coverage(c *fsm.Coverage, sides []fsm.Side) (all []MachineCoverage) {
 	for _, side := range sides {
 		for _, m := range side.Machines {
 			missed := []MissedRow{}
@@ -45,8 +39,7 @@ func Coverage(c *fsm.Coverage, sides []Side) (all []MachineCoverage) {
 	return all
 }
 
-// PrintCoverage lists the rows not taken, and then the counts. Each network has
-// a total of its own, since only the off-network cases aim at every row.
+// PrintCoverage lists the rows not taken, and then the counts.
 func PrintCoverage(p *Printer, machines []MachineCoverage) {
 	missed, counts := [][]string{{"Not taken", "Row", "State", "Event"}}, [][]string{{"Machine", "Rows taken"}}
 	count := func(name string, taken, rows int) {

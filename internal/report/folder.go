@@ -30,9 +30,9 @@ type Folder struct {
 
 // NewFolder makes the folder, and fails now if it cannot be written. It does away
 // with an earlier junit.xml and index, whose verdicts must not be taken for this
-// run's. The index shows the coverage of the given machines.
-func NewFolder(dir string, machines ...fsm.Machine) (*Folder, error) {
-	f := &Folder{dir: dir, index: page.Index{Machines: machines}, used: map[string]int{indexName: 1}}
+// run's. The index shows the coverage of the given sides.
+func NewFolder(dir string, sides ...fsm.Side) (*Folder, error) {
+	f := &Folder{dir: dir, index: page.Index{Sides: sides}, used: map[string]int{indexName: 1}}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"example.com/mcptt/internal/fsm"
 	"example.com/mcptt/internal/testenv"
 	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
@@ -220,10 +221,10 @@ func tenThousandMessages(b tab) {
 }
 
 func indexAndPlots(b tab) {
-	x := Index{Machines: offnet.Machines()}
+	x := Index{Sides: []fsm.Side{{Network: "off-network", Machines: offnet.Machines()}}}
 	x.Runs = []Entry{{play(b.T, "", x.Coverage.Record), "a #1.html"}, {play(b.T, "bit-a", nil), "b.html"}}
 	done := b.open(x.Write)
-	b.shows("header", "FAIL", "1 pass, 1 fail")
+	b.shows("header", "FAIL", "1 pass, 1 fail", "off-network transitions taken")
 	b.shows("#problem", "step 8")
 	b.holds(`document.querySelector("#cases a").href.endsWith("/a%20%231.html")`)
 	b.holds(`(p => p.value > 0 && p.value < p.max)(document.querySelector("progress"))`)

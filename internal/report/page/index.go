@@ -14,7 +14,7 @@ import (
 type Index struct {
 	Command, Version string
 	Runs             []Entry
-	Machines         []fsm.Machine // whose coverage is shown
+	Sides            []fsm.Side // whose coverage is shown
 	Coverage         fsm.Coverage
 }
 
@@ -26,6 +26,12 @@ type Entry struct {
 
 // Link returns the page's address.
 func (e Entry) Link() string { return "./" + url.PathEscape(e.File) }
+
+type sideCoverage struct {
+	Network     string
+	Taken, Rows int
+	Machines    []machineCoverage
+}
 
 type machineCoverage struct {
 	Name  string
@@ -43,11 +49,10 @@ type rowCoverage struct {
 func (x *Index) Write(w io.Writer) error {
 	v := struct {
 		*Index
-		Verdict     trace.Verdict
-		Counts      map[string]int
-		Problems    []Entry
-		Covered     []machineCoverage
-		Taken, Rows int
+		Verdict  trace.Verdict
+		Counts   map[string]int
+		Problems []Entry
+		Covered  []sideCoverage
 	}{Index: x, Verdict: trace.Pass, Counts: map[string]int{}}
 	for _, verdict := range []trace.Verdict{trace.Fail, trace.Inconclusive} {
 		for _, r := range x.Runs {
@@ -60,13 +65,21 @@ func (x *Index) Write(w io.Writer) error {
 		v.Verdict = trace.Worse(v.Verdict, r.Verdict)
 		v.Counts[string(r.Verdict)]++
 	}
-	for _, m := range x.Machines {
+	for _, side := range x.Sides {
+		v.Covered = append(v.Covered, x.covered(side))
+	}
+	return write(w, "index.html", v)
+}
+
+func (x *Index) covered(side fsm.Side) sideCoverage {
+	s := sideCoverage{Network: side.Network}
+	for _, m := range side.Machines {
 		missed := x.Coverage.Missed(m)
 		c := machineCoverage{Name: m.Name, Taken: len(m.Rows) - len(missed)}
 		for _, r := range m.Rows {
 			c.Rows = append(c.Rows, rowCoverage{r, strings.Join(r.From, ", "), strings.Join(r.To, " or "), !slices.Contains(missed, r)})
 		}
-		v.Covered, v.Taken, v.Rows = append(v.Covered, c), v.Taken+c.Taken, v.Rows+len(m.Rows)
+		s.Machines, s.Taken, s.Rows = append(s.Machines, c), s.Taken+c.Taken, s.Rows+len(m.Rows)
 	}
-	return write(w, "index.html", v)
+	return s
 }
