@@ -89,3 +89,24 @@ func TestContextEndsTheRun(t *testing.T) {
 		}
 	}
 }
+
+func TestWallTimesKeepTheirSpacingUntilAStep(t *testing.T) {
+	l := realLoop(t)
+	time.Sleep(time.Millisecond)
+	before, stamp, after := l.Now(), time.Now().Round(0), l.Now()
+	first := TimeOf(l, stamp)
+	if first < before || first > after+stepLimit {
+		t.Errorf("%v is not within %v and %v", first, before, after)
+	}
+	for d := range time.Duration(1000) {
+		if got := TimeOf(l, stamp.Add(-d)); got != first-d {
+			t.Fatalf("%v before %v is %v", d, first, got)
+		}
+	}
+	for _, step := range []time.Duration{time.Hour, -time.Millisecond} {
+		l.real.wallStart = l.real.wallStart.Add(-step) // as it is when the wall clock has been stepped
+		if got := TimeOf(l, stamp); (got - first).Abs() > stepLimit {
+			t.Errorf("after a step of %v: %v, want %v", step, got, first)
+		}
+	}
+}

@@ -6,8 +6,9 @@ import (
 )
 
 type realClock struct {
-	start  time.Time
-	waiter *waiter
+	start     time.Time
+	wallStart time.Time // start on the wall clock as that stands now
+	waiter    *waiter
 	// horizon is the time up to which all input has been read. Running only
 	// the events before it keeps packets, commands and timers in their true
 	// order, also when the process was held up.
