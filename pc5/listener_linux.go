@@ -7,10 +7,12 @@ import (
 	"errors"
 	"net"
 	"net/netip"
+	"strings"
 	"syscall"
 	"time"
 	"unsafe"
 
+	"golang.org/x/net/bpf"
 	"golang.org/x/net/ipv4"
 	"golang.org/x/net/ipv6"
 	"golang.org/x/sys/unix"
@@ -22,6 +24,7 @@ const (
 	batchSize     = 16
 	batchesAtOnce = 64 // so that a flood cannot starve the timers
 	receiveBuffer = 4 << 20
+	anyPort       = 0 // makes a listener's socket a raw one
 )
 
 // A socketListener is the socket for one destination.
@@ -33,6 +36,7 @@ type socketListener struct {
 	fd      int
 	reader  interface {
 		ReadBatch([]ipv4.Message, int) (int, error)
+		bpf.Setter
 	}
 	unwatch func()
 }
@@ -52,8 +56,12 @@ func (m *multicast) listen(dst netip.AddrPort, receive func(Packet)) (*socketLis
 		controlErr := c.Control(func(fd uintptr) { err = l.setOptions(int(fd)) })
 		return errors.Join(controlErr, err)
 	}}
+	network, address := m.network(dst.Addr()), m.scoped(dst).String()
+	if dst.Port() == anyPort {
+		network, address = strings.Replace(network, "udp", "ip", 1)+":17", m.scoped(dst).Addr().String()
+	}
 	var err error
-	if l.conn, err = config.ListenPacket(context.Background(), m.network(dst.Addr()), m.scoped(dst).String()); err != nil {
+	if l.conn, err = config.ListenPacket(context.Background(), network, address); err != nil {
 		return nil, err
 	}
 	var joiner interface {
@@ -111,11 +119,7 @@ func (l *socketListener) read() {
 		}
 		for i := range n {
 			if p, ok := l.packet(&l.bearer.batch[i]); ok {
-				l.bearer.loop.At(p.At, func() {
-					if l.receive != nil {
-						l.receive(p)
-					}
-				})
+				l.schedule(p)
 			}
 		}
 		if n < batchSize {
@@ -124,15 +128,28 @@ func (l *socketListener) read() {
 	}
 }
 
+func (l *socketListener) schedule(p Packet) {
+	l.bearer.loop.At(p.At, func() {
+		if l.receive != nil {
+			l.bearer.latest = p.At
+			l.receive(p)
+		}
+	})
+}
+
 // packet drops the bearer's own datagrams, and those to other groups or from
 // other interfaces: Go binds a multicast socket to the wildcard address.
 func (l *socketListener) packet(m *ipv4.Message) (Packet, bool) {
-	from, ok := m.Addr.(*net.UDPAddr)
-	if !ok {
-		return Packet{}, false
+	var from net.UDPAddr
+	switch a := m.Addr.(type) {
+	case *net.UDPAddr:
+		from.IP, from.Port = a.IP, a.Port
+	case *net.IPAddr:
+		from.IP = a.IP
 	}
-	src := netip.AddrPortFrom(from.AddrPort().Addr().Unmap().WithZone(""), uint16(from.Port))
+	src := netip.AddrPortFrom(from.AddrPort().Addr().Unmap(), uint16(from.Port))
 	oob := m.OOB[:m.NN]
+	var ok bool
 	var to net.IP
 	var index, ttl int
 	if l.dst.Addr().Is6() {
@@ -144,27 +161,19 @@ func (l *socketListener) packet(m *ipv4.Message) (Packet, bool) {
 		ok = c.Parse(oob) == nil
 		to, index, ttl = c.Dst, c.IfIndex, c.TTL
 	}
-	if !ok || src == l.bearer.source || !to.Equal(l.dst.Addr().AsSlice()) || to.IsMulticast() && index != l.bearer.ifi.Index {
+	p := Packet{Src: src, Dst: l.dst, TTL: uint8(ttl), Payload: m.Buffers[0][:m.N]}
+	if l.dst.Port() == anyPort {
+		ok = ok && unwrap(&p)
+	}
+	if !ok || p.Src == l.bearer.source || !to.Equal(l.dst.Addr().AsSlice()) || to.IsMulticast() && index != l.bearer.ifi.Index {
 		return Packet{}, false
 	}
-	return Packet{Src: src, Dst: l.dst, TTL: uint8(ttl), Payload: bytes.Clone(m.Buffers[0][:m.N]), At: l.arrival(oob)}, true
+	p.Payload, p.At = bytes.Clone(p.Payload), l.arrival(oob)
+	return p, true
 }
 
-// arrival returns the kernel's stamp in loop time. That takes a reading of two
-// clocks, and a thread that is held up between them shifts it. So it reads again,
-// and errs to the late side: an answer must never seem older than its question.
+// arrival returns the kernel's stamp in loop time.
 func (l *socketListener) arrival(oob []byte) time.Duration {
-	for try := 1; ; try++ {
-		before := l.bearer.loop.Now()
-		old := age(oob)
-		if after := l.bearer.loop.Now(); after-before < 100*time.Microsecond || try == 3 {
-			return after - old
-		}
-	}
-}
-
-// age returns how long ago the kernel stamped a datagram.
-func age(oob []byte) time.Duration {
 	for len(oob) > 0 {
 		header, data, rest, err := unix.ParseOneSocketControlMessage(oob)
 		if err != nil {
@@ -173,12 +182,12 @@ func age(oob []byte) time.Duration {
 		if header.Level == unix.SOL_SOCKET && header.Type == unix.SCM_TIMESTAMPNS {
 			var stamp unix.Timespec
 			if _, err := binary.Decode(data, binary.NativeEndian, &stamp); err == nil {
-				return max(0, time.Since(time.Unix(stamp.Unix())))
+				return loop.TimeOf(l.bearer.loop, time.Unix(stamp.Unix()))
 			}
 		}
 		oob = rest
 	}
-	return 0
+	return l.bearer.loop.Now()
 }
 
 func (l *socketListener) dropped() uint64 {

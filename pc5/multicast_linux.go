@@ -27,6 +27,9 @@ type multicast struct {
 	batch     []ipv4.Message // read buffers, shared by the listeners
 	listeners map[*socketListener]struct{}
 	dropped   uint64
+	latest    time.Duration // when the last packet that was handed on arrived
+
+	overhearer *overhearer // nil until Overhear
 }
 
 // OpenMulticast returns a bearer on a network interface, on Linux alone. The
@@ -127,6 +130,11 @@ func (m *multicast) Send(dst netip.AddrPort, payload []byte) error {
 }
 
 func (m *multicast) Listen(dst netip.AddrPort, receive func(Packet)) (func(), error) {
+	if dst.Port() == anyPort {
+		return nil, fmt.Errorf("interface %s: cannot listen on %s: no datagram goes to port 0", m.ifi.Name, dst)
+	} else if m.Overhears(dst) {
+		return m.overhearer.tap(dst, receive), nil
+	}
 	l, err := m.listen(dst, receive)
 	if err != nil {
 		return nil, fmt.Errorf("interface %s: cannot listen on %s: %w", m.ifi.Name, dst, err)

@@ -1,8 +1,8 @@
 package scenarios
 
 import (
+	"regexp"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -99,12 +99,18 @@ func TestSlowPersonFailsNoCorrectUE(t *testing.T) {
 }
 
 // On a port that the bench did not expect, the first Floor Granted may be lost
-// to it. On the same port again, it may not.
+// to it, and so is neither passed nor failed. On the same port again, it may not.
 func TestFirstGrantOnAnotherPort(t *testing.T) {
 	habits{undeclared: otherMedia}.adopt(t)
-	r := run(t, &Bench{Fault: "no-floor-granted"}, load(t, "7.1.7"))
-	if !strings.HasPrefix(r.Reason, "step 6.5: no Floor Granted") || len(r.Remarks) != 1 || !strings.Contains(r.Remarks[0], "step 2.5 was not observed") {
-		t.Errorf("%s: %s %q", r.Verdict, r.Reason, r.Remarks)
+	for name, want := range map[string]string{
+		"7.1.1":  "fail: step 11.3.6.1: no Floor Granted",
+		"7.1.11": "inconclusive: step 5: not observed: .*--set group.broadcast-floor-port=49155$",
+		"7.1.7":  "fail: step 6.5: no Floor Granted",
+	} {
+		r := run(t, &Bench{Fault: "no-floor-granted"}, load(t, name))
+		if got := string(r.Verdict) + ": " + r.Reason; !regexp.MustCompile("^" + want).MatchString(got) {
+			t.Errorf("%s: %s", name, got)
+		}
 	}
 }
 

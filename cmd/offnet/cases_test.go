@@ -23,6 +23,7 @@ const shortTimers = " --iface lo --json --config ../../examples/short-timers.yam
 // A socketRun is one case against "offnet ue", in a network namespace of its own.
 type socketRun struct {
 	name    string
+	under   string // the words before the bench's
 	ueFlags string
 	want    trace.Verdict
 	step    string // at which it fails
@@ -33,7 +34,7 @@ type socketRun struct {
 
 func (r *socketRun) try(t *testing.T) bool {
 	cmd := exec.CommandContext(t.Context(), "sh", "-c",
-		"ip link set lo up && exec offnet run "+r.name+shortTimers+"--dut 'offnet ue"+shortTimers+r.ueFlags+"'")
+		"ip link set lo up && exec "+r.under+" offnet run "+r.name+shortTimers+"--dut 'offnet ue"+shortTimers+r.ueFlags+"'")
 	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
 	r.result, cmd.Stderr = trace.Result{}, &r.log
 	out, _ := cmd.Output() // the verdict tells more than the exit status
@@ -52,12 +53,16 @@ func (r *socketRun) wasStalled() bool {
 }
 
 func TestEveryCaseOverSockets(t *testing.T) {
-	testenv.InNamespace(t, func(t *testing.T) {
-		testenv.Need(t, "ip")
+	testenv.AloneInNamespace(t, func(t *testing.T) {
+		testenv.Need(t, "ip", "setpriv")
+		const noRawSocket = "setpriv --bounding-set=-net_raw"
 		const otherPorts = "--set group.floor-port=49153 --set group.speech-port=49152 --set group.broadcast-floor-port=49155 --set ue.private-floor-port=49157"
 		runs := []*socketRun{
 			{name: "7.1.7", ueFlags: otherPorts, want: trace.Pass},
 			{name: "7.1.11", ueFlags: otherPorts, want: trace.Pass},
+			{name: "7.1.11", ueFlags: otherPorts + " --fault no-floor-granted", want: trace.Fail, step: "step 5: no Floor Granted"},
+			{name: "7.1.11", under: noRawSocket, ueFlags: otherPorts + " --fault no-floor-granted", want: trace.Inconclusive, step: "step 5: not observed"},
+			{name: "7.1.11", under: noRawSocket, want: trace.Pass},
 			{name: "7.2.3", ueFlags: otherPorts, want: trace.Pass},
 			{name: "7.2.2", ueFlags: "--set ue.address=127.0.0.9", want: trace.Pass},
 			{name: "7.2.1", ueFlags: "--fault calls-forever", want: trace.Fail, step: "step 4:"},

@@ -10,6 +10,7 @@ import (
 
 	"example.com/mcptt/internal/peer"
 	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 
@@ -149,8 +150,7 @@ func (r *Run) expect(s *script.Step, following []*script.Step) bool {
 	}
 	if late, ok := r.peer.(peer.LateListener); ok {
 		if why := late.Unheard(e.layout, e.earliest); why != "" {
-			r.Remark("step " + s.Label + " was not observed: " + why)
-			r.forgo(e, "not observed")
+			r.unheard(e, why)
 			return true
 		}
 	}
@@ -162,6 +162,20 @@ func (r *Run) forgo(e *expectation, observed string) {
 	e.action.Keep(r.Env, nil)
 	e.row.Observed = observed
 	r.skip(script.Rows(e.step))
+}
+
+// unheard passes over a message that the bench may have missed. The run goes on,
+// since it may still have a failure to show, but a test purpose cannot pass so.
+func (r *Run) unheard(e *expectation, why string) {
+	if e.row.TP == 0 {
+		r.Remark("step " + e.step.Label + " was not observed: " + why)
+		r.forgo(e, "not observed")
+		return
+	}
+	e.action.Keep(r.Env, nil)
+	*e.row.mark = *r.last
+	r.settle(e.row, outcome{verdict: trace.Inconclusive, reason: "not observed: " + why}, r.Loop.Now())
+	r.skip(script.Rows(e.action.Then...))
 }
 
 func (r *Run) timedOut(e *expectation) bool {

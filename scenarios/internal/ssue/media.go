@@ -35,6 +35,12 @@ func (s *SS) openGroupMedia(values field.Values) {
 	}
 }
 
+// An overhearer is a bearer that can hear a port from just before it is named.
+type overhearer interface {
+	Overhear(group netip.Addr) error
+	Overhears(dst netip.AddrPort) bool
+}
+
 // Unheard implements peer.LateListener.
 func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
 	at, declared, key := s.media.floorAt, s.group.Media.Floor, "group.floor-port"
@@ -44,8 +50,18 @@ func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
 	if l.Name != mcpt.Granted.String() || !at.Addr().IsMulticast() || at == declared || s.listening[at] < since {
 		return ""
 	}
-	return fmt.Sprintf("the UE's SDP has floor control at %s, where its first Floor Granted may have gone before the bench could listen; "+
-		"if that port is fixed, declare it with --set %s=%d", at, key, at.Port())
+	b, couldOverhear := s.bearer.(overhearer)
+	if couldOverhear && b.Overhears(at) {
+		return ""
+	}
+	why := fmt.Sprintf("the UE's SDP has floor control at %s, where its first Floor Granted may have gone before the bench could listen", at)
+	if at.Addr() != declared.Addr() {
+		return why + "; that is not the group's address"
+	}
+	if why += fmt.Sprintf("; if that port is fixed, declare it with --set %s=%d", key, at.Port()); couldOverhear {
+		why += ", else give the bench CAP_NET_RAW, with which it hears every port"
+	}
+	return why
 }
 
 // awaitsCallAt reports whether dst is the floor port of a call that the UE may

@@ -122,7 +122,11 @@ func New(config Config) (*SS, error) {
 	s.floor.talks = profile.SSSpeech.Get(config.Settings)
 	// An originator's Floor Granted follows its announcement at once, so the
 	// likely ports are open before any SDP names them.
-	return s, s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech, s.group.Broadcast.Floor, s.group.Broadcast.Speech)
+	err = s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech, s.group.Broadcast.Floor, s.group.Broadcast.Speech)
+	if b, ok := s.bearer.(overhearer); ok {
+		_ = b.Overhear(s.group.Address) // without the right to, Unheard says what is missed
+	}
+	return s, err
 }
 
 // listen keeps what it opens to the end, to hear a UE that should have left.
