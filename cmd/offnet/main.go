@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,7 +39,22 @@ func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	a := &app{args: os.Args[1:], stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
-	return exitCode(a.root().ExecuteContext(ctx), a.stderr)
+	root, help := a.root(), &checkedWriter{Writer: a.stdout}
+	root.SetOut(help)
+	err := root.ExecuteContext(ctx)
+	return exitCode(outranking(help.err, err), a.stderr)
+}
+
+// A checkedWriter keeps its first error, which cobra would drop when it prints help.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(b []byte) (int, error) {
+	n, err := w.Writer.Write(b)
+	w.err = cmp.Or(w.err, err)
+	return n, err
 }
 
 func (a *app) root() *cobra.Command {
@@ -55,7 +71,6 @@ Exit status: 0 pass or done, 1 fail, 2 wrong usage or unusable input, 3 inconclu
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.loadSettings() },
 	}
 	root.SetArgs(a.args)
-	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
