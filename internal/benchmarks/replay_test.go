@@ -21,8 +21,6 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/sdp"
-	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )
 
@@ -91,35 +89,4 @@ func BenchmarkReplay(b *testing.B) {
 			b.ReportMetric(100*float64(used.cpu)/float64(time.Duration(*replayed)*spacing), "%core")
 		})
 	}
-}
-
-// The capture holds calls of five messages each: announcement, accept, grant, request, deny.
-func BenchmarkDecode(b *testing.B) {
-	const messages, userA, userB = 200_000, "sip:mcptt-client-A@mcptt-op.gov", "sip:mcptt-client-B@mcptt-op.gov"
-	address := netip.MustParseAddr("239.255.0.1")
-	call := monp.Message{
-		CallType: monp.Emergency, RefreshInterval: 10000, StartTime: 1600000000, LastChangeTime: 1600000000, GroupID: "sip:mcptt-group-A@mcptt-op.gov",
-		SDP:             sdp.Session{Origin: address, Speech: netip.AddrPortFrom(address, 31000), Floor: netip.AddrPortFrom(address, floorPort), PayloadType: 99}.String(),
-		OriginatingUser: userB, LastChangeUser: userB, SendingUser: userA, ConfirmMode: true,
-	}
-	floor := mcpt.Message{
-		UserID: userA, Indicator: mcpt.Some(mcpt.EmergencyCall), Duration: mcpt.Some[uint16](30), GrantedSSRC: mcpt.Some[uint32](1),
-		QueueSize: mcpt.Some[uint16](0), Cause: mcpt.Some(mcpt.AnotherHasPermission), Phrase: mcpt.AnotherHasPermission.DenyPhrase(),
-	}
-	path := writeCapture(b, messages, func(i int) (int, []byte) {
-		if call.CallID = uint16(i / 5); i%5 < 2 {
-			call.Type = monp.GroupCallAnnouncement + monp.Type(i%5)
-			return monp.Port, must(call.MarshalBinary())
-		}
-		floor.Type = []mcpt.Type{mcpt.Granted, mcpt.Request, mcpt.Deny}[i%5-2]
-		return floorPort, must(floor.MarshalBinary())
-	})
-	needPeer(b, "tshark")
-	ours := measure(b, offnet(b, "decode", "--json", path))
-	theirs := measure(b, exec.CommandContext(b.Context(), "tshark", "-r", path, "-n", "-d", "udp.port==31010,rtcp", "-T", "ek", "-J", "rtcp"))
-	for name, u := range map[string]usage{"offnet": ours, "tshark": theirs} {
-		b.ReportMetric(u.wall.Seconds(), name+"-s")
-		b.ReportMetric(u.megabytes, name+"-MB")
-	}
-	b.ReportMetric(0, "ns/op")
 }
