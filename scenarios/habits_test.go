@@ -3,6 +3,7 @@ package scenarios
 import (
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/loop"
 	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/scenarios/internal/runner"
 	"example.com/mcptt/scenarios/internal/script"
 )
@@ -111,6 +113,15 @@ func TestFirstGrantOnAnotherPort(t *testing.T) {
 		if got := string(r.Verdict) + ": " + r.Reason; !regexp.MustCompile("^" + want).MatchString(got) {
 			t.Errorf("%s: %s", name, got)
 		}
+	}
+	// The step that was not heard says so: by its verdict if it checks a test purpose, and else in a remark.
+	r := run(t, &Bench{Fault: "no-floor-granted"}, load(t, "7.1.7"))
+	if !slices.ContainsFunc(r.Steps, func(s trace.Step) bool { return s.Step == "2.5" && s.Verdict == Inconclusive }) {
+		t.Errorf("step 2.5 is not inconclusive: %+v", r.Steps)
+	}
+	r = run(t, &Bench{Fault: "no-floor-granted"}, load(t, "x-pre-emption"))
+	if len(r.Remarks) != 1 || !strings.Contains(r.Remarks[0], "step 2.5 was not observed") {
+		t.Errorf("%s: %s %q", r.Verdict, r.Reason, r.Remarks)
 	}
 }
 

@@ -145,7 +145,7 @@ func (r *Run) expect(s *script.Step, following []*script.Step) bool {
 	case caught.by == e:
 		return r.accept(caught)
 	case s.Optional:
-		r.forgo(e, "")
+		r.forgo(e, outcome{verdict: trace.Skipped})
 		return true
 	}
 	if late, ok := r.peer.(peer.LateListener); ok {
@@ -157,25 +157,22 @@ func (r *Run) expect(s *script.Step, following []*script.Step) bool {
 	return r.timedOut(e)
 }
 
-// forgo skips a step whose message did not come. What it would remember is absent.
-func (r *Run) forgo(e *expectation, observed string) {
+// forgo passes over a step whose message did not come. What it would remember is absent.
+func (r *Run) forgo(e *expectation, o outcome) {
 	e.action.Keep(r.Env, nil)
-	e.row.Observed = observed
-	r.skip(script.Rows(e.step))
+	r.passOver(e.row, o)
+	r.skip(script.Rows(e.action.Then...))
 }
 
 // unheard passes over a message that the bench may have missed. The run goes on,
 // since it may still have a failure to show, but a test purpose cannot pass so.
 func (r *Run) unheard(e *expectation, why string) {
-	if e.row.TP == 0 {
-		r.Remark("step " + e.step.Label + " was not observed: " + why)
-		r.forgo(e, "not observed")
+	if e.row.TP != 0 {
+		r.forgo(e, outcome{verdict: trace.Inconclusive, reason: "not observed: " + why})
 		return
 	}
-	e.action.Keep(r.Env, nil)
-	*e.row.mark = *r.last
-	r.settle(e.row, outcome{verdict: trace.Inconclusive, reason: "not observed: " + why}, r.Loop.Now())
-	r.skip(script.Rows(e.action.Then...))
+	r.Remark("step " + e.step.Label + " was not observed: " + why)
+	r.forgo(e, outcome{verdict: trace.Skipped, observed: "not observed"})
 }
 
 func (r *Run) timedOut(e *expectation) bool {
@@ -231,7 +228,7 @@ func (r *Run) anyOrder(steps []*script.Step) bool {
 				return r.timedOut(all[i])
 			}
 			for _, e := range all {
-				r.forgo(e, "")
+				r.forgo(e, outcome{verdict: trace.Skipped})
 			}
 			break
 		}

@@ -77,10 +77,14 @@ func (t *table) settle(r *row, o outcome, at time.Duration) {
 
 func (t *table) skip(steps []*script.Step) {
 	for _, s := range steps {
-		r := t.rowOf[s]
-		*r.mark = mark{t.last.late, t.last.early, t.last.late}
-		t.settle(r, outcome{verdict: trace.Skipped, observed: r.Observed}, t.last.late)
+		t.passOver(t.rowOf[s], outcome{verdict: trace.Skipped})
 	}
+}
+
+// passOver settles a row that had no event, and so takes the times of the last one.
+func (t *table) passOver(r *row, o outcome) {
+	*r.mark = mark{t.last.late, t.last.early, t.last.late}
+	t.settle(r, o, t.last.late)
 }
 
 // met is the outcome of a step that saw what it wanted.

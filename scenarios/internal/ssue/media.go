@@ -58,7 +58,8 @@ func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
 	if at.Addr() != declared.Addr() {
 		return why + "; that is not the group's address"
 	}
-	if why += fmt.Sprintf("; if that port is fixed, declare it with --set %s=%d", key, at.Port()); couldOverhear {
+	why += fmt.Sprintf("; if that port is fixed, declare it with --set %s=%d", key, at.Port())
+	if couldOverhear {
 		why += ", else give the bench CAP_NET_RAW, with which it hears every port"
 	}
 	return why
