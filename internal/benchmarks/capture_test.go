@@ -57,8 +57,8 @@ func BenchmarkCaptureMemory(b *testing.B) {
 		b.Run(fmt.Sprint(megabytes, " MB"), func(b *testing.B) {
 			path := writeCalls(b, megabytes*1e6/octetsPerMessage)
 			b.ReportMetric(float64(must(os.Stat(path)).Size())/1e6, "file-MB")
-			for _, command := range []string{"decode", "check", "replay"} {
-				u := measure(b, offnet(b, command, path))
+			for command, status := range map[string]int{"decode": 0, "check": 1, "replay": 0} {
+				u := measure(b, offnet(b, command, path), status)
 				b.ReportMetric(u.wall.Seconds(), command+"-s")
 				b.ReportMetric(u.megabytes, command+"-MB")
 			}

@@ -63,12 +63,12 @@ type usage struct {
 	megabytes float64
 }
 
-// measure runs a command to its end. Exit status 1 is a result like any other.
-func measure(b *testing.B, cmd *exec.Cmd) usage {
+// measure runs a command, which must end with status 0 or one of those given.
+func measure(b *testing.B, cmd *exec.Cmd, statuses ...int) usage {
 	// A child's peak memory starts from its parent's, unless that is reset.
 	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
 	start := time.Now()
-	if err := cmd.Run(); err != nil && cmd.ProcessState.ExitCode() != 1 {
+	if err := cmd.Run(); err != nil && !slices.Contains(statuses, cmd.ProcessState.ExitCode()) {
 		b.Fatalf("%s: %v", cmd, err)
 	}
 	s := cmd.ProcessState
