@@ -1,11 +1,12 @@
 package pc5
 
 import (
-	"encoding/binary"
 	"net/netip"
 	"slices"
 	"time"
 
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
 	"golang.org/x/net/bpf"
 )
 
@@ -89,7 +90,7 @@ func (o *overhearer) tap(dst netip.AddrPort, receive func(Packet)) (stop func())
 }
 
 // An IPv4 raw socket sees the IP header, an IPv6 one only what follows it.
-const udpDstPort, udpHeader = 2, 8
+const udpDstPort = 2
 
 func allPortsBut(leftOut []netip.AddrPort, ipv6 bool) ([]bpf.RawInstruction, error) {
 	program := []bpf.Instruction{bpf.LoadMemShift{}, bpf.LoadIndirect{Off: udpDstPort, Size: 2}}
@@ -104,15 +105,20 @@ func allPortsBut(leftOut []netip.AddrPort, ipv6 bool) ([]bpf.RawInstruction, err
 
 // unwrap takes the headers off a datagram from a raw socket.
 func unwrap(p *Packet) bool {
-	b := p.Payload
-	if p.Dst.Addr().Is4() && len(b) > 0 {
-		b = b[min(len(b), int(b[0]&0x0f)*4):]
+	segment := p.Payload
+	if p.Dst.Addr().Is4() {
+		var ip layers.IPv4
+		if ip.DecodeFromBytes(segment, gopacket.NilDecodeFeedback) != nil {
+			return false
+		}
+		segment = ip.Payload
 	}
-	if len(b) < udpHeader {
+	var udp layers.UDP
+	if udp.DecodeFromBytes(segment, gopacket.NilDecodeFeedback) != nil {
 		return false
 	}
-	p.Src = netip.AddrPortFrom(p.Src.Addr(), binary.BigEndian.Uint16(b))
-	p.Dst = netip.AddrPortFrom(p.Dst.Addr(), binary.BigEndian.Uint16(b[udpDstPort:]))
-	p.Payload = b[udpHeader:]
+	p.Src = netip.AddrPortFrom(p.Src.Addr(), uint16(udp.SrcPort))
+	p.Dst = netip.AddrPortFrom(p.Dst.Addr(), uint16(udp.DstPort))
+	p.Payload = udp.Payload
 	return true
 }
