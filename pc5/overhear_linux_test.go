@@ -17,12 +17,8 @@ func TestOverhear(t *testing.T) {
 	for group, own := range map[string]string{"239.255.0.1": "192.0.2.1/24", "ff15::1": "2001:db8::1/64 nodad", "ff12::1": "fe80::1/64 nodad"} {
 		t.Run(group, func(t *testing.T) {
 			testenv.InNamespace(t, func(t *testing.T) {
-				for _, line := range []string{"link add near type veth peer name far", "address add dev near " + own, "link set far up", "link set near up"} {
-					testenv.Output(t, "ip", strings.Fields(line)...)
-				}
-				for !strings.Contains(testenv.Output(t, "ip", "link", "show", "near"), "state UP") {
-					time.Sleep(50 * time.Millisecond)
-				}
+				testenv.RunLines(t, "ip link add near type veth peer name far", "ip address add dev near "+own, "ip link set far up", "ip link set near up")
+				testenv.AwaitCarrier(t, "ip link show near")
 				testOverhear(t, netip.MustParseAddr(group))
 			})
 		})

@@ -210,9 +210,9 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// secondHost makes a namespace joined to this one by a veth pair, "near" here
-// and "far" there. It returns the words that run a program there.
-func secondHost(t *testing.T, nearAddress, farAddress string) string {
+// otherNamespace returns a process that holds a new network namespace, and the
+// words that run a program there.
+func otherNamespace(t *testing.T) (pid int, there string) {
 	testenv.Need(t, "ip", "nsenter")
 	holder := exec.CommandContext(t.Context(), "sleep", "300")
 	holder.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
@@ -220,21 +220,18 @@ func secondHost(t *testing.T, nearAddress, farAddress string) string {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = holder.Wait() }) // the context has killed it
-	there := fmt.Sprintf("nsenter -t %d -n ", holder.Process.Pid)
-	for _, line := range []string{
-		fmt.Sprint("ip link add near type veth peer name far netns ", holder.Process.Pid),
-		"ip address add dev near " + nearAddress, there + "ip address add dev far " + farAddress,
-		"ip link set near up", there + "ip link set far up",
-	} {
-		words := strings.Fields(line)
-		testenv.Output(t, words[0], words[1:]...)
-	}
-	// The kernel takes up to a second to notice the carrier, and sends nothing until then.
-	for _, show := range [][]string{strings.Fields("ip link show near"), strings.Fields(there + "ip link show far")} {
-		for !strings.Contains(testenv.Output(t, show[0], show[1:]...), "state UP") {
-			time.Sleep(50 * time.Millisecond)
-		}
-	}
+	return holder.Process.Pid, fmt.Sprintf("nsenter -t %d -n ", holder.Process.Pid)
+}
+
+// secondHost makes a namespace joined to this one by a veth pair, "near" here
+// and "far" there. It returns the words that run a program there.
+func secondHost(t *testing.T, nearAddress, farAddress string) string {
+	pid, there := otherNamespace(t)
+	testenv.RunLines(t, fmt.Sprint("ip link add near type veth peer name far netns ", pid),
+		"ip address add dev near "+nearAddress, there+"ip address add dev far "+farAddress,
+		"ip link set near up", there+"ip link set far up")
+	testenv.AwaitCarrier(t, "ip link show near")
+	testenv.AwaitCarrier(t, there+"ip link show far")
 	return there
 }
 

@@ -60,7 +60,8 @@ func TestManualsCommandsRun(t *testing.T) {
 					}
 				}
 			}
-			if run := func(t *testing.T) { runPage(t, script) }; strings.Contains(strings.Join(script, ""), "gnuradio") {
+			run := func(t *testing.T) { runPage(t, script) }
+			if strings.Contains(strings.Join(script, ""), "gnuradio") {
 				testenv.AloneInNamespace(t, run)
 			} else if script != nil {
 				testenv.InNamespace(t, run)

@@ -12,7 +12,6 @@ import (
 	"os/exec"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -38,27 +37,13 @@ func openTUN(t *testing.T, name string) *os.File {
 	return device
 }
 
-func runLines(t *testing.T, lines ...string) {
-	t.Helper()
-	for _, line := range lines {
-		words := strings.Fields(line)
-		testenv.Output(t, words[0], words[1:]...)
-	}
-}
-
 // sidelinkHost is secondHost with a pair of TUN devices, between which every packet passes.
 func sidelinkHost(t *testing.T, nearAddress, farAddress string) string {
-	testenv.Need(t, "ip", "nsenter", "sysctl")
-	holder := exec.CommandContext(t.Context(), "sleep", "300")
-	holder.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
-	if err := holder.Start(); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = holder.Wait() }) // the context has killed it
-	there := fmt.Sprintf("nsenter -t %d -n ", holder.Process.Pid)
+	testenv.Need(t, "sysctl")
+	pid, there := otherNamespace(t)
 	near, far := openTUN(t, "near"), openTUN(t, "far")
 	const noFilter = "sysctl -w net.ipv4.conf.all.rp_filter=0 net.ipv4.conf.%s.rp_filter=0"
-	runLines(t, fmt.Sprint("ip link set far netns ", holder.Process.Pid),
+	testenv.RunLines(t, fmt.Sprint("ip link set far netns ", pid),
 		fmt.Sprintf(noFilter, "near"), there+fmt.Sprintf(noFilter, "far"),
 		"ip address add dev near "+nearAddress, there+"ip address add dev far "+farAddress,
 		"ip link set near up", there+"ip link set far up")
@@ -179,10 +164,10 @@ func TestTheDoctorsMendsWork(t *testing.T) {
 			}
 			return mends
 		}
-		runLines(t, "ip link set sl.0 multicast off", "sysctl -w net.ipv4.conf.all.rp_filter=1")
-		runLines(t, expect("", "link address multicast rp_filter")...)
+		testenv.RunLines(t, "ip link set sl.0 multicast off", "sysctl -w net.ipv4.conf.all.rp_filter=1")
+		testenv.RunLines(t, expect("", "link address multicast rp_filter")...)
 		expect("", "")
-		runLines(t, expect("--set ss.address=10.0.2.10 --set ue.address=10.0.2.11", "address")...)
+		testenv.RunLines(t, expect("--set ss.address=10.0.2.10 --set ue.address=10.0.2.11", "address")...)
 		expect("--set ss.address=10.0.2.10 --set ue.address=10.0.2.11", "")
 		expect("--set ue.address=fe80::1", "address")
 
@@ -192,7 +177,7 @@ func TestTheDoctorsMendsWork(t *testing.T) {
 		}
 
 		// The doctor agrees with the kernel on what a link-local peer gets through.
-		runLines(t, "ip address del 169.254.1.1/16 dev sl.0")
+		testenv.RunLines(t, "ip address del 169.254.1.1/16 dev sl.0")
 		group := must(net.ListenMulticastUDP("udp4", must(net.InterfaceByName("sl.0")), &net.UDPAddr{IP: net.IPv4(239, 1, 2, 3), Port: 8809}))
 		for _, c := range []struct{ change, want string }{
 			{"sysctl -w net.ipv4.conf.sl/0.rp_filter=2", "rp_filter"},
@@ -200,7 +185,7 @@ func TestTheDoctorsMendsWork(t *testing.T) {
 			{"sysctl -w net.ipv4.conf.sl/0.rp_filter=1", "rp_filter"},
 			{"ip route add 169.254.0.0/16 dev sl.0", ""},
 		} {
-			runLines(t, c.change)
+			testenv.RunLines(t, c.change)
 			expect("", c.want)
 			must(device.Write(testenv.Hex("4500002000000000ff1120c9a9fe0001ef010203 22692269000c412f 70696e67")))
 			_ = group.SetReadDeadline(time.Now().Add(map[bool]time.Duration{true: 10 * time.Second, false: 50 * time.Millisecond}[c.want == ""]))
@@ -212,7 +197,7 @@ func TestTheDoctorsMendsWork(t *testing.T) {
 		if checks, _ := problems(t, "--iface lo"); checks != "" {
 			t.Errorf("lo: %s", checks)
 		}
-		runLines(t, "ip tuntap add idle mode tun", "ip link set idle up")
+		testenv.RunLines(t, "ip tuntap add idle mode tun", "ip link set idle up")
 		if _, mends := problems(t, "--iface idle"); !slices.ContainsFunc(mends, func(m string) bool { return strings.Contains(m, "start the sidelink stack") }) {
 			t.Errorf("a device with no stack: %q", mends)
 		}

@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"strings"
 	"testing"
+	"time"
 )
 
 // Skip skips a test for something that this machine lacks. In our CI, which
@@ -41,4 +43,23 @@ func Output(t *testing.T, program string, args ...string) string {
 		t.Fatalf("%s %q: %v\n%s%s", program, args, err, out, &stderr)
 	}
 	return string(out)
+}
+
+// RunLines runs commands that must succeed, and whose words hold no space.
+func RunLines(t *testing.T, lines ...string) {
+	t.Helper()
+	for _, line := range lines {
+		words := strings.Fields(line)
+		Output(t, words[0], words[1:]...)
+	}
+}
+
+// AwaitCarrier repeats an "ip link show" until the link is up. The kernel takes
+// up to a second to notice the carrier, and sends nothing until then.
+func AwaitCarrier(t *testing.T, show string) {
+	t.Helper()
+	words := strings.Fields(show)
+	for !strings.Contains(Output(t, words[0], words[1:]...), "state UP") {
+		time.Sleep(50 * time.Millisecond)
+	}
 }
