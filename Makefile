@@ -1,6 +1,6 @@
 GO ?= go
 COMMIT := $(shell git describe --always --dirty --abbrev=12 --exclude '*' 2>/dev/null)
-LDFLAGS = -X example.com/mcptt/internal/version.commit=$(COMMIT)
+LDFLAGS = -X example.com/mcptt/internal/core/version.commit=$(COMMIT)
 
 .PHONY: build install test bench dist clean
 
@@ -22,12 +22,12 @@ test:
 # Needs Linux with network namespaces, iproute2, and an idle machine.
 BENCH ?= .
 bench: build
-	$(GO) test -c -o bin/benchmarks.test ./internal/benchmarks
+	$(GO) test -c -o bin/benchmarks.test ./internal/dev/benchmarks
 	OFFNET='$(CURDIR)/bin/offnet' unshare -rn sh -c \
 		'ip link set lo up && bin/benchmarks.test -test.bench "$(BENCH)" -test.benchtime 1x -test.timeout 30m $(BENCHFLAGS)'
 
 dist:
-	$(GO) run ./internal/dist '$(LDFLAGS)'
+	$(GO) run ./internal/dev/dist '$(LDFLAGS)'
 
 clean:
 	rm -rf bin dist

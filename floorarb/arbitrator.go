@@ -5,13 +5,13 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 // The actions of a participant who gets the floor, holds it or passes it on.
 
-func startT233(p *Participant) { p.out.Start(param.T233) }
+func startT233(p *Participant) { p.out.Start(timers.T233) }
 
 func (p *Participant) talk(priority uint8) {
 	p.priority = priority
@@ -44,14 +44,14 @@ func acceptGrant(p *Participant) {
 
 func sendSpeech(p *Participant) {
 	p.out.Do(fsm.SendSpeech)
-	if !p.out.Running(param.T206) && !p.out.Running(param.T207) {
-		p.out.Start(param.T206)
+	if !p.out.Running(timers.T206) && !p.out.Running(timers.T207) {
+		p.out.Start(timers.T206)
 	}
 }
 
 func warn(p *Participant) {
 	p.tell("talk-time-warning", "", "")
-	p.out.Start(param.T207)
+	p.out.Start(timers.T207)
 }
 
 func cutOff(giveUp func(*Participant)) func(*Participant) {
@@ -108,19 +108,19 @@ func (p *Participant) grantTo(w waiting) {
 	p.queue.remove(w.user)
 	p.grant = p.grantMessage(w)
 	p.setArbitrator(w.ssrc)
-	p.out.First(param.C205)
+	p.out.First(timers.C205)
 	p.out.Send(p.grant)
-	p.out.Start(param.T205)
+	p.out.Start(timers.T205)
 }
 
 func repeatGrant(p *Participant) {
-	p.out.Again(param.C205)
+	p.out.Again(timers.C205)
 	p.out.Send(p.grant)
-	p.out.Start(param.T205)
+	p.out.Start(timers.T205)
 }
 
 func (p *Participant) grantMessage(w waiting) *mcpt.Message {
-	talkTime := p.config.Params.Timer[param.T206] + p.config.Params.Timer[param.T207]
+	talkTime := p.config.Params.Timer[timers.T206] + p.config.Params.Timer[timers.T207]
 	m := p.message(mcpt.Granted, w.user)
 	m.Duration = mcpt.Some(uint16(min((talkTime+time.Second-1)/time.Second, math.MaxUint16)))
 	m.GrantedSSRC, m.Priority = mcpt.Some(w.ssrc), mcpt.Some(w.priority)

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 type scenario struct {
@@ -24,15 +24,15 @@ var nistScenarios = []scenario{
 	}},
 	{"2 request, denied", func(w *world) {
 		w.talking(w.b, w.a, w.c)
-		set(param.T201, 120, w.a)
+		set(timers.T201, 120, w.a)
 		w.a.at(100, w.a.Press)
 		w.expect(1000, "100 >PR, 100 Req, 204 >NP", "152 Deny(A)", "")
 		w.check("cause 1", w.b.sent[0].Cause.Value == 1)
 	}},
 	{"3 request, pre-emptive", func(w *world) {
 		w.a.config.Priority, w.b.config.Priority, w.a.rtpGap, w.b.rtpGap = 7, 1, 20*ms, 20*ms
-		set(param.T201, 160, w.users...)
-		set(param.T205, 120, w.users...)
+		set(timers.T201, 160, w.users...)
+		set(timers.T205, 120, w.users...)
 		w.talking(w.b, w.a, w.c)
 		w.a.at(240, w.a.Press)
 		w.expect(1000, "240 >PR, 240 Req, 344 >HP", "292 >PG, 292 Gr(A), 396 >NP", "")
@@ -41,8 +41,8 @@ var nistScenarios = []scenario{
 	{"4 request, queued, with loss", func(w *world) {
 		w.queueing(1)
 		w.a.rtpGap, w.b.rtpGap, w.b.loses["Req"], w.a.loses["Gr"] = 333*ms, 333*ms, 4, 2
-		set(param.T201, 160, w.users...)
-		set(param.T205, 120, w.users...)
+		set(timers.T201, 160, w.users...)
+		set(timers.T205, 120, w.users...)
 		w.talking(w.b, w.a, w.c)
 		w.a.at(42, w.a.Press)
 		w.b.at(1000, w.b.Release)
@@ -70,7 +70,7 @@ var nistScenarios = []scenario{
 	{"8 release after request", func(w *world) {
 		w.queueing(1)
 		w.b.rtpGap, w.a.loses["QPI"] = time.Second, 1
-		set(param.T201, 160, w.a)
+		set(timers.T201, 160, w.a)
 		w.talking(w.b, w.a, w.c)
 		w.a.at(0, w.a.Press)
 		w.a.at(141, w.a.Release)
@@ -81,8 +81,8 @@ var nistScenarios = []scenario{
 	}},
 	{"9 release during grant", func(w *world) {
 		w.queueing(1)
-		set(param.T205, 120, w.b)
-		w.b.config.Params.Limit[param.C205] = 2
+		set(timers.T205, 120, w.b)
+		w.b.config.Params.Limit[timers.C205] = 2
 		w.talking(w.b, w.a, w.c)
 		w.queued(w.b, w.a)
 		w.b.at(36, w.b.Release)
@@ -101,12 +101,12 @@ var nistScenarios = []scenario{
 	{"11 two requests, idle", func(w *world) {
 		w.queueing(1)
 		w.a.rtpGap = time.Second
-		set(param.T230, 50, w.users...)
-		set(param.T201, 160, w.a)
-		set(param.T205, 120, w.a)
-		set(param.T201, 200, w.c)
-		set(param.T204, 160, w.c)
-		set(param.T233, 50, w.c)
+		set(timers.T230, 50, w.users...)
+		set(timers.T201, 160, w.a)
+		set(timers.T205, 120, w.a)
+		set(timers.T201, 200, w.c)
+		set(timers.T204, 160, w.c)
+		set(timers.T233, 50, w.c)
 		w.idle(w.a, w.b, w.c)
 		w.c.at(100, w.c.Press)
 		w.a.at(140, w.a.Press)
@@ -118,8 +118,8 @@ var nistScenarios = []scenario{
 	}},
 	{"12 private call", func(w *world) {
 		w.a.rtpGap, w.b.rtpGap = time.Second, time.Second
-		set(param.T205, 240, w.a)
-		set(param.T201, 160, w.b)
+		set(timers.T205, 240, w.a)
+		set(timers.T201, 160, w.b)
 		w.a.driver.Run(w.a.Start(PrivateCall, mcpt.NormalCall, true))
 		w.b.driver.Run(w.b.Start(PrivateCall, mcpt.NormalCall, false))
 		w.a.at(100, w.a.Release)
@@ -128,8 +128,8 @@ var nistScenarios = []scenario{
 	}},
 	{"13 release by the pre-emptor", func(w *world) {
 		w.b.config.Priority = 7
-		set(param.T201, 160, w.users...)
-		set(param.T205, 120, w.users...)
+		set(timers.T201, 160, w.users...)
+		set(timers.T205, 120, w.users...)
 		w.talking(w.a, w.b, w.c)
 		w.b.at(100, w.b.Press)
 		w.c.at(200, w.c.Press)
@@ -143,7 +143,7 @@ var nistScenarios = []scenario{
 func threeQueued(w *world, capacity int) {
 	w.queueing(capacity)
 	w.a.config.Priority, w.b.config.Priority = 3, 3
-	set(param.T201, 160, w.users...)
+	set(timers.T201, 160, w.users...)
 	w.talking(w.b, w.a, w.c, w.d)
 	w.c.at(10, w.c.Press)
 	w.d.at(20, w.d.Press)
@@ -172,7 +172,7 @@ var furtherScenarios = []scenario{
 	}},
 	{"the queue travels with the grant, by priority and then by arrival", func(w *world) {
 		threeQueued(w, 3)
-		set(param.T205, 120, w.users...)
+		set(timers.T205, 120, w.users...)
 		for _, u := range w.users {
 			u.rtpGap = time.Second
 		}
@@ -186,12 +186,12 @@ var furtherScenarios = []scenario{
 	}},
 	{"grantees who never talk are passed over", func(w *world) {
 		w.queueing(3)
-		set(param.T233, 500, w.users...)
+		set(timers.T233, 500, w.users...)
 		w.talking(w.b, w.a, w.c, w.d)
 		for _, u := range []*user{w.a, w.c, w.d} {
 			w.queued(w.b, u)
 		}
-		w.b.config.Params.Limit[param.C205] = 1
+		w.b.config.Params.Limit[timers.C205] = 1
 		w.b.at(0, w.b.Release)
 		w.d.at(700, w.d.Withdraw)
 		// A knows only the grantee by then, so it takes T203, not B's Release, to free it.
@@ -206,7 +206,7 @@ var furtherScenarios = []scenario{
 	}},
 	{"a request without bit F is denied, not queued", func(w *world) {
 		w.b.config.QueueCapacity = 1
-		set(param.T201, 160, w.a)
+		set(timers.T201, 160, w.a)
 		w.talking(w.b, w.a)
 		w.a.at(0, w.a.Press)
 		w.expect(500, "0 >PR, 0 Req, 104 >NP", "52 Deny(A)")
@@ -228,7 +228,7 @@ var furtherScenarios = []scenario{
 	}},
 	{"a user who is not queued is told so, and a queued one can be denied", func(w *world) {
 		w.queueing(1)
-		set(param.T204, 160, w.a)
+		set(timers.T204, 160, w.a)
 		w.talking(w.b, w.a)
 		w.queued(w.b, w.a)
 		w.b.queue = nil
@@ -239,7 +239,7 @@ var furtherScenarios = []scenario{
 	}},
 	{"call type outranks priority", func(w *world) {
 		w.b.config.Priority, w.c.config.Priority = 200, 255
-		set(param.T201, 160, w.users...)
+		set(timers.T201, 160, w.users...)
 		w.talking(w.b, w.a, w.c)
 		w.a.SetCallType(mcpt.EmergencyCall)
 		w.b.SetCallType(mcpt.ImminentPerilCall)
@@ -250,7 +250,7 @@ var furtherScenarios = []scenario{
 	{"priorities are capped by the group's configuration", func(w *world) {
 		w.a.config.Priority, w.b.config.Priority, w.c.config.Priority = 9, 4, 200
 		w.b.config.PriorityLevels, w.b.config.UserPriorities = 4, map[string]uint8{"A": 2}
-		set(param.T201, 160, w.users...)
+		set(timers.T201, 160, w.users...)
 		w.talking(w.b, w.a, w.c)
 		w.a.at(0, w.a.Press)
 		w.c.at(200, w.c.Press)
@@ -268,7 +268,7 @@ var furtherScenarios = []scenario{
 	}},
 	{"a session that T230 ended starts again", func(w *world) {
 		w.a.rtpGap, w.c.loses["Gr"] = time.Second, 1
-		set(param.T230, 50, w.users...)
+		set(timers.T230, 50, w.users...)
 		w.idle(w.b, w.c)
 		w.a.at(100, func() []fsm.Action { return w.a.Start(GroupCall, mcpt.NormalCall, true) })
 		w.expect(500, "100 >HP, 100 Gr(A)", "50 >SS, 152 >NP", "50 >SS, 152 >NP")
@@ -280,7 +280,7 @@ var furtherScenarios = []scenario{
 		w.expect(500, "0 >PR, 0 Req, 40 Req, 80 Req, 120 >HP, 120 Taken", "52 Deny(A), 92 Deny(A), 132 Deny(A)")
 	}},
 	{"strangers and on-network messages change nothing", func(w *world) {
-		set(param.T201, 1000, w.a)
+		set(timers.T201, 1000, w.a)
 		w.talking(w.b, w.a)
 		w.b.loses["Req"] = 1
 		w.a.at(0, w.a.Press)

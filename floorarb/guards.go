@@ -4,8 +4,8 @@ import (
 	"cmp"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 type guard = fsm.Guard[*Participant]
@@ -31,7 +31,7 @@ var (
 		return p.sentBy(p.current) || p.sentBy(p.candidate) || !p.current.Present && !p.candidate.Present
 	})
 	fromGrantee = fsm.If("from the grantee", func(p *Participant) bool { return p.sentBy(p.current) })
-	granted     = fsm.If("granted", func(p *Participant) bool { return p.out.Running(param.T233) })
+	granted     = fsm.If("granted", func(p *Participant) bool { return p.out.Running(timers.T233) })
 
 	// Clause 7.2.1.2: the call type decides, and then the floor priority.
 	preemptive = fsm.If("pre-emptive", func(p *Participant) bool { return p.compareRequest(p.priority) > 0 })
@@ -47,11 +47,11 @@ var (
 	queueEmpty    = fsm.If("queue empty", func(p *Participant) bool { return len(p.queue) == 0 })
 )
 
-func atLimit(c param.Counter) guard {
+func atLimit(c timers.Counter) guard {
 	return fsm.If(c.String()+" at limit", func(p *Participant) bool { return p.out.AtLimit(c) })
 }
 
-func belowLimit(c param.Counter) guard { return atLimit(c).Not(c.String() + " below limit") }
+func belowLimit(c timers.Counter) guard { return atLimit(c).Not(c.String() + " below limit") }
 
 func (p *Participant) sentBy(ssrc mcpt.Optional[uint32]) bool { return ssrc == mcpt.Some(p.from) }
 

@@ -5,15 +5,15 @@ import (
 	"strconv"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 )
 
 // The actions of a participant who listens, or asks for the floor.
 
-func startT203(p *Participant) { p.out.Start(param.T203) }
-func startT230(p *Participant) { p.out.Start(param.T230) }
+func startT203(p *Participant) { p.out.Start(timers.T203) }
+func startT230(p *Participant) { p.out.Start(timers.T230) }
 
 // confirmArbitrator makes the sender the arbitrator. A talker's last RTP can
 // arrive after its grant, so it does not clear the candidate.
@@ -85,12 +85,12 @@ func reset(p *Participant) {
 }
 
 func request(p *Participant) {
-	p.out.First(param.C201)
+	p.out.First(timers.C201)
 	p.sendRequest()
 }
 
 func repeatRequest(p *Participant) {
-	p.out.Again(param.C201)
+	p.out.Again(timers.C201)
 	p.sendRequest()
 }
 
@@ -105,18 +105,18 @@ func (p *Participant) sendRequest() {
 		m.Priority = mcpt.Some(p.config.Priority)
 	}
 	p.out.Send(m)
-	p.out.Start(param.T201)
+	p.out.Start(timers.T201)
 }
 
 // countAnew keeps a requester from taking a floor that another has, or will have.
 func countAnew(p *Participant) {
-	p.out.First(param.C201)
-	p.out.Start(param.T201)
+	p.out.First(timers.C201)
+	p.out.Start(timers.T201)
 }
 
 func renderAndWait(p *Participant) {
 	render(p)
-	p.out.First(param.C201)
+	p.out.First(timers.C201)
 }
 
 func waitForGrantee(p *Participant) {
@@ -136,7 +136,7 @@ func denied(p *Participant) {
 }
 
 func enterQueue(p *Participant) {
-	if !p.out.Running(param.T203) {
+	if !p.out.Running(timers.T203) {
 		startT203(p)
 	}
 	showPosition(p)
@@ -144,7 +144,7 @@ func enterQueue(p *Participant) {
 
 func showPosition(p *Participant) {
 	p.confirmArbitrator()
-	p.out.Stop(param.T204)
+	p.out.Stop(timers.T204)
 	position := "position unknown"
 	if q := p.in.Queue; len(q) > 0 && q[0].Position.Or(mcpt.NotQueued) < mcpt.NotQueued {
 		position = "position " + strconv.Itoa(int(q[0].Position.Value))
@@ -153,18 +153,18 @@ func showPosition(p *Participant) {
 }
 
 func askPosition(p *Participant) {
-	p.out.First(param.C204)
+	p.out.First(timers.C204)
 	p.sendPositionRequest()
 }
 
 func repeatAskPosition(p *Participant) {
-	p.out.Again(param.C204)
+	p.out.Again(timers.C204)
 	p.sendPositionRequest()
 }
 
 func (p *Participant) sendPositionRequest() {
 	p.out.Send(p.message(mcpt.QueuePositionRequest, p.config.UserID))
-	p.out.Start(param.T204)
+	p.out.Start(timers.T204)
 }
 
 func withdraw(p *Participant) { p.out.Send(p.message(mcpt.Release, p.config.UserID)) }
@@ -172,7 +172,7 @@ func withdraw(p *Participant) { p.out.Send(p.message(mcpt.Release, p.config.User
 func keepGrant(p *Participant) {
 	p.confirmArbitrator()
 	p.grant = p.in
-	if !p.out.Running(param.T233) {
+	if !p.out.Running(timers.T233) {
 		startT233(p)
 		p.tell("floor-offered", "", "press PTT to talk")
 	}

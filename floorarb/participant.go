@@ -7,8 +7,8 @@ package floorarb
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 // Config is what a participant knows of its user and group.
@@ -19,7 +19,7 @@ type Config struct {
 	PriorityLevels int              // NumLevelHierarchy, a cap on every priority
 	UserPriorities map[string]uint8 // a cap for each member that has one
 	QueueCapacity  int              // 0 turns queueing off
-	Params         *param.Values
+	Params         *timers.Values
 	Edits          []fsm.Edit
 }
 
@@ -117,7 +117,7 @@ func (p *Participant) Media(ssrc uint32) []fsm.Action {
 }
 
 // Expire is the expiry of a timer.
-func (p *Participant) Expire(t param.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
 
 // Receive is the arrival of a floor control message, which it may keep.
 func (p *Participant) Receive(m *mcpt.Message) []fsm.Action {

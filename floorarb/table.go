@@ -2,8 +2,8 @@ package floorarb
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 const (
@@ -43,19 +43,19 @@ var messageEvents = map[mcpt.Type]fsm.Event{
 }
 
 var (
-	t201, t203, t204 = fsm.Expiry(param.T201), fsm.Expiry(param.T203), fsm.Expiry(param.T204)
-	t205, t206, t207 = fsm.Expiry(param.T205), fsm.Expiry(param.T206), fsm.Expiry(param.T207)
-	t230, t233       = fsm.Expiry(param.T230), fsm.Expiry(param.T233)
+	t201, t203, t204 = fsm.Expiry(timers.T201), fsm.Expiry(timers.T203), fsm.Expiry(timers.T204)
+	t205, t206, t207 = fsm.Expiry(timers.T205), fsm.Expiry(timers.T206), fsm.Expiry(timers.T207)
+	t230, t233       = fsm.Expiry(timers.T230), fsm.Expiry(timers.T233)
 )
 
 // mayRun holds the timers of each state. Entering a state stops the others.
 var mayRun = map[fsm.State]fsm.Timers{
-	silence:        fsm.TimerSet(param.T230),
-	noPermission:   fsm.TimerSet(param.T203),
-	pendingRequest: fsm.TimerSet(param.T201, param.T203),
-	hasPermission:  fsm.TimerSet(param.T206, param.T207),
-	pendingGranted: fsm.TimerSet(param.T205, param.T233),
-	queued:         fsm.TimerSet(param.T203, param.T204, param.T233),
+	silence:        fsm.TimerSet(timers.T230),
+	noPermission:   fsm.TimerSet(timers.T203),
+	pendingRequest: fsm.TimerSet(timers.T201, timers.T203),
+	hasPermission:  fsm.TimerSet(timers.T206, timers.T207),
+	pendingGranted: fsm.TimerSet(timers.T205, timers.T233),
+	queued:         fsm.TimerSet(timers.T203, timers.T204, timers.T233),
 }
 
 var on = fsm.On[*Participant]
@@ -102,7 +102,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(pendingRequest, positionInfo, toMe.And(fromArbitrator), enterQueue, queued, "6.3"),
 		on(pendingRequest, floorDeny, toMe.And(fromArbitrator), denied, noPermission, "6.4"),
 		on(pendingRequest, pttRelease, always, release, silence, "6.5"),
-		on(pendingRequest, t201, atLimit(param.C201), takeFloor, hasPermission, "6.6"),
+		on(pendingRequest, t201, atLimit(timers.C201), takeFloor, hasPermission, "6.6"),
 		on(pendingRequest, floorGranted, toMe.And(fromArbitrator), useGrant, hasPermission, "6.7"),
 		on(pendingRequest, floorGranted, toOther.And(fromArbitrator), waitForGrantee, stay, "6.8"),
 		on(pendingRequest, t201, always, repeatRequest, stay, "6.9"),
@@ -124,7 +124,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(hasPermission, t207, always, cutOff(grantNext), pendingGranted, "5.11"),
 
 		on(pendingGranted, media, fromGrantee, followMedia, noPermission, "7.2"),
-		on(pendingGranted, t205, belowLimit(param.C205), repeatGrant, stay, "7.3"),
+		on(pendingGranted, t205, belowLimit(timers.C205), repeatGrant, stay, "7.3"),
 		on(pendingGranted, t205, queueEmpty, idle, silence, "7.5"),
 		on(pendingGranted, t205, always, startT233, stay, "7.4"),
 		on(pendingGranted, t233, queueEmpty, release, silence, "7.6"),
@@ -142,7 +142,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(queued, floorGranted, toOther.And(fromArbitrator), followHandOver, stay, "8.9"),
 		on(queued, t203, always, requestAnew, pendingRequest, "8.10"),
 		on(queued, userAsksPosition, always, askPosition, stay, "8.11"),
-		on(queued, t204, belowLimit(param.C204), repeatAskPosition, stay, "8.12"),
+		on(queued, t204, belowLimit(timers.C204), repeatAskPosition, stay, "8.12"),
 		on(queued, t204, always, idle, silence, "8.13"),
 
 		on(anyState, callReleased, always, reset, startStop, "9.2"),

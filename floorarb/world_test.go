@@ -9,10 +9,10 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 )
 
 const (
@@ -58,7 +58,7 @@ func newWorld(t *testing.T, coverage *fsm.Coverage) *world {
 
 func (w *world) add(name string, ssrc uint32) *user {
 	u := &user{w: w, name: name, loses: map[string]int{}}
-	u.Participant = New(Config{UserID: name, SSRC: ssrc, Params: param.From(nil)})
+	u.Participant = New(Config{UserID: name, SSRC: ssrc, Params: timers.From(nil)})
 	source := &trace.Source{Clock: gnss.New(w.loop, nil), Sink: func(e trace.Event) {
 		w.coverage.Record(e)
 		if e.State != nil && e.State.On == "RTP" {
@@ -128,7 +128,7 @@ func (u *user) at(millis time.Duration, event func() []fsm.Action) {
 	u.w.loop.At(millis*ms, func() { u.driver.Run(event()) })
 }
 
-func set(t param.Timer, millis time.Duration, users ...*user) {
+func set(t timers.Timer, millis time.Duration, users ...*user) {
 	for _, u := range users {
 		u.config.Params.Timer[t] = millis * ms
 	}
@@ -193,7 +193,7 @@ func (w *world) expect(millis time.Duration, logs ...string) {
 		}
 	}
 	for _, u := range w.users {
-		for t := range param.NumTimers {
+		for t := range timers.NumTimers {
 			if u.out.Running(t) && mayRun[u.state]&fsm.TimerSet(t) == 0 {
 				w.t.Errorf("%s: %s runs in %s", u.name, t, u.State())
 			}

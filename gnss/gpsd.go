@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/text"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"example.com/mcptt/internal/motion"
+	"example.com/mcptt/internal/radio/motion"
 )
 
 // recordMotion writes the track as it happens.

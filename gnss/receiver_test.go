@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
 )
 
 const tpv = `{"class":"TPV","mode":3,"lat":48.1,"lon":11.5,"altHAE":520}`

@@ -5,8 +5,8 @@ package gnss
 import (
 	"time"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
 )
 
 // virtualStart is where virtual time begins, so that a run repeats to the byte.

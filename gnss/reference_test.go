@@ -10,9 +10,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 type fataler interface{ Fatal(...any) }

@@ -3,7 +3,7 @@ package gnss
 import (
 	"time"
 
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/setting"
 )
 
 // A scene gives the time and the place at any moment. The feeds work from a

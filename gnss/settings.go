@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/setting"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/setting"
 )
 
 func TestSpellings(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"time"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
 )
 
 // A Station is the part of the reference that runs in real time and outlives a

@@ -16,9 +16,9 @@ import (
 
 	"github.com/beevik/ntp"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // A bench is an open station and what it has logged.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/internal/alert"
 	"example.com/mcptt/offnet/monp"
 )
@@ -38,7 +38,7 @@ func (g *group) needAlerts() *alerts {
 func (s *alerts) drive(machine *alert.Alert, instance string) *userAlert {
 	u := s.group.ue
 	a := &userAlert{machine, fsm.Driver{Loop: u.config.Loop, Trace: u.trace, Instance: instance, Perform: s.group.perform}}
-	a.driver.Expire = func(t param.Timer) []fsm.Action {
+	a.driver.Expire = func(t timers.Timer) []fsm.Action {
 		s.others = without(s.others, a)
 		return a.Expire(t)
 	}

@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"example.com/mcptt/floorarb"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -23,7 +23,7 @@ type controller interface {
 	Accept() ([]fsm.Action, bool)
 	Reject() ([]fsm.Action, bool)
 	Release() ([]fsm.Action, bool)
-	Expire(param.Timer) []fsm.Action
+	Expire(timers.Timer) []fsm.Action
 }
 
 // A typeChanger is the controller of a call whose type can change.
@@ -67,7 +67,7 @@ type call struct {
 
 func (c *call) start(instance string) {
 	c.driver = fsm.Driver{Loop: c.ue.config.Loop, Trace: c.ue.trace, Instance: instance, Perform: c.perform}
-	c.driver.Expire = func(t param.Timer) []fsm.Action { return c.synced(c.control.Expire(t)) }
+	c.driver.Expire = func(t timers.Timer) []fsm.Action { return c.synced(c.control.Expire(t)) }
 }
 
 func (c *call) run(actions []fsm.Action) { c.driver.Run(c.synced(actions)) }

@@ -1,10 +1,10 @@
 package offnet
 
 import (
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/trace"
 )
 
 // A Loop runs UEs, bearers and timers, one event at a time. Run and RunFor

@@ -4,7 +4,7 @@ import (
 	"net/netip"
 
 	"example.com/mcptt/floorarb"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/offnet/internal/groupcall"
 	"example.com/mcptt/offnet/monp"
 )

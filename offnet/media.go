@@ -9,11 +9,11 @@ import (
 
 	"example.com/mcptt/floorarb"
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/rtcpapp"
-	"example.com/mcptt/internal/sdp"
-	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/wire/rtcpapp"
+	"example.com/mcptt/internal/wire/sdp"
+	"example.com/mcptt/internal/wire/speech"
 	"example.com/mcptt/pc5"
 )
 

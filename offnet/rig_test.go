@@ -8,10 +8,10 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/sdp"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/pc5"
 )
 

@@ -14,7 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )

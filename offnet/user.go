@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"example.com/mcptt/floorarb"
-	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/offnet/internal/alert"
 )
 

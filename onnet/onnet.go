@@ -5,12 +5,12 @@
 package onnet
 
 import (
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/onnet/internal/client"
 	"example.com/mcptt/onnet/internal/floor"
 	"example.com/mcptt/onnet/internal/priority"

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 func must[T any](v T, err error) T {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
 )
 
 // channelPort is the source port of every party on a Channel.

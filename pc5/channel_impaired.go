@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"time"
 
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
 )
 
 // heldBack is the longest further delay of a datagram that is reordered or

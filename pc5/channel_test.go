@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
 )
 
 const trials = 20_000

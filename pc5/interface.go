@@ -5,7 +5,7 @@ import (
 	"net"
 	"net/netip"
 
-	"example.com/mcptt/internal/netif"
+	"example.com/mcptt/internal/radio/netif"
 )
 
 // MulticastConfig says where a multicast bearer attaches.

@@ -17,7 +17,7 @@ import (
 	"golang.org/x/net/ipv6"
 	"golang.org/x/sys/unix"
 
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
 )
 
 const (

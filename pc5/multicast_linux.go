@@ -13,8 +13,8 @@ import (
 	"golang.org/x/net/ipv6"
 	"golang.org/x/sys/unix"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/netif"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/radio/netif"
 )
 
 // multicast sends everything from one socket, so that its datagrams keep their

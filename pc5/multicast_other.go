@@ -5,8 +5,8 @@ package pc5
 import (
 	"errors"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/netif"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/radio/netif"
 )
 
 // OpenMulticast returns a bearer on a network interface, on Linux alone.

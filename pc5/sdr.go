@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"example.com/mcptt/internal/frameport"
-	"example.com/mcptt/internal/layer2"
-	"example.com/mcptt/internal/loop"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/radio/frameport"
+	"example.com/mcptt/internal/radio/layer2"
 )
 
 // SDRConfig says how to reach an SDR's software, and what to hand it.

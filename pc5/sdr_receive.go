@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"example.com/mcptt/internal/layer2"
+	"example.com/mcptt/internal/radio/layer2"
 )
 
 // maxBacklog bounds the frames that wait for the loop.

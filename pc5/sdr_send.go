@@ -6,7 +6,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"example.com/mcptt/internal/layer2"
+	"example.com/mcptt/internal/radio/layer2"
 )
 
 // maxWaiting bounds the packets of one party in one period.

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 const radioAddress = "127.0.0.1:52001"

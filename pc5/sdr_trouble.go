@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/text"
 )
 
 // A trouble is one of a fixed few things that go wrong, and how often it did.

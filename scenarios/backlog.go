@@ -1,8 +1,8 @@
 package scenarios
 
 import (
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/trace"
 )
 
 // A backlog holds trace events until the loop's next turn, so that no answer to

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
 )
 

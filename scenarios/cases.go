@@ -16,9 +16,9 @@ import (
 	"strings"
 	"sync"
 
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/yamlfile"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

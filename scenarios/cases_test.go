@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
 	"example.com/mcptt/scenarios/internal/script"
 )

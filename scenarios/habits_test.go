@@ -7,11 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/scenarios/internal/runner"
 	"example.com/mcptt/scenarios/internal/script"
 )

@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/offnet"
 	"example.com/mcptt/scenarios/internal/ssue"
 )

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"time"
 
-	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/setting"
 	"example.com/mcptt/onnet"
 	"example.com/mcptt/scenarios/internal/runner"
 )

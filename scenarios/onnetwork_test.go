@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/capture"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/offnet"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 func TestSIPpAsTheClient(t *testing.T) {

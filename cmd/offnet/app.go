@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"example.com/mcptt/internal/config"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/cmd/offnet/internal/configfile"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
 )
 
 // app holds the streams and the flags that every command has.
@@ -37,7 +37,7 @@ func (a *app) addFlags(root *cobra.Command) {
 
 func (a *app) loadSettings() error {
 	a.settings = &setting.Set{}
-	warnings, err := config.LoadAll(a.settings, a.files)
+	warnings, err := configfile.LoadAll(a.settings, a.files)
 	if err != nil {
 		return err
 	}

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/capture"
-	"example.com/mcptt/internal/dissect"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
-	"example.com/mcptt/internal/version"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/core/version"
+	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/dissect"
 )
 
 // What decode, check and replay share.

@@ -11,10 +11,10 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
-const sampleCaptures = "../../internal/capture/testdata"
+const sampleCaptures = "../../internal/wire/capture/testdata"
 
 func TestCaptureScripts(t *testing.T) {
 	samples, err := filepath.Abs(sampleCaptures)

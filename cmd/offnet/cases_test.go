@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/testenv"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/scenarios"
 )
 

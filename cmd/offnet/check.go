@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/capture"
-	"example.com/mcptt/internal/check"
-	"example.com/mcptt/internal/dissect"
-	"example.com/mcptt/internal/report"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/cmd/offnet/internal/check"
+	"example.com/mcptt/cmd/offnet/internal/report"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/dissect"
 )
 
 func init() { commands = append(commands, checkCommand) }

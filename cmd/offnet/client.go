@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 
-	"example.com/mcptt/internal/adapter"
+	"example.com/mcptt/cmd/offnet/internal/report"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/report"
 	"example.com/mcptt/onnet"
 )
 

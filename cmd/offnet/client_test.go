@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 const onNetworkCases = "6.1.2.8 6.1.2.4 6.1.1.2 mcvideo-6.1.1.10"

@@ -3,9 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/wire/speech"
 )
 
 func init() { commands = append(commands, configCommand) }

@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/capture"
-	"example.com/mcptt/internal/decode"
-	"example.com/mcptt/internal/dissect"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/cmd/offnet/internal/decode"
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/dissect"
 )
 
 func init() { commands = append(commands, decodeCommand) }

@@ -19,8 +19,8 @@ import (
 
 	"github.com/google/gopacket/pcapgo"
 
-	"example.com/mcptt/internal/testenv"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 const shortTFG5 = "--set timers.TFG5=1s"

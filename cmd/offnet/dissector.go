@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/report/wireshark"
+	"example.com/mcptt/cmd/offnet/internal/report/wireshark"
 )
 
 func init() { commands = append(commands, dissectorCommand) }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/doctor"
-	"example.com/mcptt/internal/report"
+	"example.com/mcptt/cmd/offnet/internal/doctor"
+	"example.com/mcptt/cmd/offnet/internal/report"
 )
 
 func init() { commands = append(commands, doctorCommand) }

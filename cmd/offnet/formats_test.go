@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/testenv"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // What users stored with a release must open, whole, in every later one. Each

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/motion"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/radio/motion"
 )
 
 func init() { commands = append(commands, gnssCommand) }

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
 )
 
 var leadInKey = setting.Define("gnss.lead-in", "0s", setting.Duration(0, time.Hour),

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
 )
 
 // A gnssPlan is what --at and --duration ask for.

@@ -22,8 +22,8 @@ import (
 	"time"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/testenv"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // These tests need InNamespace: it keeps gpsd's shared memory, by which it

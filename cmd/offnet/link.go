@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/link"
+	"example.com/mcptt/internal/bench/link"
 )
 
 // addLinkFlags adds the flags that choose the bearer.

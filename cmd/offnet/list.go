@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/report"
 	"example.com/mcptt/scenarios"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/text"
 )
 
 // An exitStatus is an outcome other than success. Any other error is exitUnusable.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"example.com/mcptt/internal/testenv/otherue"
+	"example.com/mcptt/internal/dev/testenv/otherue"
 )
 
 // TestMain puts the test binary on the PATH, as offnet and as other-ue.

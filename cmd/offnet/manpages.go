@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
 
-	"example.com/mcptt/internal/version"
+	"example.com/mcptt/internal/core/version"
 )
 
 // This command serves "make dist", and is no part of the product.

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // The manual shows commands in blocks fenced as sh. Those of a page run in

@@ -10,13 +10,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/capture"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/replay"
-	"example.com/mcptt/internal/report"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/cmd/offnet/internal/replay"
+	"example.com/mcptt/cmd/offnet/internal/report"
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/capture"
 )
 
 func init() { commands = append(commands, replayCommand) }

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/report"
-	"example.com/mcptt/internal/report/page"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/cmd/offnet/internal/report"
+	"example.com/mcptt/cmd/offnet/internal/report/page"
+	"example.com/mcptt/internal/core/trace"
 )
 
 func init() { commands = append(commands, reportCommand) }

@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/gnss"
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/report"
-	"example.com/mcptt/internal/trace"
 	"example.com/mcptt/offnet"
 	"example.com/mcptt/onnet"
 	"example.com/mcptt/scenarios"

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // startFlowgraph runs the example in GNU Radio until the test ends.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/setting"
 )
 
 var updateSettings = flag.Bool("update-settings", false, "rewrite the table of keys in docs/settings.md")

@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/report"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/sim"
+	"example.com/mcptt/cmd/offnet/internal/report"
+	"example.com/mcptt/cmd/offnet/internal/sim"
+	"example.com/mcptt/internal/core/setting"
 )
 
 func init() { commands = append(commands, simCommand) }

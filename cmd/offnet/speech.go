@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/speech"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/wire/speech"
 )
 
 func addSpeechFlag(c *cobra.Command, dir *string) {

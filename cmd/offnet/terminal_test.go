@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // A window runs a shell command at a terminal, in a tmux of its own.

@@ -17,8 +17,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"example.com/mcptt/internal/doctor"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/cmd/offnet/internal/doctor"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // openTUN makes a device as a sidelink stack does. It lasts as long as the file.

@@ -8,16 +8,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/dissect"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/link"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/report"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/offnet"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/mcptt/internal/version"
+	"example.com/mcptt/internal/core/version"
 )
 
 func init() { commands = append(commands, versionCommand) }

@@ -1,8 +1,8 @@
 package mcpt
 
 import (
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/rtcpapp"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/rtcpapp"
 )
 
 // Decode returns the floor control messages of a datagram, which may hold

@@ -1,6 +1,6 @@
 package mcpt
 
-import "example.com/mcptt/internal/field"
+import "example.com/mcptt/internal/core/field"
 
 // An element is the one description of a field on the wire: its parts, then
 // spare octets.

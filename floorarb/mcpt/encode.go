@@ -3,8 +3,8 @@ package mcpt
 import (
 	"fmt"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/rtcpapp"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/rtcpapp"
 )
 
 // MarshalBinary returns the message as one RTCP APP packet.

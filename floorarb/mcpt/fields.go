@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/rtcpapp"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/rtcpapp"
 )
 
 // Protocol is the name of this protocol in traces and reports.

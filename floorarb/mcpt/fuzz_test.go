@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 // FuzzDecode wants the two views of a datagram to agree, and what decodes to

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 const (

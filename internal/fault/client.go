@@ -6,10 +6,10 @@ import (
 	"regexp"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/mcv"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/mcv"
 	"example.com/mcptt/onnet"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/rtcpapp"
+	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/offnet/monp"
 )
 

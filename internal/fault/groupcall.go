@@ -2,8 +2,8 @@ package fault
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/offnet/monp"
 )
 

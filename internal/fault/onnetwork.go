@@ -2,10 +2,10 @@ package fault
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/mcv"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/mcv"
 	"example.com/mcptt/onnet"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/dissect"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )

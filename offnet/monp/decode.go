@@ -3,7 +3,7 @@ package monp
 import (
 	"slices"
 
-	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/core/field"
 )
 
 // UnmarshalBinary decodes one datagram. An error, which gives the offset and

@@ -1,6 +1,6 @@
 package monp
 
-import "example.com/mcptt/internal/field"
+import "example.com/mcptt/internal/core/field"
 
 // format is how an information element is framed (TS 24.379 annex I).
 type format uint8

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/core/field"
 )
 
 // MarshalBinary returns the message as it fills a UDP datagram. It writes

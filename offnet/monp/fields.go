@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/core/field"
 )
 
 // Protocol is the name of this protocol in traces and reports.

@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"testing"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/offnet/monp"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/testenv"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/dev/testenv"
 )
 
 const (

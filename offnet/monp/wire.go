@@ -1,6 +1,6 @@
 package monp
 
-import "example.com/mcptt/internal/field"
+import "example.com/mcptt/internal/core/field"
 
 var formatNames = [...]string{formatV: "V", formatLVE: "LV-E", formatT: "T", formatTLVE: "TLV-E", formatRest: "rest"}
 

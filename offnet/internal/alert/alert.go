@@ -5,10 +5,10 @@
 package alert
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -27,7 +27,7 @@ const (
 )
 
 var (
-	tfe1, tfe2 = fsm.Expiry(param.TFE1), fsm.Expiry(param.TFE2)
+	tfe1, tfe2 = fsm.Expiry(timers.TFE1), fsm.Expiry(timers.TFE2)
 
 	on = fsm.On[*Alert]
 
@@ -106,7 +106,7 @@ func (a *Alert) Raised() bool { return a.state == e2 }
 func (a *Alert) User() string { return a.user }
 
 // Listed reports whether that user is listed as in emergency.
-func (a *Alert) Listed() bool { return a.out.Running(param.TFE1) }
+func (a *Alert) Listed() bool { return a.out.Running(timers.TFE1) }
 
 // Raise is the user raising an alert. It reports whether the machine took that.
 func (a *Alert) Raise() ([]fsm.Action, bool) { return a.step(userRaises) }
@@ -115,7 +115,7 @@ func (a *Alert) Raise() ([]fsm.Action, bool) { return a.step(userRaises) }
 func (a *Alert) Cancel() ([]fsm.Action, bool) { return a.step(userCancels) }
 
 // Expire is the expiry of a timer.
-func (a *Alert) Expire(t param.Timer) []fsm.Action {
+func (a *Alert) Expire(t timers.Timer) []fsm.Action {
 	actions, _ := a.step(a.out.Expired(t))
 	return actions
 }
@@ -141,12 +141,12 @@ func sendAlert(a *Alert) {
 	m := a.message(monp.GroupEmergencyAlert)
 	m.Organization, m.Location = a.config.Profile.Organization, a.config.Location()
 	a.out.Send(m)
-	a.out.Start(param.TFE2)
+	a.out.Start(timers.TFE2)
 }
 
 func sendCancel(a *Alert) {
 	a.out.Send(a.message(monp.GroupEmergencyAlertCancel))
-	a.out.Stop(param.TFE2)
+	a.out.Stop(timers.TFE2)
 }
 
 func list(a *Alert) {
@@ -157,7 +157,7 @@ func list(a *Alert) {
 	}
 	a.tell("alert", detail)
 	a.out.Send(a.message(monp.GroupEmergencyAlertAck))
-	a.out.Start(param.TFE1)
+	a.out.Start(timers.TFE1)
 }
 
 // refresh restarts TFE1 even if the location is the same, or a user who does
@@ -167,11 +167,11 @@ func refresh(a *Alert) {
 		a.location = a.in.Location
 		a.tell("alert-moved", a.location)
 	}
-	a.out.Start(param.TFE1)
+	a.out.Start(timers.TFE1)
 }
 
 func acknowledgeCancel(a *Alert) {
-	a.out.Stop(param.TFE1)
+	a.out.Stop(timers.TFE1)
 	a.tell("alert-ended", "cancelled")
 	a.out.Send(a.message(monp.GroupEmergencyAlertCancelAck))
 }

@@ -9,10 +9,10 @@ package broadcast
 import (
 	"net/netip"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -35,7 +35,7 @@ const (
 )
 
 var (
-	tfb1, tfb2, tfb3 = fsm.Expiry(param.TFB1), fsm.Expiry(param.TFB2), fsm.Expiry(param.TFB3)
+	tfb1, tfb2, tfb3 = fsm.Expiry(timers.TFB1), fsm.Expiry(timers.TFB2), fsm.Expiry(timers.TFB3)
 
 	on = fsm.On[*Call]
 
@@ -141,7 +141,7 @@ func (c *Call) Reject() ([]fsm.Action, bool) { return c.step(userRejects) }
 func (c *Call) Release() ([]fsm.Action, bool) { return c.step(userReleases) }
 
 // Expire is the expiry of a timer.
-func (c *Call) Expire(t param.Timer) []fsm.Action {
+func (c *Call) Expire(t timers.Timer) []fsm.Action {
 	actions, _ := c.step(c.out.Expired(t))
 	return actions
 }
@@ -173,7 +173,7 @@ func originate(c *Call) {
 
 func announce(c *Call) {
 	c.send(monp.GroupCallBroadcast)
-	c.out.Start(param.TFB2)
+	c.out.Start(timers.TFB2)
 }
 
 func (c *Call) store() { c.originator, c.sdp = c.in.OriginatingUser, c.in.SDP }
@@ -184,7 +184,7 @@ func joinAnnounced(c *Call) {
 }
 
 func join(c *Call) {
-	c.out.Stop(param.TFB3)
+	c.out.Stop(timers.TFB3)
 	c.out.Do(fsm.OpenMedia)
 	c.takePart(fsm.TerminateFloor)
 }
@@ -192,22 +192,22 @@ func join(c *Call) {
 func (c *Call) takePart(startFloor fsm.Kind) {
 	c.tell("call-established")
 	c.out.Do(startFloor)
-	c.out.Start(param.TFB1)
+	c.out.Start(timers.TFB1)
 }
 
 func askUser(c *Call) {
 	c.store()
-	c.out.Start(param.TFB3)
+	c.out.Start(timers.TFB3)
 	c.tell("incoming-call")
 }
 
 func refuse(c *Call) {
-	c.out.Stop(param.TFB3)
+	c.out.Stop(timers.TFB3)
 	c.tell("call-ended")
 	keepIgnoring(c)
 }
 
-func keepIgnoring(c *Call) { c.out.Start(param.TFB1) }
+func keepIgnoring(c *Call) { c.out.Start(timers.TFB1) }
 
 func leave(c *Call) {
 	c.out.Do(fsm.CloseMedia)
@@ -223,7 +223,7 @@ func end(c *Call) {
 	if c.state != b4 {
 		leave(c)
 	}
-	c.out.Stop(param.TFB1, param.TFB2, param.TFB3)
+	c.out.Stop(timers.TFB1, timers.TFB2, timers.TFB3)
 }
 
 func (c *Call) send(t monp.Type) {

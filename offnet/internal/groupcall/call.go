@@ -10,9 +10,9 @@ import (
 	"net/netip"
 	"time"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -112,7 +112,7 @@ func (c *Call) Upgrade(t monp.CallType) ([]fsm.Action, bool) {
 func (c *Call) Downgrade() ([]fsm.Action, bool) { return c.flush(c.stepType(userDowngrades)) }
 
 // Expire is the expiry of a timer.
-func (c *Call) Expire(t param.Timer) []fsm.Action {
+func (c *Call) Expire(t timers.Timer) []fsm.Action {
 	if e := c.out.Expired(t); !c.stepControl(e) {
 		c.stepType(e)
 	}
@@ -145,7 +145,7 @@ func (c *Call) now() int64 { return c.config.Now().Unix() }
 
 // startRemainder starts a timer for what is left of a limit that began at a
 // peer's timestamp, which may lie anywhere in 40 bits.
-func (c *Call) startRemainder(t param.Timer, limit time.Duration, since int64) {
+func (c *Call) startRemainder(t timers.Timer, limit time.Duration, since int64) {
 	const farthest = 1 << 31
 	elapsed := time.Duration(min(max(c.now()-since, -farthest), farthest)) * time.Second
 	c.out.StartFor(t, max(limit-elapsed, 0))

@@ -9,12 +9,12 @@ import (
 	"time"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -74,7 +74,7 @@ func (r *rig) perform(a *fsm.Action) {
 func (r *rig) want(want string) *rig {
 	r.t.Helper()
 	got := r.State()[:2] + " " + r.typing.State(r.typeState)[:2]
-	for t := range param.NumTimers {
+	for t := range timers.NumTimers {
 		if r.out.Running(t) {
 			got += " " + t.String()
 		}

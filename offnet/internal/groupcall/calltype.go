@@ -1,9 +1,9 @@
 package groupcall
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -126,13 +126,13 @@ func enterStoredType(c *Call) {
 	stopTypeTimers(c)
 	switch c.callType {
 	case monp.Emergency:
-		c.startRemainder(param.TFG13, c.config.Group.EmergencyCancel, c.changeTime)
+		c.startRemainder(timers.TFG13, c.config.Group.EmergencyCancel, c.changeTime)
 	case monp.ImminentPeril:
-		c.startRemainder(param.TFG14, c.config.Group.ImminentPerilCancel, c.changeTime)
+		c.startRemainder(timers.TFG14, c.config.Group.ImminentPerilCancel, c.changeTime)
 	}
 }
 
-func stopTypeTimers(c *Call) { c.out.Stop(param.TFG11, param.TFG12, param.TFG13, param.TFG14) }
+func stopTypeTimers(c *Call) { c.out.Stop(timers.TFG11, timers.TFG12, timers.TFG13, timers.TFG14) }
 
 // change records who changed the call type and when, and enters it if it is new.
 func (c *Call) change(t monp.CallType, when int64, user string) {
@@ -164,13 +164,13 @@ func upgrade(c *Call) {
 // An ending is how the user's end of an emergency or an imminent peril is repeated.
 type ending struct {
 	message monp.Type
-	timer   param.Timer
-	counter param.Counter
+	timer   timers.Timer
+	counter timers.Counter
 }
 
 var (
-	emergencyEnding     = ending{monp.GroupCallEmergencyEnd, param.TFG11, param.CFG11}
-	imminentPerilEnding = ending{monp.GroupCallImminentPerilEnd, param.TFG12, param.CFG12}
+	emergencyEnding     = ending{monp.GroupCallEmergencyEnd, timers.TFG11, timers.CFG11}
+	imminentPerilEnding = ending{monp.GroupCallImminentPerilEnd, timers.TFG12, timers.CFG12}
 )
 
 func (e ending) begin(c *Call) {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"time"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -95,21 +95,21 @@ var (
 func beginProbing(c *Call) {
 	c.stepType(userStarts)
 	sendProbe(c)
-	c.out.Start(param.TFG1)
+	c.out.Start(timers.TFG1)
 }
 
 func sendProbe(c *Call) {
 	c.out.Send(c.message(monp.GroupCallProbe))
-	c.out.Start(param.TFG3)
+	c.out.Start(timers.TFG3)
 }
 
 func stopProbing(c *Call) {
-	c.out.Stop(param.TFG3)
+	c.out.Stop(timers.TFG3)
 	c.stepType(callReleased)
 }
 
 func originate(c *Call) {
-	c.out.Stop(param.TFG3)
+	c.out.Stop(timers.TFG3)
 	media := c.config.Group.Media
 	media.Origin = c.config.Address
 	c.id, c.originator, c.sdp = uint16(c.config.Random.Uint32()), c.config.Profile.UserID, media.String()
@@ -129,7 +129,7 @@ func (c *Call) store() {
 }
 
 func (c *Call) join(event string) {
-	c.out.Stop(param.TFG1, param.TFG3, param.TFG4, param.TFG5)
+	c.out.Stop(timers.TFG1, timers.TFG3, timers.TFG4, timers.TFG5)
 	c.out.Do(fsm.OpenMedia)
 	c.takePart(event, fsm.TerminateFloor)
 }
@@ -137,7 +137,7 @@ func (c *Call) join(event string) {
 func (c *Call) takePart(event string, startFloor fsm.Kind) {
 	c.tell(event, c.originator)
 	c.out.Do(startFloor)
-	c.startRemainder(param.TFG6, c.config.Group.MaxDuration, c.start)
+	c.startRemainder(timers.TFG6, c.config.Group.MaxDuration, c.start)
 	postpone(c)
 }
 
@@ -170,13 +170,13 @@ func merge(c *Call) {
 
 func askUser(c *Call) {
 	c.store()
-	c.out.Start(param.TFG4)
+	c.out.Start(timers.TFG4)
 	c.tell("incoming-call", c.originator)
 }
 
 func answerProbeSoon(c *Call) {
 	c.probeResponse = true
-	c.out.StartFor(param.TFG2, time.Duration(c.config.Random.Float64()*float64(time.Second)/12))
+	c.out.StartFor(timers.TFG2, time.Duration(c.config.Random.Float64()*float64(time.Second)/12))
 }
 
 func announce(c *Call) {
@@ -188,7 +188,7 @@ func announce(c *Call) {
 
 func postpone(c *Call) {
 	c.probeResponse = false
-	c.out.StartFor(param.TFG2, profile.AnnouncementPeriod(c.refresh, c.config.Random))
+	c.out.StartFor(timers.TFG2, profile.AnnouncementPeriod(c.refresh, c.config.Random))
 }
 
 func tellAccepted(c *Call) { c.tell("call-accepted", c.in.SendingUser) }
@@ -196,8 +196,8 @@ func tellAccepted(c *Call) { c.tell("call-accepted", c.in.SendingUser) }
 // leave sends nothing: no message releases a group call.
 func leave(c *Call) {
 	c.out.Do(fsm.CloseMedia)
-	c.out.Stop(param.TFG2, param.TFG4, param.TFG6)
-	c.out.Start(param.TFG5)
+	c.out.Stop(timers.TFG2, timers.TFG4, timers.TFG6)
+	c.out.Start(timers.TFG5)
 	c.probeResponse = false
 	c.tell("call-ended", "")
 	c.stepType(callReleased)
@@ -205,8 +205,8 @@ func leave(c *Call) {
 
 func ignoreCall(c *Call) {
 	c.store()
-	c.out.Stop(param.TFG1)
-	c.out.Start(param.TFG5)
+	c.out.Stop(timers.TFG1)
+	c.out.Start(timers.TFG5)
 }
 
 func forget(c *Call) { c.stored = stored{} }

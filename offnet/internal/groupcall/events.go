@@ -1,8 +1,8 @@
 package groupcall
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -34,10 +34,10 @@ var messageEvents = map[monp.Type]fsm.Event{
 }
 
 var (
-	tfg1, tfg2, tfg3 = fsm.Expiry(param.TFG1), fsm.Expiry(param.TFG2), fsm.Expiry(param.TFG3)
-	tfg4, tfg5, tfg6 = fsm.Expiry(param.TFG4), fsm.Expiry(param.TFG5), fsm.Expiry(param.TFG6)
-	tfg11, tfg12     = fsm.Expiry(param.TFG11), fsm.Expiry(param.TFG12)
-	tfg13, tfg14     = fsm.Expiry(param.TFG13), fsm.Expiry(param.TFG14)
+	tfg1, tfg2, tfg3 = fsm.Expiry(timers.TFG1), fsm.Expiry(timers.TFG2), fsm.Expiry(timers.TFG3)
+	tfg4, tfg5, tfg6 = fsm.Expiry(timers.TFG4), fsm.Expiry(timers.TFG5), fsm.Expiry(timers.TFG6)
+	tfg11, tfg12     = fsm.Expiry(timers.TFG11), fsm.Expiry(timers.TFG12)
+	tfg13, tfg14     = fsm.Expiry(timers.TFG13), fsm.Expiry(timers.TFG14)
 )
 
 const stay = fsm.Stay

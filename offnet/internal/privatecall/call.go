@@ -10,11 +10,11 @@ import (
 	"math/rand/v2"
 	"net/netip"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/sdp"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -95,7 +95,7 @@ func (c *Call) Address() netip.Addr { return c.address }
 func (c *Call) Ongoing() bool { return c.state&idle == 0 && !c.Waiting() }
 
 // Waiting reports whether a call waits for the user's answer.
-func (c *Call) Waiting() bool { return c.state == p5 && c.out.Running(param.TFP2) }
+func (c *Call) Waiting() bool { return c.state == p5 && c.out.Running(timers.TFP2) }
 
 // Over reports whether the machines are in P0, where they have nothing to remember.
 func (c *Call) Over() bool { return c.state == p0 }
@@ -144,7 +144,7 @@ func (c *Call) Media() []fsm.Action {
 }
 
 // Expire is the expiry of a timer.
-func (c *Call) Expire(t param.Timer) []fsm.Action {
+func (c *Call) Expire(t timers.Timer) []fsm.Action {
 	actions, _ := c.step(c.out.Expired(t))
 	return actions
 }

@@ -1,8 +1,8 @@
 package privatecall
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -32,18 +32,18 @@ var typeTable = fsm.New(fsm.Table[*Call]{
 		on(q0, callEstablished, emergency, limitEmergency, q2, "4"),
 
 		on(q1, userUpgrades, mayUpgrade, upgrade, q2, "5.1"),
-		on(q2, tfp1, belowLimit(param.CFP1), requests.again, stay, "5.2"),
+		on(q2, tfp1, belowLimit(timers.CFP1), requests.again, stay, "5.2"),
 		on(q2, accept, always, upgradeAccepted, stay, "5.3"),
 		on(q1, accept, always, acknowledgeAccept, stay, ""),
 		on(q2, reject, upgrading, upgradeRejected, q1, "5.4"),
-		on(q2, tfp1, atLimit(param.CFP1), nil, q0, "5.5"),
+		on(q2, tfp1, atLimit(timers.CFP1), nil, q0, "5.5"),
 		on(q1|q2, setupRequest, emergencyRequest.And(mediaFailure), refuseUpgrade, stay, "5.6"),
 		on(q1|q2, setupRequest, emergencyRequest, followUpgrade, q2, "5.6"),
 
 		on(q2, userDowngrades, mayCancel, downgrade, q1, "6.1"),
-		on(q1, tfp6, belowLimit(param.CFP6), cancels.again, stay, "6.2"),
+		on(q1, tfp6, belowLimit(timers.CFP6), cancels.again, stay, "6.2"),
 		on(q1, emergencyCancelAck, always, cancelAcknowledged, stay, "6.3"),
-		on(q1, tfp6, atLimit(param.CFP6), nil, q0, "6.4"),
+		on(q1, tfp6, atLimit(timers.CFP6), nil, q0, "6.4"),
 		on(q1|q2, emergencyCancel, always, followCancel, q1, "6.5"),
 		on(q2, tfp8, always, endEmergency, q1, "6A"),
 
@@ -54,7 +54,7 @@ var typeTable = fsm.New(fsm.Table[*Call]{
 var (
 	emergency        = fsm.If("emergency", func(c *Call) bool { return c.callType == monp.EmergencyPrivate })
 	emergencyRequest = fsm.If("emergency", func(c *Call) bool { return c.in.CallType == monp.EmergencyPrivate })
-	upgrading        = fsm.If("upgrade unanswered", func(c *Call) bool { return c.out.Running(param.TFP1) })
+	upgrading        = fsm.If("upgrade unanswered", func(c *Call) bool { return c.out.Running(timers.TFP1) })
 	mayUpgrade       = fsm.If("allowed", func(c *Call) bool { return c.config.Profile.Private.Emergency })
 	mayCancel        = fsm.If("own emergency, or may cancel", func(c *Call) bool {
 		return c.caller != c.peer || c.config.Profile.Private.CancelEmergency
@@ -71,8 +71,8 @@ func chooseType(c *Call) {
 func noteType(c *Call) { c.callType = c.in.CallType }
 
 func limitEmergency(c *Call) {
-	if !c.out.Running(param.TFP8) {
-		c.out.Start(param.TFP8)
+	if !c.out.Running(timers.TFP8) {
+		c.out.Start(timers.TFP8)
 	}
 }
 
@@ -80,7 +80,7 @@ func limitEmergency(c *Call) {
 func (c *Call) change(t monp.CallType) {
 	if t != c.callType {
 		c.callType = t
-		c.out.Stop(param.TFP1, param.TFP6, param.TFP8)
+		c.out.Stop(timers.TFP1, timers.TFP6, timers.TFP8)
 		c.tell("call-type-changed", "")
 	}
 }
@@ -94,7 +94,7 @@ func upgrade(c *Call) {
 
 func upgradeAccepted(c *Call) {
 	c.emergencySDP = c.in.SDP
-	c.out.Stop(param.TFP1)
+	c.out.Stop(timers.TFP1)
 	acknowledgeAccept(c)
 	limitEmergency(c)
 }
@@ -128,7 +128,7 @@ func downgrade(c *Call) {
 }
 
 func cancelAcknowledged(c *Call) {
-	c.out.Stop(param.TFP6)
+	c.out.Stop(timers.TFP6)
 	c.emergencySDP = ""
 }
 

@@ -1,10 +1,10 @@
 package privatecall
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/sdp"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -37,10 +37,10 @@ var controlTable = fsm.New(fsm.Table[*Call]{
 	},
 	Rows: []fsm.Row[*Call]{
 		on(idle, userCalls, mayCall, call, p2, "2.1"),
-		on(p2, tfp1, belowLimit(param.CFP1), requests.again, stay, "2.2"),
+		on(p2, tfp1, belowLimit(timers.CFP1), requests.again, stay, "2.2"),
 		on(p2, ringing, always, tellRinging, stay, "2.3"),
-		on(p2, tfp1, atLimit(param.CFP1).And(automaticCall), end("no answer"), p1, "2.4"),
-		on(p2, tfp1, atLimit(param.CFP1).And(automaticCall.Not("manual")), awaitAnswer, stay, "2.5"),
+		on(p2, tfp1, atLimit(timers.CFP1).And(automaticCall), end("no answer"), p1, "2.4"),
+		on(p2, tfp1, atLimit(timers.CFP1).And(automaticCall.Not("manual")), awaitAnswer, stay, "2.5"),
 		on(p2, tfp2, always, end("no answer"), p1, "2.6"),
 		on(p2, reject, always, rejected, p1, "2.7"),
 		on(p2, accept, always, accepted, p4, "2.8"),
@@ -54,22 +54,22 @@ var controlTable = fsm.New(fsm.Table[*Call]{
 		on(p5, tfp2, always, decline(monp.Failed, "not answered"), p1, "4.2"),
 		on(p5, userAccepts, unanswered, answer, stay, "4.3"),
 		on(p5, userRejects, always, decline(monp.Reject, ""), p1, "4.7"),
-		on(p5, tfp4, belowLimit(param.CFP4), accepts.again, stay, "3.3"),
-		on(p5, tfp4, atLimit(param.CFP4), end("the caller did not confirm"), p1, "3.5"),
+		on(p5, tfp4, belowLimit(timers.CFP4), accepts.again, stay, "3.3"),
+		on(p5, tfp4, atLimit(timers.CFP4), end("the caller did not confirm"), p1, "3.5"),
 		on(p5, acceptAck, answered, confirmed, p4, "3.4"),
 		on(p5, media, answered, confirmed, p4, "3.4"),
 		on(p5, release, always, released, p1, "4.8"),
 		on(p1, release, always, acknowledgeRelease, stay, "4.8"),
 
 		on(p4, userReleases, always, beginRelease, p3, "5.1"),
-		on(p3, tfp3, belowLimit(param.CFP3), releases.again, stay, "5.2"),
-		on(p3, tfp3, atLimit(param.CFP3), end(""), p1, "5.3"),
+		on(p3, tfp3, belowLimit(timers.CFP3), releases.again, stay, "5.2"),
+		on(p3, tfp3, atLimit(timers.CFP3), end(""), p1, "5.3"),
 		on(p4, release, always, released, p1, "5.4"),
 		on(p3, releaseAck, always, end(""), p1, "5.5"),
 		on(p4, tfp5, always, end("maximum duration"), p1, "5.6"),
 		on(p1, tfp7, always, forget, p0, "5.7"),
-		on(p4, tfp1, atLimit(param.CFP1), end("no answer to the upgrade"), p1, "5.8"),
-		on(p4, tfp6, atLimit(param.CFP6), end("no answer to the end of the emergency"), p1, "5.9"),
+		on(p4, tfp1, atLimit(timers.CFP1), end("no answer to the upgrade"), p1, "5.8"),
+		on(p4, tfp6, atLimit(timers.CFP6), end("no answer to the end of the emergency"), p1, "5.9"),
 	},
 })
 
@@ -113,13 +113,13 @@ func call(c *Call) {
 	local, _ := c.config.Media()
 	c.stored = stored{address: c.requested.Address, id: id, caller: c.config.Profile.UserID, callee: c.peer, mode: c.chosenMode(), local: local}
 	c.stepType(userCalls)
-	c.out.Stop(param.TFP7)
+	c.out.Stop(timers.TFP7)
 	requests.first(c)
 }
 
 func tellRinging(c *Call) { c.tell("ringing", "") }
 
-func awaitAnswer(c *Call) { c.out.Start(param.TFP2) }
+func awaitAnswer(c *Call) { c.out.Start(timers.TFP2) }
 
 func rejected(c *Call) {
 	c.tell("call-rejected", reasons[c.in.Reason])
@@ -133,7 +133,7 @@ var reasons = map[monp.Reason]string{
 
 func accepted(c *Call) {
 	c.sdp = c.in.SDP
-	c.out.Stop(param.TFP1, param.TFP2)
+	c.out.Stop(timers.TFP1, timers.TFP2)
 	c.out.Do(fsm.OpenMedia) // before the ACK invites traffic
 	c.send(monp.PrivateCallAcceptAck)
 	c.establish(fsm.OriginateFloor)
@@ -142,7 +142,7 @@ func accepted(c *Call) {
 func (c *Call) establish(startFloor fsm.Kind) {
 	c.tell("call-established", "")
 	c.out.Do(startFloor)
-	c.out.Start(param.TFP5)
+	c.out.Start(timers.TFP5)
 	c.stepType(callEstablished)
 }
 
@@ -155,7 +155,7 @@ func refuse(reason monp.Reason) func(*Call) {
 	return func(c *Call) {
 		c.store()
 		c.sendReject(reason)
-		c.out.Start(param.TFP7)
+		c.out.Start(timers.TFP7)
 	}
 }
 
@@ -164,7 +164,7 @@ func (c *Call) takeRequest() {
 	c.local, _ = c.config.Media()
 	c.followOffer()
 	c.stepType(setupRequest)
-	c.out.Stop(param.TFP7)
+	c.out.Stop(timers.TFP7)
 }
 
 // followOffer makes the UE's description an answer to the peer's (RFC 3264, RFC 4867 8.3.1).
@@ -182,11 +182,11 @@ func ring(c *Call) {
 	c.takeRequest()
 	c.send(monp.PrivateCallRinging)
 	c.tell("incoming-call", "")
-	c.out.Start(param.TFP2)
+	c.out.Start(timers.TFP2)
 }
 
 func answer(c *Call) {
-	c.out.Stop(param.TFP2)
+	c.out.Stop(timers.TFP2)
 	c.out.Do(fsm.OpenMedia)
 	accepts.first(c)
 }
@@ -199,7 +199,7 @@ func decline(reason monp.Reason, why string) func(*Call) {
 }
 
 func confirmed(c *Call) {
-	c.out.Stop(param.TFP4)
+	c.out.Stop(timers.TFP4)
 	c.establish(fsm.TerminateFloor)
 }
 
@@ -219,7 +219,7 @@ func end(why string) func(*Call) {
 	return func(c *Call) {
 		c.out.Do(fsm.CloseMedia)
 		c.out.StopAllBut(0)
-		c.out.Start(param.TFP7)
+		c.out.Start(timers.TFP7)
 		c.tell("call-ended", why)
 		c.stepType(callReleased)
 	}

@@ -1,8 +1,8 @@
 package privatecall
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -42,9 +42,9 @@ var messageEvents = map[monp.Type]fsm.Event{
 }
 
 var (
-	tfp1, tfp2, tfp3 = fsm.Expiry(param.TFP1), fsm.Expiry(param.TFP2), fsm.Expiry(param.TFP3)
-	tfp4, tfp5, tfp6 = fsm.Expiry(param.TFP4), fsm.Expiry(param.TFP5), fsm.Expiry(param.TFP6)
-	tfp7, tfp8       = fsm.Expiry(param.TFP7), fsm.Expiry(param.TFP8)
+	tfp1, tfp2, tfp3 = fsm.Expiry(timers.TFP1), fsm.Expiry(timers.TFP2), fsm.Expiry(timers.TFP3)
+	tfp4, tfp5, tfp6 = fsm.Expiry(timers.TFP4), fsm.Expiry(timers.TFP5), fsm.Expiry(timers.TFP6)
+	tfp7, tfp8       = fsm.Expiry(timers.TFP7), fsm.Expiry(timers.TFP8)
 )
 
 const stay = fsm.Stay
@@ -54,25 +54,27 @@ var (
 	always fsm.Guard[*Call]
 )
 
-func atLimit(n param.Counter) fsm.Guard[*Call] {
+func atLimit(n timers.Counter) fsm.Guard[*Call] {
 	return fsm.If(n.String()+" at limit", func(c *Call) bool { return c.out.AtLimit(n) })
 }
 
-func belowLimit(n param.Counter) fsm.Guard[*Call] { return atLimit(n).Not(n.String() + " below limit") }
+func belowLimit(n timers.Counter) fsm.Guard[*Call] {
+	return atLimit(n).Not(n.String() + " below limit")
+}
 
 // A repeated is a message that is sent until it is answered or its counter is
 // at the limit. The last copy, too, has a whole period to be answered in.
 type repeated struct {
 	message monp.Type
-	timer   param.Timer
-	counter param.Counter
+	timer   timers.Timer
+	counter timers.Counter
 }
 
 var (
-	requests = repeated{monp.PrivateCallSetupRequest, param.TFP1, param.CFP1}
-	releases = repeated{monp.PrivateCallRelease, param.TFP3, param.CFP3}
-	accepts  = repeated{monp.PrivateCallAccept, param.TFP4, param.CFP4}
-	cancels  = repeated{monp.PrivateEmergencyCallCancel, param.TFP6, param.CFP6}
+	requests = repeated{monp.PrivateCallSetupRequest, timers.TFP1, timers.CFP1}
+	releases = repeated{monp.PrivateCallRelease, timers.TFP3, timers.CFP3}
+	accepts  = repeated{monp.PrivateCallAccept, timers.TFP4, timers.CFP4}
+	cancels  = repeated{monp.PrivateEmergencyCallCancel, timers.TFP6, timers.CFP6}
 )
 
 func (r repeated) first(c *Call) {

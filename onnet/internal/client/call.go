@@ -6,15 +6,15 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/floor"
 	"example.com/mcptt/onnet/internal/priority"
+	"example.com/mcptt/onnet/internal/sipua"
 	"example.com/mcptt/onnet/internal/transmission"
-	"example.com/mcptt/onnet/internal/wire"
 )
 
 // A control is the floor or transmission participant of a call.
@@ -29,7 +29,7 @@ type control interface {
 	AskPosition() []fsm.Action
 	Media() []fsm.Action
 	Receive(datagram []byte) []fsm.Action
-	Expire(param.Timer) []fsm.Action
+	Expire(timers.Timer) []fsm.Action
 }
 
 // A phase is how far the SIP session is, in the words of the status.
@@ -52,21 +52,21 @@ type call struct {
 	service mcsip.Service
 	group   string
 	phase   phase
-	dialog  *wire.Dialog
+	dialog  *sipua.Dialog
 	states  *priority.States
 	control control
 	driver  fsm.Driver
 
-	outgoing  *wire.Outgoing // the INVITE of a call that we make
-	incoming  *wire.Incoming // or of one that we take
-	progress  []int          // the provisional responses yet to be sent
+	outgoing  *sipua.Outgoing // the INVITE of a call that we make
+	incoming  *sipua.Incoming // or of one that we take
+	progress  []int           // the provisional responses yet to be sent
 	early     [][]byte
 	peerAlert bool
 }
 
-func (c *Client) newCall(of mcsip.Service, group string, p phase, dialog *wire.Dialog) *call {
+func (c *Client) newCall(of mcsip.Service, group string, p phase, dialog *sipua.Dialog) *call {
 	call := &call{client: c, service: of, group: group, phase: p, dialog: dialog, states: c.states[of]}
-	params := param.From(c.settings)
+	params := timers.From(c.settings)
 	if of == mcsip.MCVideo {
 		call.control = transmission.New(transmission.Config{Early: sequenceKey.Get(c.settings) == "early", Params: params, Edits: c.config.Edits})
 	} else {

@@ -10,16 +10,16 @@ import (
 	"strings"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/priority"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 var (
@@ -44,10 +44,10 @@ type Config struct {
 type Client struct {
 	config   Config
 	settings *setting.Set
-	host     *wire.Host
-	endpoint *wire.Endpoint
-	media    *wire.Media
-	server   wire.Flow
+	host     *sipua.Host
+	endpoint *sipua.Endpoint
+	media    *sipua.Media
+	server   sipua.Flow
 	id       string
 
 	on           bool
@@ -66,25 +66,25 @@ func New(config Config) (*Client, error) {
 		return nil, errors.New("the on-network client needs a loop in real time")
 	}
 	config.Trace = cmp.Or(config.Trace, &trace.Source{})
-	server, err := wire.Resolve(config.Server)
+	server, err := sipua.Resolve(config.Server)
 	if err != nil {
 		return nil, err
 	}
 	if server.Port() == 0 || server.Addr().IsUnspecified() {
 		return nil, fmt.Errorf("%s is no address and port of a server", config.Server)
 	}
-	c := &Client{config: config, settings: config.Settings.Clone(), server: wire.Flow{Remote: server}}
-	c.host = &wire.Host{Loop: config.Loop, Trace: &trace.Source{}, Peer: "SS", Rewrite: config.Rewrite, Received: config.Received, Warn: c.warn}
+	c := &Client{config: config, settings: config.Settings.Clone(), server: sipua.Flow{Remote: server}}
+	c.host = &sipua.Host{Loop: config.Loop, Trace: &trace.Source{}, Peer: "SS", Rewrite: config.Rewrite, Received: config.Received, Warn: c.warn}
 	if config.TracePackets {
 		c.host.Trace = config.Trace
 	}
-	if c.host.Addr, err = wire.Route(server.Addr()); err != nil {
+	if c.host.Addr, err = sipua.Route(server.Addr()); err != nil {
 		return nil, err
 	}
 	random := profile.Random(config.Seed, service.UserID.Get(c.settings))
 	c.id = fmt.Sprintf("urn:uuid:%08x-%04x-4%03x-8%03x-%012x", random.Uint32(), random.IntN(1<<16), random.IntN(1<<12), random.IntN(1<<12), random.Uint64()>>16)
-	if c.endpoint, err = wire.Listen(c.host, 0, listener{c}); err == nil {
-		c.media, err = wire.OpenMedia(c.host, 0, random, listener{c})
+	if c.endpoint, err = sipua.Listen(c.host, 0, listener{c}); err == nil {
+		c.media, err = sipua.OpenMedia(c.host, 0, random, listener{c})
 	}
 	if err != nil {
 		return nil, errors.Join(err, c.host.Close())
@@ -97,8 +97,8 @@ func New(config Config) (*Client, error) {
 // listener keeps the handlers of the wire out of the client's own methods.
 type listener struct{ *Client }
 
-func (l listener) Request(in *wire.Incoming)     { l.request(in) }
-func (listener) Stray(*mcsip.Message, wire.Flow) {}
+func (l listener) Request(in *sipua.Incoming)     { l.request(in) }
+func (listener) Stray(*mcsip.Message, sipua.Flow) {}
 
 func (l listener) Control(datagram []byte, _ netip.AddrPort) {
 	if l.call != nil {

@@ -8,11 +8,11 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 // dial makes a group call. A pre-arranged one is also a request to talk or transmit.
@@ -91,7 +91,7 @@ func (c *call) responded(response *mcsip.Message) {
 	}
 	c.driver.Run(c.states.Answered(response.Status, response.Warning))
 	if response.Status >= 300 {
-		if c.client.refused = !wire.TimedOut(response); c.client.refused {
+		if c.client.refused = !sipua.TimedOut(response); c.client.refused {
 			c.tell("call-refused", "", strings.TrimSuffix(response.Name+": "+response.Warning, ": "))
 		}
 		c.end()

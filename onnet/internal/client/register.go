@@ -7,18 +7,18 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 const registerSeconds = 3600
 
 // A registration is the client's binding, from the user's login on.
 type registration struct {
-	dialog  *wire.Dialog
+	dialog  *sipua.Dialog
 	refresh *loop.Timer
 }
 

@@ -5,12 +5,12 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
-func (c *Client) request(in *wire.Incoming) {
+func (c *Client) request(in *sipua.Incoming) {
 	switch {
 	case in.Name == string(sip.ACK):
 	case !c.on || in.Flow.Remote.Addr() != c.server.Remote.Addr():
@@ -30,7 +30,7 @@ func (c *Client) request(in *wire.Incoming) {
 	}
 }
 
-func (c *Client) invited(in *wire.Incoming) {
+func (c *Client) invited(in *sipua.Incoming) {
 	switch {
 	case c.call != nil:
 		in.Reply(sip.StatusBusyHere, nil)
@@ -82,17 +82,17 @@ func (c *call) answer() {
 }
 
 // accept answers an INVITE, a re-INVITE or an UPDATE.
-func (c *call) accept(in *wire.Incoming) {
+func (c *call) accept(in *sipua.Incoming) {
 	content := c.contact()
 	if content.Allow = allowed; in.SDP != nil {
 		content.SDP = c.client.media.Answer(c.service, in.Flow.Remote, in.SDP, mcsip.Queueing, mcsip.Priority)
 	}
-	c.dialog.AnswerTimer(in, content, service.SessionExpires(c.client.settings), wire.UAS)
+	c.dialog.AnswerTimer(in, content, service.SessionExpires(c.client.settings), sipua.UAS)
 	in.Reply(sip.StatusOK, content)
 }
 
 // request takes a request within the dialog.
-func (c *call) request(in *wire.Incoming) {
+func (c *call) request(in *sipua.Incoming) {
 	switch before := c.callType(); {
 	case in.Name == string(sip.BYE):
 		if in.Reply(sip.StatusOK, nil); c.phase == ringing {
@@ -114,7 +114,7 @@ func (c *call) request(in *wire.Incoming) {
 	}
 }
 
-func (c *call) modify(in *wire.Incoming) {
+func (c *call) modify(in *sipua.Incoming) {
 	if in.Name == string(sip.INFO) {
 		if strings.EqualFold(in.InfoPackage, c.service.Tag()+"-info") {
 			c.driver.Run(c.states.Informed(&in.Info))

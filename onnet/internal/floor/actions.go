@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
 )
 
 func (p *Participant) tell(event, user, detail string) {
@@ -24,20 +24,20 @@ func (p *Participant) indicator() mcpt.Optional[mcpt.Indicator] {
 }
 
 func idle(p *Participant) {
-	p.out.Stop(param.T103)
+	p.out.Stop(timers.T103)
 	p.tell("floor-idle", "", "")
 }
 
 func taken(p *Participant) {
-	p.out.Start(param.T103)
+	p.out.Start(timers.T103)
 	p.tell("floor-taken", p.in.GrantedParty, "")
 }
 
-func render(p *Participant) { p.out.Start(param.T103) }
+func render(p *Participant) { p.out.Start(timers.T103) }
 
 func awaitAnswer(p *Participant) {
-	p.out.First(param.C101)
-	p.out.Start(param.T101)
+	p.out.First(timers.C101)
+	p.out.Start(timers.T101)
 }
 
 func request(p *Participant) {
@@ -47,8 +47,8 @@ func request(p *Participant) {
 
 func repeatRequest(p *Participant) {
 	p.send(mcpt.Message{Type: mcpt.Request, Indicator: p.indicator()})
-	p.out.Again(param.C101)
-	p.out.Start(param.T101)
+	p.out.Again(timers.C101)
+	p.out.Start(timers.T101)
 }
 
 func timeOut(p *Participant) { p.tell("floor-timeout", "", "") }
@@ -63,7 +63,7 @@ func denied(p *Participant) {
 }
 
 func showPosition(p *Participant) {
-	p.out.Stop(param.T104)
+	p.out.Stop(timers.T104)
 	var position string
 	if len(p.in.Queue) > 0 && p.in.Queue[0].Position.Or(mcpt.NotQueued) < mcpt.NotQueued {
 		position = fmt.Sprint("position ", p.in.Queue[0].Position.Value)
@@ -77,14 +77,14 @@ func (p *Participant) sendRelease() {
 
 func release(p *Participant) {
 	p.sendRelease()
-	p.out.First(param.C100)
-	p.out.Start(param.T100)
+	p.out.First(timers.C100)
+	p.out.Start(timers.T100)
 }
 
 func repeatRelease(p *Participant) {
 	p.sendRelease()
-	p.out.Again(param.C100)
-	p.out.Start(param.T100)
+	p.out.Again(timers.C100)
+	p.out.Start(timers.T100)
 }
 
 func revoked(p *Participant) {
@@ -95,19 +95,19 @@ func revoked(p *Participant) {
 
 func askPosition(p *Participant) {
 	p.send(mcpt.Message{Type: mcpt.QueuePositionRequest})
-	p.out.First(param.C104)
-	p.out.Start(param.T104)
+	p.out.First(timers.C104)
+	p.out.Start(timers.T104)
 }
 
 func repeatAskPosition(p *Participant) {
 	p.send(mcpt.Message{Type: mcpt.QueuePositionRequest})
-	p.out.Again(param.C104)
-	p.out.Start(param.T104)
+	p.out.Again(timers.C104)
+	p.out.Start(timers.T104)
 }
 
 func keepGrant(p *Participant) {
-	p.out.Stop(param.T104)
-	p.out.Start(param.T132)
+	p.out.Stop(timers.T104)
+	p.out.Start(timers.T132)
 	granted(p)
 }
 

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/onnet/internal/rig"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/onnet/internal/machinetest"
 )
 
 // The first octets: 80 Request, 81 Granted, 82 Taken, 83 Deny, 84 Release, 85 Idle,
@@ -96,8 +96,8 @@ var scripts = map[string]string{
 }
 
 func TestEveryRow(t *testing.T) {
-	rig.Play(t, []fsm.Machine{Machine()}, scripts, func(string) rig.Subject {
-		p := New(Config{Params: param.From(nil)})
+	machinetest.Play(t, []fsm.Machine{Machine()}, scripts, func(string) machinetest.Subject {
+		p := New(Config{Params: timers.From(nil)})
 		p.SetCall(1, mcpt.NormalCall)
 		events := map[string]func() []fsm.Action{
 			"press": p.Press, "release": p.Release, "position": p.AskPosition, "RTP": p.Media, "leave": p.Leave, "end": p.End,
@@ -107,11 +107,11 @@ func TestEveryRow(t *testing.T) {
 			"emergency":     func() []fsm.Action { p.SetCall(1, mcpt.EmergencyCall); return nil },
 			"forget":        func() []fsm.Action { p.held = false; return nil },
 		}
-		return rig.Subject{Expire: p.Expire, State: func() string { return strings.TrimPrefix(p.State(), "U: ") }, Do: func(event string) []fsm.Action {
+		return machinetest.Subject{Expire: p.Expire, State: func() string { return strings.TrimPrefix(p.State(), "U: ") }, Do: func(event string) []fsm.Action {
 			if do := events[event]; do != nil {
 				return do()
 			}
-			return p.Receive(rig.Packet(t, event))
+			return p.Receive(machinetest.Packet(t, event))
 		}}
 	})
 }

@@ -6,14 +6,14 @@ package floor
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 // Config is what a participant knows from the start.
 type Config struct {
 	AskAck bool // Floor Release asks for a Floor Ack
-	Params *param.Values
+	Params *timers.Values
 	Edits  []fsm.Edit
 }
 
@@ -92,7 +92,7 @@ func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosit
 func (p *Participant) Media() []fsm.Action { return p.handle(media) }
 
 // Expire is the expiry of a timer.
-func (p *Participant) Expire(t param.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
 
 // Receive is the arrival of a datagram at the control port.
 func (p *Participant) Receive(datagram []byte) []fsm.Action {

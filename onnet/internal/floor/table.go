@@ -2,8 +2,8 @@ package floor
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
 )
 
 const (
@@ -41,16 +41,16 @@ var messageEvents = map[mcpt.Type]fsm.Event{
 }
 
 var (
-	t100, t101, t103 = fsm.Expiry(param.T100), fsm.Expiry(param.T101), fsm.Expiry(param.T103)
-	t104, t132       = fsm.Expiry(param.T104), fsm.Expiry(param.T132)
+	t100, t101, t103 = fsm.Expiry(timers.T100), fsm.Expiry(timers.T101), fsm.Expiry(timers.T103)
+	t104, t132       = fsm.Expiry(timers.T104), fsm.Expiry(timers.T132)
 )
 
 // mayRun holds the timers of each state. Entering a state stops the others.
 var mayRun = map[fsm.State]fsm.Timers{
-	noPermission:   fsm.TimerSet(param.T103),
-	pendingRequest: fsm.TimerSet(param.T101, param.T103),
-	pendingRelease: fsm.TimerSet(param.T100),
-	queued:         fsm.TimerSet(param.T103, param.T104, param.T132),
+	noPermission:   fsm.TimerSet(timers.T103),
+	pendingRequest: fsm.TimerSet(timers.T101, timers.T103),
+	pendingRelease: fsm.TimerSet(timers.T100),
+	queued:         fsm.TimerSet(timers.T103, timers.T104, timers.T132),
 }
 
 var (
@@ -58,10 +58,10 @@ var (
 
 	always          fsm.Guard[*Participant]
 	implicitRequest = fsm.If("implicit request", func(p *Participant) bool { return p.implicit })
-	offered         = fsm.If("T132 runs", func(p *Participant) bool { return p.out.Running(param.T132) })
+	offered         = fsm.If("T132 runs", func(p *Participant) bool { return p.out.Running(timers.T132) })
 )
 
-func belowLimit(c param.Counter) fsm.Guard[*Participant] {
+func belowLimit(c timers.Counter) fsm.Guard[*Participant] {
 	return fsm.If(c.String()+" below limit", func(p *Participant) bool { return !p.out.AtLimit(c) })
 }
 
@@ -93,7 +93,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(pendingRequest, floorDeny, always, denied, noPermission, "4"),
 		on(pendingRequest, positionInfo, always, showPosition, queued, "4"),
 		on(pendingRequest, floorTaken, always, taken, noPermission, "4"),
-		on(pendingRequest, t101, belowLimit(param.C101), repeatRequest, stay, "4"),
+		on(pendingRequest, t101, belowLimit(timers.C101), repeatRequest, stay, "4"),
 		on(pendingRequest, t101, always, timeOut, noPermission, "4"),
 		on(pendingRequest, pttRelease, always, release, pendingRelease, "4"),
 
@@ -105,7 +105,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(pendingRelease, floorTaken, always, taken, noPermission, "6"),
 		on(pendingRelease, media, always, render, noPermission, "6"),
 		on(pendingRelease, floorGranted, always, nil, stay, "6"),
-		on(pendingRelease, t100, belowLimit(param.C100), repeatRelease, stay, "6"),
+		on(pendingRelease, t100, belowLimit(timers.C100), repeatRelease, stay, "6"),
 		on(pendingRelease, t100, always, nil, noPermission, "6"),
 
 		on(queued, media, always, render, stay, "9"),
@@ -119,7 +119,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(queued, floorDeny, always, denied, noPermission, "9"),
 		on(queued, floorIdle, always, idle, noPermission, "9"),
 		on(queued, floorTaken, always, taken, stay, "9"),
-		on(queued, t104, belowLimit(param.C104), repeatAskPosition, stay, "9"),
+		on(queued, t104, belowLimit(timers.C104), repeatAskPosition, stay, "9"),
 		on(queued, t104, always, leaveQueue, pendingRelease, "9"),
 
 		on(inCall, callReleasing, always, nil, releasing, "7"),

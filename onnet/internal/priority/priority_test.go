@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"testing"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/onnet/internal/rig"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/onnet/internal/machinetest"
 )
 
 // A state is the numbers of MEG, MEGC, MIG, MIGC and MEA. After a method stand
@@ -42,7 +42,7 @@ var scripts = map[string]string{
 }
 
 func TestEveryRow(t *testing.T) {
-	rig.Play(t, Machines(), scripts, func(string) rig.Subject {
+	machinetest.Play(t, Machines(), scripts, func(string) machinetest.Subject {
 		s := New(nil)
 		s.Select("a")
 		state := func() (numbers string) {
@@ -51,7 +51,7 @@ func TestEveryRow(t *testing.T) {
 			}
 			return numbers
 		}
-		return rig.Subject{State: state, Do: func(event string) []fsm.Action { return do(s, event) }}
+		return machinetest.Subject{State: state, Do: func(event string) []fsm.Action { return do(s, event) }}
 	})
 }
 

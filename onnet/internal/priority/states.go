@@ -9,8 +9,8 @@ import (
 	"maps"
 	"strings"
 
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/wire/mcsip"
 )
 
 // maxGroups bounds the groups whose condition is remembered.

@@ -1,6 +1,6 @@
 package priority
 
-import "example.com/mcptt/internal/fsm"
+import "example.com/mcptt/internal/core/fsm"
 
 // A Variable is one of the state variables. MCVideo has the same ones, with a
 // V after the M.

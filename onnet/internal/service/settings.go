@@ -10,8 +10,8 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/wire/mcsip"
 )
 
 var sipURI = setting.Type[string]{

@@ -8,10 +8,10 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 var errNoCall = errors.New("there is no call")
@@ -19,7 +19,7 @@ var errNoCall = errors.New("there is no call")
 // A call is the SS's one MC session.
 type call struct {
 	service            mcsip.Service
-	dialog             *wire.Dialog
+	dialog             *sipua.Dialog
 	identity           string // the MC session identity
 	group, sessionType string
 	up                 bool
@@ -31,7 +31,7 @@ type call struct {
 	sdpVersion       uint64 // of the client's last SDP
 }
 
-func (s *SS) newCall(of mcsip.Service, dialog *wire.Dialog) {
+func (s *SS) newCall(of mcsip.Service, dialog *sipua.Dialog) {
 	s.endCall()
 	s.calls++
 	s.call = &call{service: of, dialog: dialog, identity: s.endpoint.URI(fmt.Sprint("call-", s.calls), dialog.Flow)}
@@ -159,7 +159,7 @@ func (s *SS) sendInvite(given field.Values) error {
 	content.Set(given)
 	info := &content.Info
 	if c.up {
-		content.Refresher = wire.UAS
+		content.Refresher = sipua.UAS
 	} else if info.SessionType == mcsip.Prearranged {
 		content.AnswerMode = "Auto"
 	}
@@ -231,7 +231,7 @@ func (s *SS) respond(status int, given field.Values) (*mcsip.Content, error) {
 
 // hangUp leaves the client idle, so that the next case can use it.
 func (s *SS) hangUp() {
-	open := []*wire.Incoming{s.pending}
+	open := []*sipua.Incoming{s.pending}
 	for _, o := range s.offers {
 		open = append(open, o.request)
 	}

@@ -8,14 +8,14 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/mcv"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/mcv"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 const (
@@ -40,7 +40,7 @@ type control struct {
 }
 
 func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
-	if !s.isClient(wire.Flow{Remote: from}) && from.Addr() != s.media.PeerControl().Addr() {
+	if !s.isClient(sipua.Flow{Remote: from}) && from.Addr() != s.media.PeerControl().Addr() {
 		return
 	}
 	// With nobody to press a button, a message after an answer may well be a new one.
@@ -50,7 +50,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 		}
 		return
 	}
-	for _, m := range wire.DissectControl(datagram) {
+	for _, m := range sipua.DissectControl(datagram) {
 		if m.Err != nil {
 			s.remark("the client sent a malformed control message: %v", m.Err)
 			if a := s.suspect(m); m.Name != "" { // one without a name may only keep a NAT open
@@ -65,7 +65,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 			s.unacked, s.ackDue = m.Name, true
 			s.autoAck.Reset(unasked)
 		}
-		if t132 := param.From(s.config.Settings).Timer[param.T132]; s.queueGrant > 0 && s.config.Loop.Now()-s.queueGrant > t132*9/10 {
+		if t132 := timers.From(s.config.Settings).Timer[timers.T132]; s.queueGrant > 0 && s.config.Loop.Now()-s.queueGrant > t132*9/10 {
 			s.excuse = "T132 ran out before the user took up the grant"
 		}
 		// MCVideo's implicit request is repeated as a real one while the grant is under way.
@@ -123,7 +123,7 @@ func (s *SS) sendControl(name string, given field.Values, aside bool) (field.Val
 	if !aside && len(s.answers) < maxAnswers {
 		s.answers = append(s.answers, payload)
 	}
-	return wire.DissectControl(payload)[0].Values(), nil
+	return sipua.DissectControl(payload)[0].Values(), nil
 }
 
 // arbitrate has the remote user talk while the floor is that user's. A client

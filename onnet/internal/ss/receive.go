@@ -6,11 +6,11 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/mcsip"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 // unasked is how long the SS leaves a PRACK or an acknowledgement to a step,
@@ -21,10 +21,10 @@ const maxHeld = 16
 
 // signalling is the state of the SIP transactions that steps take part in.
 type signalling struct {
-	pending  *wire.Incoming // the request that a step has taken, to be answered
-	answered *wire.Incoming // the last INVITE to which a step gave a final response
-	awaited  *wire.Outgoing // the last request that a step sent
-	invite   *wire.Outgoing // and the last INVITE
+	pending  *sipua.Incoming // the request that a step has taken, to be answered
+	answered *sipua.Incoming // the last INVITE to which a step gave a final response
+	awaited  *sipua.Outgoing // the last request that a step sent
+	invite   *sipua.Outgoing // and the last INVITE
 
 	reliable  *mcsip.Message // the provisional response that awaits its PRACK
 	autoPrack *loop.Timer
@@ -37,7 +37,7 @@ type signalling struct {
 
 var allowed = []string{"INVITE", "ACK", "BYE", "CANCEL", "UPDATE", "INFO", "OPTIONS", "MESSAGE", "PUBLISH"}
 
-func (s *SS) request(in *wire.Incoming) {
+func (s *SS) request(in *sipua.Incoming) {
 	isAck, inCall := in.Name == string(sip.ACK), s.call != nil && s.call.dialog.Has(in)
 	switch {
 	case in.Err != nil:
@@ -67,7 +67,7 @@ func (s *SS) request(in *wire.Incoming) {
 }
 
 // routineAnswer answers a request that has no bearing on a case.
-func routineAnswer(in *wire.Incoming) (int, *mcsip.Content) {
+func routineAnswer(in *sipua.Incoming) (int, *mcsip.Content) {
 	switch sip.RequestMethod(in.Name) {
 	case sip.PUBLISH:
 		return sip.StatusOK, &mcsip.Content{ETag: in.Tag, Expires: cmp.Or(in.Expires, defaultExpires)}
@@ -83,7 +83,7 @@ func routineAnswer(in *wire.Incoming) (int, *mcsip.Content) {
 
 // stray takes a message that is malformed or answers nothing. One that names
 // itself fails the step that awaits it, at once.
-func (s *SS) stray(m *mcsip.Message, flow wire.Flow) {
+func (s *SS) stray(m *mcsip.Message, flow sipua.Flow) {
 	if s.binding != nil && !s.isClient(flow) {
 		return
 	}
@@ -105,7 +105,7 @@ func (s *SS) stray(m *mcsip.Message, flow wire.Flow) {
 	}
 }
 
-func (s *SS) offerSIP(m *mcsip.Message, request *wire.Incoming) {
+func (s *SS) offerSIP(m *mcsip.Message, request *sipua.Incoming) {
 	if m.Info.Encrypted {
 		s.excuse = "the client encrypts its XML, which the bench cannot read"
 	}
@@ -113,7 +113,7 @@ func (s *SS) offerSIP(m *mcsip.Message, request *wire.Incoming) {
 }
 
 // takeRequest makes a request the one that the next response answers.
-func (s *SS) takeRequest(in *wire.Incoming) {
+func (s *SS) takeRequest(in *sipua.Incoming) {
 	if in.Name == string(sip.ACK) {
 		return
 	}
@@ -129,21 +129,21 @@ func (s *SS) takeRequest(in *wire.Incoming) {
 }
 
 // acceptance returns the content of a 2xx to an INVITE, a re-INVITE or an UPDATE.
-func (s *SS) acceptance(in *wire.Incoming) *mcsip.Content {
+func (s *SS) acceptance(in *sipua.Incoming) *mcsip.Content {
 	c := s.call
 	content := c.contact()
 	if in.SDP != nil {
 		content.SDP = s.media.Answer(c.service, in.Flow.Remote, in.SDP, mcsip.Queueing, mcsip.Priority, mcsip.ImplicitRequest)
 		s.connect(in.SDP)
 	}
-	c.dialog.AnswerTimer(in, content, service.SessionExpires(s.config.Settings), wire.UAC)
+	c.dialog.AnswerTimer(in, content, service.SessionExpires(s.config.Settings), sipua.UAC)
 	return content
 }
 
 // responded takes a response to a request that a step has sent.
 func (s *SS) responded(m *mcsip.Message) {
 	switch {
-	case wire.TimedOut(m):
+	case sipua.TimedOut(m):
 	case m.Method != string(sip.INVITE):
 		if m.Status >= 200 {
 			s.offerSIP(m, nil)

@@ -8,9 +8,9 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 var errNotRegistered = errors.New("no client is registered")
@@ -23,17 +23,17 @@ const (
 
 // A binding is the client's registration. The SS has one, and does not age it.
 type binding struct {
-	*wire.Incoming
-	flow wire.Flow
+	*sipua.Incoming
+	flow sipua.Flow
 }
 
 // isClient reports whether a message comes from where the client registered.
-func (s *SS) isClient(flow wire.Flow) bool {
+func (s *SS) isClient(flow sipua.Flow) bool {
 	return s.binding != nil && s.binding.Flow.Remote.Addr() == flow.Remote.Addr()
 }
 
 // register takes any user, with no challenge, but only one at a time.
-func (s *SS) register(in *wire.Incoming) {
+func (s *SS) register(in *sipua.Incoming) {
 	expires := cmp.Or(in.Expires, defaultExpires)
 	seconds, err := strconv.ParseUint(expires, 10, 32)
 	answer := &mcsip.Content{AssociatedURI: "<" + in.To + ">"}

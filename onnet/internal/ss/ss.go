@@ -14,14 +14,14 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/mcv"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/mcv"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 const partyName = "SS"
@@ -65,9 +65,9 @@ func sipLayouts(sent bool, names ...string) (layouts []*field.Layout) {
 // SS is the peer. It belongs to its loop.
 type SS struct {
 	config   peer.ServerConfig
-	host     *wire.Host
-	endpoint *wire.Endpoint
-	media    *wire.Media
+	host     *sipua.Host
+	endpoint *sipua.Endpoint
+	media    *sipua.Media
 
 	binding *binding
 	asked   adapter.Command // the user's last request for a call
@@ -86,21 +86,21 @@ type SS struct {
 // An offer is a message that the runner has been given.
 type offer struct {
 	*peer.Arrival
-	sip     *mcsip.Message // nil for a control message
-	request *wire.Incoming // nil for a response too
+	sip     *mcsip.Message  // nil for a control message
+	request *sipua.Incoming // nil for a response too
 }
 
 // New opens the ports, and listens.
 func New(config peer.ServerConfig) (peer.Server, error) {
-	addr, err := wire.Resolve(config.Address)
+	addr, err := sipua.Resolve(config.Address)
 	if err != nil {
 		return nil, err
 	}
 	s := &SS{config: config}
-	s.host = &wire.Host{Loop: config.Loop, Addr: addr.Addr(), Trace: config.Trace.As(partyName), Peer: peer.UE, Warn: s.warn}
+	s.host = &sipua.Host{Loop: config.Loop, Addr: addr.Addr(), Trace: config.Trace.As(partyName), Peer: peer.UE, Warn: s.warn}
 	s.pump, s.autoPrack, s.autoAck = config.Loop.NewTimer(s.passResponse), config.Loop.NewTimer(s.prackUnasked), config.Loop.NewTimer(s.ackUnasked)
-	if s.endpoint, err = wire.Listen(s.host, addr.Port(), listener{s}); err == nil {
-		s.media, err = wire.OpenMedia(s.host, controlPortKey.Get(config.Settings), profile.Random(config.Seed, partyName), listener{s})
+	if s.endpoint, err = sipua.Listen(s.host, addr.Port(), listener{s}); err == nil {
+		s.media, err = sipua.OpenMedia(s.host, controlPortKey.Get(config.Settings), profile.Random(config.Seed, partyName), listener{s})
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.host.Close())
@@ -111,8 +111,8 @@ func New(config peer.ServerConfig) (peer.Server, error) {
 // listener keeps the handlers of the wire out of the SS's own methods.
 type listener struct{ *SS }
 
-func (l listener) Request(in *wire.Incoming)                    { l.request(in) }
-func (l listener) Stray(m *mcsip.Message, flow wire.Flow)       { l.stray(m, flow) }
+func (l listener) Request(in *sipua.Incoming)                   { l.request(in) }
+func (l listener) Stray(m *mcsip.Message, flow sipua.Flow)      { l.stray(m, flow) }
 func (l listener) Control(datagram []byte, from netip.AddrPort) { l.controlled(datagram, from) }
 func (listener) Speech()                                        {}
 

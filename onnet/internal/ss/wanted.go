@@ -9,13 +9,13 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/mcsip"
-	"example.com/mcptt/internal/sdp"
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/service"
-	"example.com/mcptt/onnet/internal/wire"
+	"example.com/mcptt/onnet/internal/sipua"
 )
 
 type patterns = map[string]field.Pattern
@@ -81,7 +81,7 @@ func (s *SS) inviteRules(shall, should patterns) {
 	}
 	shall["request-uri"] = sameURI(service.PSI(settings, of))
 	shall["bodies"] = field.Pattern{Text: "the SDP first", Match: func(v []field.Value) bool { return slices.Index(v, field.Value{Text: "application/sdp"}) <= 0 }}
-	should["supported"], should["session-expires"], should["refresher"] = including(mcsip.Timer), field.Present, field.Not(is(wire.UAS))
+	should["supported"], should["session-expires"], should["refresher"] = including(mcsip.Timer), field.Present, field.Not(is(sipua.UAS))
 	common := patterns{
 		"contact": field.Present, "feature-tags": including(of.Tags()...), "accept-contact": including(of.Tags()...),
 		"p-preferred-service": is(of.ICSI()), "audio-address": unicast,
@@ -105,7 +105,7 @@ func (s *SS) inviteRules(shall, should patterns) {
 	}
 }
 
-func (s *SS) acceptanceRules(request *wire.Outgoing, shall, should patterns) {
+func (s *SS) acceptanceRules(request *sipua.Outgoing, shall, should patterns) {
 	shall["method"], shall["call-id"], shall["cseq"] = is(request.Method), is(request.CallID), (&field.Desc{}).Equal(field.OneNum(request.CSeq))
 	if shall["from-tag"], shall["to-tag"] = is(request.FromTag), field.Present; request.ToTag != "" {
 		shall["to-tag"] = is(request.ToTag)

@@ -2,27 +2,27 @@ package transmission
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcv"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/mcv"
 )
 
 // An exchange is a message that is repeated until it is answered.
 type exchange struct {
 	message mcv.Type
-	timer   param.Timer
-	counter param.Counter
+	timer   timers.Timer
+	counter timers.Counter
 }
 
 var (
-	requesting = exchange{mcv.Request, param.TV100, param.CV100}
+	requesting = exchange{mcv.Request, timers.TV100, timers.CV100}
 
 	request     = begins(requesting)
-	release     = begins(exchange{mcv.Release, param.TV101, param.CV101})
-	end         = begins(exchange{mcv.EndRequest, param.TV101, param.CV101})
-	askPosition = begins(exchange{mcv.QueuePositionRequest, param.TV102, param.CV102})
+	release     = begins(exchange{mcv.Release, timers.TV101, timers.CV101})
+	end         = begins(exchange{mcv.EndRequest, timers.TV101, timers.CV101})
+	askPosition = begins(exchange{mcv.QueuePositionRequest, timers.TV102, timers.CV102})
 )
 
 func (p *Participant) send(t mcv.Type, values field.Values) {
@@ -59,7 +59,7 @@ func tells(what string) func(*Participant) {
 }
 
 func showPosition(p *Participant) {
-	p.out.Stop(param.TV102)
+	p.out.Stop(timers.TV102)
 	tells("queued")(p)
 }
 

@@ -7,10 +7,10 @@ package transmission
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcv"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/mcv"
 )
 
 // Config is what a participant knows from the start.
@@ -18,7 +18,7 @@ type Config struct {
 	// Early has the participant stop with Transmission Release, and send
 	// Transmission End Request when its user leaves the call.
 	Early  bool
-	Params *param.Values
+	Params *timers.Values
 	Edits  []fsm.Edit
 }
 
@@ -86,7 +86,7 @@ func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosit
 func (p *Participant) Media() []fsm.Action { return nil }
 
 // Expire is the expiry of a timer.
-func (p *Participant) Expire(t param.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
 
 // Receive is the arrival of a datagram at the control port.
 func (p *Participant) Receive(datagram []byte) []fsm.Action {

@@ -1,9 +1,9 @@
 package transmission
 
 import (
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/mcv"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/mcv"
 )
 
 const (
@@ -42,13 +42,13 @@ var messageEvents = map[mcv.Type]fsm.Event{
 	mcv.CancelRequestNotify: msgCancelNotify, mcv.EndRequest: msgEndRequest, mcv.EndResponse: msgEndResponse,
 }
 
-var tv100, tv101, tv102 = fsm.Expiry(param.TV100), fsm.Expiry(param.TV101), fsm.Expiry(param.TV102)
+var tv100, tv101, tv102 = fsm.Expiry(timers.TV100), fsm.Expiry(timers.TV101), fsm.Expiry(timers.TV102)
 
 // mayRun holds the timer of each state. Entering a state stops the others.
 var mayRun = map[fsm.State]fsm.Timers{
-	pendingRequest: fsm.TimerSet(param.TV100),
-	pendingEnd:     fsm.TimerSet(param.TV101),
-	queued:         fsm.TimerSet(param.TV102),
+	pendingRequest: fsm.TimerSet(timers.TV100),
+	pendingEnd:     fsm.TimerSet(timers.TV101),
+	queued:         fsm.TimerSet(timers.TV102),
 }
 
 const queueTheTransmission = 7 // a cause in Transmission Revoked
@@ -64,7 +64,7 @@ var (
 	toBeQueued      = fsm.If("cause 7", func(p *Participant) bool { return p.in.Num(mcv.Cause) == queueTheTransmission })
 )
 
-func belowLimit(c param.Counter) fsm.Guard[*Participant] {
+func belowLimit(c timers.Counter) fsm.Guard[*Participant] {
 	return fsm.If(c.String()+" below limit", func(p *Participant) bool { return !p.out.AtLimit(c) })
 }
 
@@ -97,7 +97,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(pendingRequest, msgGranted, always, tells("granted"), hasPermission, "4"),
 		on(pendingRequest, msgRejected, always, tells("denied"), noPermission, "4"),
 		on(pendingRequest, msgPositionInfo, always, showPosition, queued, "4"),
-		on(pendingRequest, tv100, belowLimit(param.CV100), repeat, stay, "4"),
+		on(pendingRequest, tv100, belowLimit(timers.CV100), repeat, stay, "4"),
 		on(pendingRequest, tv100, always, tells("timeout"), noPermission, "4"),
 
 		on(hasPermission, userStops, early, release, pendingEnd, ""),
@@ -109,7 +109,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(pendingEnd, msgEndResponse, leaving, closeMedia, releasing, ""),
 		on(pendingEnd, msgEndResponse, always, nil, noPermission, "4"),
 		on(pendingEnd, msgIdle, afterRelease, tells("idle"), noPermission, ""),
-		on(pendingEnd, tv101, belowLimit(param.CV101), repeat, stay, "4"),
+		on(pendingEnd, tv101, belowLimit(timers.CV101), repeat, stay, "4"),
 		on(pendingEnd, tv101, leaving, closeMedia, releasing, ""),
 		on(pendingEnd, tv101, always, nil, noPermission, "4"),
 
@@ -117,7 +117,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(queued, msgPositionInfo, always, showPosition, stay, "4"),
 		on(queued, msgGranted, always, tells("granted"), hasPermission, "4"),
 		on(queued, msgCancelNotify, always, tells("denied"), noPermission, "4"),
-		on(queued, tv102, belowLimit(param.CV102), repeat, stay, "4"),
+		on(queued, tv102, belowLimit(timers.CV102), repeat, stay, "4"),
 		on(queued, tv102, always, end, pendingEnd, "4"),
 
 		on(inCall, userLeaves, always, closeMedia, releasing, "4"),

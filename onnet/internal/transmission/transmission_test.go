@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/fsm"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/onnet/internal/rig"
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/onnet/internal/machinetest"
 )
 
 // MCV0: 80 Request, 82 Release, 83 Queue Position Request. MCV1: 80 Granted, 81 Rejected,
@@ -74,8 +74,8 @@ var scripts = map[string]string{
 }
 
 func TestEveryRow(t *testing.T) {
-	rig.Play(t, []fsm.Machine{Machine()}, scripts, func(script string) rig.Subject {
-		p := New(Config{Early: strings.HasPrefix(script, "early"), Params: param.From(nil)})
+	machinetest.Play(t, []fsm.Machine{Machine()}, scripts, func(script string) machinetest.Subject {
+		p := New(Config{Early: strings.HasPrefix(script, "early"), Params: timers.From(nil)})
 		p.SetCall(1, mcpt.ImminentPerilCall)
 		events := map[string]func() []fsm.Action{
 			"press": p.Press, "release": p.Release, "position": p.AskPosition, "leave": p.Leave, "end": p.End,
@@ -84,11 +84,11 @@ func TestEveryRow(t *testing.T) {
 			"start granted": func() []fsm.Action { return p.Start(true, true) },
 		}
 		state := func() string { return strings.TrimSuffix(strings.TrimPrefix(p.State(), "U: "), " to transmit") }
-		return rig.Subject{Expire: p.Expire, State: state, Do: func(event string) []fsm.Action {
+		return machinetest.Subject{Expire: p.Expire, State: state, Do: func(event string) []fsm.Action {
 			if do := events[event]; do != nil {
 				return do()
 			}
-			return p.Receive(rig.Packet(t, event))
+			return p.Receive(machinetest.Packet(t, event))
 		}}
 	})
 }

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

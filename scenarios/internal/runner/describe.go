@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

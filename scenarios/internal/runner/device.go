@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

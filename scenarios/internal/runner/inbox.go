@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

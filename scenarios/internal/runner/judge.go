@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"time"
 
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
 )
 
 // accept judges a message's values and time, and then its repeats.

@@ -3,7 +3,7 @@ package runner
 import (
 	"cmp"
 
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

@@ -12,10 +12,10 @@ import (
 	"time"
 
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

@@ -3,7 +3,7 @@ package runner
 import (
 	"time"
 
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/core/setting"
 )
 
 var (

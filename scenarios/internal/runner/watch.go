@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
 

@@ -5,10 +5,10 @@ import (
 	"regexp"
 	"slices"
 
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/yamlfile"
 )
 
 func (l *loader) readUser(r *reading) Action {

@@ -3,10 +3,10 @@
 package script
 
 import (
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/setting"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/setting"
 )
 
 // Format is the version of the case file format.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
 )
 
 // An Env gives values to the names in a case file.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/yamlfile"
 )
 
 // A FieldExpr is what a step says of one field.

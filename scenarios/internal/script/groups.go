@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/core/yamlfile"
 )
 
 func (l *loader) readAnyOrder(r *reading) Action {

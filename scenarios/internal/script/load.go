@@ -11,11 +11,11 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/trace"
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/core/yamlfile"
 )
 
 // Limits of a case, counted after its blocks are expanded.

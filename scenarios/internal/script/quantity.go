@@ -11,8 +11,8 @@ import (
 	"time"
 	"unicode"
 
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
 )
 
 // Limits of a step.

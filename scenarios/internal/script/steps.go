@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/yamlfile"
 )
 
 // A scope is what steps take over from those around them.

@@ -1,9 +1,9 @@
 package script
 
 import (
-	"example.com/mcptt/internal/setting"
-	"example.com/mcptt/internal/text"
-	"example.com/mcptt/internal/yamlfile"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/yamlfile"
 )
 
 // The loader's readers of single values. A nil node is a key that is not given.

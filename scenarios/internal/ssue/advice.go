@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )

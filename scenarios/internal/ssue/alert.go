@@ -3,7 +3,7 @@ package ssue
 import (
 	"strings"
 
-	"example.com/mcptt/internal/field"
+	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/offnet/monp"
 )
 

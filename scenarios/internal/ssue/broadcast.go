@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/param"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -55,13 +55,13 @@ func (s *SS) followBroadcast(name string, values field.Values, sent bool) {
 	b.values = only(values, callID, callType, originator, groupID, description)
 	s.openGroupMedia(values)
 	if sent {
-		b.timer.Reset(s.profile.Params.Timer[param.TFB2])
+		b.timer.Reset(s.profile.Params.Timer[timers.TFB2])
 	}
 }
 
 func (s *SS) repeatBroadcast() {
 	s.background(s.transmitCall(broadcastStart, s.broadcast.values))
-	s.broadcast.timer.Reset(s.profile.Params.Timer[param.TFB2])
+	s.broadcast.timer.Reset(s.profile.Params.Timer[timers.TFB2])
 }
 
 func (s *SS) wantBroadcast(w wants, user string) {

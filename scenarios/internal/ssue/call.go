@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/profile"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/offnet/monp"
 )
 

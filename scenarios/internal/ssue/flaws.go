@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/speech"
-	"example.com/mcptt/internal/trace"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/speech"
 )
 
 // findFlaws judges those values of the UE's message that depend on its other
@@ -48,7 +48,7 @@ func (s *SS) findChangeFlaws(a *peer.Arrival) {
 	switch {
 	case c.values == nil && a.Name == announcement && v.Text(originator) == s.device.userID:
 		// The UE notes the time when it begins to probe.
-		probing := uint64(s.profile.Params.Timer[param.TFG1].Seconds())
+		probing := uint64(s.profile.Params.Timer[timers.TFG1].Seconds())
 		if v.Num(changeTime)+probing+clockSlack < v.Num(startTime) || v.Num(changeTime) > v.Num(startTime)+clockSlack {
 			flaw(a, changeTime, "about the call's start time")
 		}

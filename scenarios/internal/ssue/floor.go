@@ -5,12 +5,12 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/speech"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/speech"
 )
 
 // The fields of floor control that the peer fills in.
@@ -112,7 +112,7 @@ func (s *SS) floorDefaults(name string, given field.Values) field.Values {
 
 // patience is how long a UE asks before it takes the floor.
 func (s *SS) patience() time.Duration {
-	return s.profile.Params.Timer[param.T201] * time.Duration(s.profile.Params.Limit[param.C201])
+	return s.profile.Params.Timer[timers.T201] * time.Duration(s.profile.Params.Limit[timers.C201])
 }
 
 func (s *SS) noteAnswer(name string, payload []byte) {
@@ -139,7 +139,7 @@ func (s *SS) absorbRequest(a *peer.Arrival) bool {
 		return false
 	case a.At <= r.answered+s.Tolerance:
 		return true
-	case r.copies > s.profile.Params.Limit[param.C201] || a.At > r.first+s.patience()+s.Tolerance:
+	case r.copies > s.profile.Params.Limit[timers.C201] || a.At > r.first+s.patience()+s.Tolerance:
 		return false
 	case s.floor.holding:
 		s.background(s.transmit(s.media.Floor, r.answer))
@@ -156,7 +156,7 @@ func (s *SS) noteBurstEnd(at time.Duration) {
 }
 
 func (s *SS) talkTime() time.Duration {
-	return s.profile.Params.Timer[param.T206] + s.profile.Params.Timer[param.T207]
+	return s.profile.Params.Timer[timers.T206] + s.profile.Params.Timer[timers.T207]
 }
 
 func (s *SS) talkedOut() string {

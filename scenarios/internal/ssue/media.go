@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/sdp"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/sdp"
 )
 
 // media is where the floor control and speech of the latest call go.

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -121,9 +121,9 @@ func (s *SS) overdue() string {
 		{s.call.values != nil, age(startTime), s.group.MaxDuration, ended},
 		{t == monp.Emergency, age(changeTime), s.group.EmergencyCancel, downgraded},
 		{t == monp.ImminentPeril, age(changeTime), s.group.ImminentPerilCancel, downgraded},
-		{t == monp.Broadcast, now - s.broadcast.start, timer[param.TFB1], ended},
-		{s.private.going && s.private.accepted, now - s.private.start, timer[param.TFP5], ended},
-		{t == monp.EmergencyPrivate && s.private.accepted, now - s.private.upgraded, timer[param.TFP8], downgraded},
+		{t == monp.Broadcast, now - s.broadcast.start, timer[timers.TFB1], ended},
+		{s.private.going && s.private.accepted, now - s.private.start, timer[timers.TFP5], ended},
+		{t == monp.EmergencyPrivate && s.private.accepted, now - s.private.upgraded, timer[timers.TFP8], downgraded},
 	} {
 		if limit.applies && limit.age >= limit.limit {
 			return fmt.Sprintf(limit.format, t, text.Duration(limit.limit))

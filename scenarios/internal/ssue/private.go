@@ -9,13 +9,13 @@ import (
 	"strings"
 	"time"
 
-	"example.com/mcptt/internal/adapter"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/param"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/sdp"
-	"example.com/mcptt/internal/text"
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )
@@ -57,11 +57,11 @@ type question struct {
 
 // retransmitted gives the timer and counter of each such message.
 var retransmitted = map[string]struct {
-	timer   param.Timer
-	counter param.Counter
+	timer   timers.Timer
+	counter timers.Counter
 }{
-	setupRequest: {param.TFP1, param.CFP1}, privateAccept: {param.TFP4, param.CFP4},
-	privateRelease: {param.TFP3, param.CFP3}, emergencyCancel: {param.TFP6, param.CFP6},
+	setupRequest: {timers.TFP1, timers.CFP1}, privateAccept: {timers.TFP4, timers.CFP4},
+	privateRelease: {timers.TFP3, timers.CFP3}, emergencyCancel: {timers.TFP6, timers.CFP6},
 }
 
 // openPrivate listens for private calls. Both ends use port 8809, so on the
@@ -192,7 +192,7 @@ func (s *SS) ownerOfPrivateMessage(a *peer.Arrival, p pc5.Packet) owner {
 	if r, repeated := retransmitted[a.Name]; repeated && (q.name != a.Name || a.At > q.first+q.patience) {
 		patience := s.profile.Params.Timer[r.timer] * time.Duration(s.profile.Params.Limit[r.counter])
 		if v.Num(mode) == uint64(monp.Manual) {
-			patience += s.profile.Params.Timer[param.TFP2]
+			patience += s.profile.Params.Timer[timers.TFP2]
 		}
 		s.private.question = question{a.Name, a.At, patience}
 	}

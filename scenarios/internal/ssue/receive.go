@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/dissect"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/speech"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/internal/wire/speech"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
 )

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/loop"
-	"example.com/mcptt/internal/peer"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/offnet/monp"
 )
 

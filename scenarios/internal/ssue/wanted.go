@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"example.com/mcptt/floorarb/mcpt"
-	"example.com/mcptt/internal/field"
-	"example.com/mcptt/internal/peer"
-	"example.com/mcptt/internal/profile"
-	"example.com/mcptt/internal/sdp"
+	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
 

@@ -1,0 +1,271 @@
+// Package check judges a capture by the rules of off-network MCPTT.
+//
+// Captures start in the middle of a call, are filtered, and lose and duplicate
+// packets. So a violation rests on packets that are there. What rests on an
+// absent packet, or on a timer or counter that the user has not declared, is a
+// remark. That a device ignores its user, or shows the wrong thing, no capture
+// can tell: that takes a case.
+package check
+
+import (
+	"cmp"
+	"hash/maphash"
+	"net/netip"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/bounded"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+const (
+	// echo is the time within which the same octets are the capture's duplicate.
+	echo = 15 * time.Millisecond
+	// crossing is the time within which two messages may have passed each other.
+	crossing = 500 * time.Millisecond
+	// prompt is the time within which a message answers the one before it: too
+	// short for a user to have done something whose message the capture lost.
+	prompt = time.Second
+
+	maxEntries = 1 << 13 // of each table
+)
+
+// A Checker judges the datagrams of one capture.
+type Checker struct {
+	// OnPacket, if set, is told of each packet of MCPTT.
+	OnPacket func(*dissect.Packet)
+
+	emit     func(trace.Event)
+	settings *setting.Set
+	params   *timers.Values
+	device   *profile.Profile
+	group    *profile.Group // for what the standard leaves to a group's configuration
+	sorter   *dissect.Sorter
+	seed     maphash.Seed
+
+	packet   *dissect.Packet // at hand
+	now      time.Duration
+	epoch    int
+	held     []*finding
+	expected []*finding
+	swept    time.Duration
+	outcome  Outcome
+	knowledge
+}
+
+// knowledge is what the capture has shown so far.
+type knowledge struct {
+	seen     *bounded.Map[datagramKey, time.Duration]
+	groups   *bounded.Map[string, *group]
+	invites  *bounded.Map[netip.Addr, *call] // the last call that asked for confirmation
+	privates *bounded.Map[pair, []*call]
+	links    *bounded.Map[hosts, *call] // the last private call
+	channels *bounded.Map[netip.AddrPort, *channel]
+	talksOn  *bounded.Map[uint32, *channel]
+	inCall   *bounded.Map[string, *call] // by user
+	sockets  *bounded.Map[netip.AddrPort, *socket]
+	runs     *bounded.Map[runKey, *run]
+}
+
+type datagramKey struct {
+	src, dst netip.AddrPort
+	hash     uint64
+}
+
+// A socket is what is known of one source address and port.
+type socket struct {
+	user      string
+	namedAt   time.Duration
+	call      *call
+	announced announced
+	probes    probes
+}
+
+func table[K comparable, V any](m **bounded.Map[K, V]) { *m = bounded.New[K, V](maxEntries) }
+
+func (k *knowledge) forget() {
+	table(&k.seen)
+	table(&k.groups)
+	table(&k.invites)
+	table(&k.privates)
+	table(&k.links)
+	table(&k.channels)
+	table(&k.talksOn)
+	table(&k.inCall)
+	table(&k.sockets)
+	table(&k.runs)
+}
+
+// New returns a checker that passes each finding to emit. The settings that
+// are not at their default declare how the devices were configured.
+func New(settings *setting.Set, emit func(trace.Event)) (*Checker, error) {
+	p, err := profile.From(settings)
+	if err != nil {
+		return nil, err
+	}
+	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], sorter: dissect.NewSorter(), seed: maphash.MakeSeed()}
+	c.forget()
+	return c, nil
+}
+
+func (c *Checker) declared(key string) bool {
+	entry, err := c.settings.Get(key)
+	return err == nil && entry.Origin != setting.OriginDefault
+}
+
+// Datagram judges the next datagram.
+func (c *Checker) Datagram(d *capture.Datagram) error {
+	if c.now = d.At; d.Epoch != c.epoch {
+		// Another recording begins, of which the one before says nothing.
+		c.epoch, c.expected = d.Epoch, nil
+		c.forget()
+	}
+	c.report(false)
+	return c.sorter.Sort(d, c.judge)
+}
+
+// Finish reports the findings that were held back, and returns the outcome.
+func (c *Checker) Finish() *Outcome {
+	c.report(true)
+	c.outcome.Duration = c.now
+	return &c.outcome
+}
+
+func (c *Checker) judge(p *dissect.Packet) error {
+	if c.packet = p; c.OnPacket != nil {
+		c.OnPacket(p)
+	}
+	c.outcome.Packets++
+	switch {
+	case p.Kind == dissect.Speech:
+		c.speech()
+	case c.isDuplicate():
+	case p.Kind.IsOnNetwork():
+		c.onNetwork()
+	case p.Kind == dissect.CallControl:
+		c.callControl(&p.Messages[0])
+	default:
+		c.floorControl()
+	}
+	return nil
+}
+
+func (c *Checker) hash(b []byte) uint64 { return maphash.Bytes(c.seed, b) }
+
+func (c *Checker) isDuplicate() bool {
+	key := datagramKey{c.packet.Src, c.packet.Dst, c.hash(c.packet.Payload)}
+	if first, seen := c.seen.Get(key); seen && c.now-first <= echo {
+		return true
+	}
+	c.seen.Put(key, c.now)
+	return false
+}
+
+func (c *Checker) unreadable(m *field.Message) {
+	// Subtypes 11, 14 and 15 are of on-network calls in later releases.
+	p, at := c.packet.Payload, m.Err.Offset
+	later := m.Protocol == mcpt.Protocol && m.Name == "" && at+1 < len(p) && p[at+1] == 204 && (p[at]&15 == 11 || p[at]&15 >= 14)
+	c.note(!later, malformed, "%s is malformed at %v", cmp.Or(m.Name, "a message of "+m.Protocol), m.Err)
+}
+
+// onNetwork judges only the form of messages. Their procedures take a case.
+func (c *Checker) onNetwork() {
+	c.outcome.OnNetwork = true
+	for i := range c.packet.Messages {
+		// A stream in which the capture has lost a segment looks malformed.
+		if m := &c.packet.Messages[i]; m.Err != nil && !c.packet.TCP {
+			c.unreadable(m)
+		}
+	}
+}
+
+func (c *Checker) callControl(dissected *field.Message) {
+	var m monp.Message
+	if m.UnmarshalBinary(c.packet.Payload) != nil {
+		c.unreadable(dissected)
+		return
+	}
+	for _, id := range []*string{&m.GroupID, &m.OriginatingUser, &m.SendingUser, &m.LastChangeUser, &m.Caller, &m.Callee} {
+		*id = dissect.Clip(*id)
+	}
+	c.transport(&m)
+	if m.Type != monp.GroupCallAnnouncement {
+		c.names(dissect.CallSender(&m))
+	}
+	switch t := m.Type; {
+	case t == monp.GroupCallProbe:
+		c.probe(&m)
+	case t == monp.GroupCallAnnouncement:
+		c.announcement(&m)
+	case t == monp.GroupCallAccept:
+		c.accept(&m)
+	case t == monp.GroupCallEmergencyEnd:
+		c.end(&m, monp.Emergency)
+	case t == monp.GroupCallImminentPerilEnd:
+		c.end(&m, monp.ImminentPeril)
+	case t == monp.GroupCallBroadcast:
+		c.broadcast(&m)
+	case t == monp.GroupCallBroadcastEnd:
+		c.broadcastEnd(&m)
+	case m.Caller != "":
+		c.private(&m)
+	case m.GroupID != "":
+		c.alert(&m)
+	}
+}
+
+func (c *Checker) transport(m *monp.Message) {
+	p := c.packet
+	if p.Dst.Port() != monp.Port {
+		c.violation(port, "%s goes to port %d, not %d", m.Type, p.Dst.Port(), monp.Port)
+	}
+	if p.TTL != pc5.TTL {
+		c.violation(timeToLive, "%s has TTL %d, not %d", m.Type, p.TTL, pc5.TTL)
+	}
+	if multicast := p.Dst.Addr().IsMulticast(); m.GroupID != "" && !multicast {
+		c.violation(address, "%s goes to %s, which is no multicast address", m.Type, p.Dst.Addr())
+	} else if m.Caller != "" && multicast {
+		c.violation(address, "%s goes to the multicast address %s", m.Type, p.Dst.Addr())
+	}
+}
+
+func (c *Checker) socket() *socket {
+	s, known := c.sockets.Get(c.packet.Src)
+	if !known {
+		s = &socket{}
+		c.sockets.Put(c.packet.Src, s)
+	}
+	return s
+}
+
+// names takes the user whom the packet at hand gives as its sender. Another
+// than before is only remarked on: a bench or a gateway speaks for several.
+func (c *Checker) names(user string) {
+	if user == "" {
+		return
+	}
+	s := c.socket()
+	if s.user != "" && s.user != user && c.now-s.namedAt < hindsight {
+		c.remark(identity, "%s sends as %s, and has sent as %s before", c.packet.Src, user, s.user)
+	}
+	if s.user != user {
+		c.judgeUser(user)
+	}
+	s.user, s.namedAt = user, c.now
+}
+
+// sender returns the user who sends the packet at hand, or else its source.
+func (c *Checker) sender() string {
+	if user := c.socket().user; user != "" {
+		return user
+	}
+	return c.packet.Src.String()
+}

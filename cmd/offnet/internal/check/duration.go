@@ -1,0 +1,38 @@
+package check
+
+import (
+	"time"
+
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/offnet/monp"
+)
+
+// outlasts judges a sign of something that should have ended after a limit. It
+// counts from when the capture first showed it, which is never too early.
+func (c *Checker) outlasts(k *call, what string, began, limit, margin time.Duration, key string) {
+	if age := c.now - began; !k.overran && age > limit+margin {
+		k.overran = true
+		c.note(c.declared(key), duration, "%s goes on after %s, but %s is %s%s", what, text.Measured(age), key, text.Duration(limit), c.undeclared(key))
+	}
+}
+
+// judgeGroupDuration allows for the whole seconds in messages.
+func (c *Checker) judgeGroupDuration(k *call, m *monp.Message) {
+	const margin = time.Second + straggle
+	c.outlasts(k, "the call", k.began, c.group.MaxDuration, margin, "group.max-duration")
+	if m.CallType == k.callType && k.callType == monp.Emergency {
+		c.outlasts(k, "the emergency", k.changedAt, c.group.EmergencyCancel, margin, "group.emergency-cancel")
+	} else if m.CallType == k.callType && k.callType == monp.ImminentPeril {
+		c.outlasts(k, "the imminent peril", k.changedAt, c.group.ImminentPerilCancel, margin, "group.imminent-peril-cancel")
+	}
+}
+
+// judgeDuration takes a sign that a broadcast or private call goes on.
+func (c *Checker) judgeDuration(k *call) {
+	if k.Kind == BroadcastCall {
+		c.outlasts(k, "the broadcast", k.began, c.params.Timer[timers.TFB1], straggle, "timers.TFB1")
+	} else if k.Kind == PrivateCall && k.established.set {
+		c.outlasts(k, "the private call", k.established.at, c.params.Timer[timers.TFP5], crossing, "timers.TFP5")
+	}
+}

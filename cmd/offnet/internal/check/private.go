@@ -1,0 +1,143 @@
+package check
+
+import (
+	"net/netip"
+
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/offnet/monp"
+)
+
+// A pair is the users of a private call, and hosts their addresses, each in sorted order.
+type (
+	pair  [2]string
+	hosts [2]netip.Addr
+)
+
+// privateState is what only a private call has.
+type privateState struct {
+	mode        monp.CommencementMode
+	answered    bool
+	established since
+	awaited     monp.Type // the message whose answer has not come
+	repeats     run       // of an alert
+	request     *run      // of the awaited message
+	unusable    bool      // the SDP of the last setup request
+	// The message that the other party last answered, and when.
+	settled   monp.Type
+	settledAt since
+}
+
+var privateRepeats = map[monp.Type]repeatRule{
+	monp.PrivateCallSetupRequest:    {timers.CFP1, timers.TFP1},
+	monp.PrivateCallRelease:         {timers.CFP3, timers.TFP3},
+	monp.PrivateCallAccept:          {timers.CFP4, timers.TFP4},
+	monp.PrivateEmergencyCallCancel: {timers.CFP6, timers.TFP6},
+}
+
+func (c *Checker) hosts() hosts {
+	a, b := c.packet.Src.Addr(), c.packet.Dst.Addr()
+	if b.Less(a) {
+		return hosts{b, a}
+	}
+	return hosts{a, b}
+}
+
+func (c *Checker) private(m *monp.Message) {
+	users := pair{min(m.Caller, m.Callee), max(m.Caller, m.Callee)}
+	calls, _ := c.privates.Get(users)
+	k := withID(calls, m.CallID)
+	if m.Type == monp.PrivateCallSetupRequest && (k == nil || k.ended && c.now-k.heard > crossing) {
+		k = c.newCall(PrivateCall, m, m.Caller, c.params.Timer[timers.TFP5])
+		k.mode, k.channel = m.CommencementMode, &channel{calls: []*call{k}}
+		k.addUser(m.Callee)
+		c.privates.Put(users, keepLast(calls, k, maxCallsAtOnce))
+		c.links.Put(c.hosts(), k)
+	}
+	c.countPrivate(m)
+	if k == nil {
+		c.strayPrivate(m, latest(calls, c.goesOn))
+		return
+	}
+	if !k.answered && m.Caller != k.Originator && m.Type != monp.PrivateCallSetupRequest && c.now-k.heard <= prompt {
+		sameValue(c, m, k, "the caller", m.Caller, k.Originator)
+	}
+	c.judgeSequence(k, m)
+	k.heard = c.now
+	k.touch(c.packet)
+	c.followPrivate(k, m)
+	if k.ended {
+		c.hush(k.channel)
+	}
+	if m.Type != k.awaited {
+		k.answer.withdraw()
+		if _, repeats := privateRepeats[m.Type]; repeats {
+			c.awaits(k, m, "answer")
+		}
+		k.awaited = m.Type
+	}
+}
+
+func (c *Checker) countPrivate(m *monp.Message) {
+	if rule, repeats := privateRepeats[m.Type]; repeats {
+		c.repeated(c.run(m), rule, m.Type.String(), uint64(m.CallType), true)
+	}
+	// Each request gets its own answer, and each change of type its own count.
+	for _, restarted := range map[monp.Type][]monp.Type{
+		monp.PrivateCallSetupRequest:    {monp.PrivateCallAccept, monp.PrivateEmergencyCallCancel},
+		monp.PrivateEmergencyCallCancel: {monp.PrivateCallSetupRequest},
+		monp.PrivateCallReject:          {monp.PrivateCallSetupRequest},
+	}[m.Type] {
+		c.runs.Delete(runKey{"", restarted, m.CallID})
+	}
+}
+
+// strayPrivate judges a message that is of no known call.
+func (c *Checker) strayPrivate(m *monp.Message, ofUsers *call) {
+	if k, _ := c.links.Get(c.hosts()); c.goesOn(k) && k.id == m.CallID {
+		k.answer.withdraw()
+		c.violation(callValues, "%s has the caller %s and the callee %s, but the call of frame %d is between %s and %s",
+			m.Type, m.Caller, m.Callee, k.FirstFrame, k.Users[0], k.Users[len(k.Users)-1])
+	} else if k = ofUsers; k != nil {
+		k.answer.withdraw()
+		c.note(c.now-k.heard <= prompt, callIdentifier, "%s has call identifier %d, but the call of frame %d has %d", m.Type, m.CallID, k.FirstFrame, k.id)
+	}
+}
+
+func (c *Checker) followPrivate(k *call, m *monp.Message) {
+	if m.SDP != "" {
+		media, usable := c.readSDP(m)
+		if k.unusable = !usable; usable {
+			// Each party names its own ports, and both lead to the one floor.
+			k.media, k.channel.uncontrolled = media, k.channel.uncontrolled || !media.Floor.IsValid()
+			c.keepOpen(k)
+		}
+	}
+	switch m.Type {
+	case monp.PrivateCallSetupRequest:
+		if m.CallType != k.callType {
+			k.answered = true
+			c.setType(k, m.CallType, m.Caller)
+		}
+	case monp.PrivateCallRinging:
+		if k.mode == monp.Automatic {
+			c.violation(procedure, "%s answers call %d, which is in automatic commencement mode", m.Type, k.id)
+		}
+	case monp.PrivateCallAccept, monp.PrivateCallAcceptAck:
+		if k.answered = true; m.Type == monp.PrivateCallAcceptAck && !k.established.set {
+			k.established = c.mark()
+			k.channel.unused = len(k.channel.talkers) == 0
+		}
+	case monp.PrivateCallReject:
+		// A refused upgrade leaves the call as it was.
+		if k.ended = k.former&typeBit(monp.Private) == 0; !k.ended {
+			c.setType(k, monp.Private, "")
+		}
+		k.missed = monp.Private // the capture may have begun with the upgrade
+	case monp.PrivateCallRelease, monp.PrivateCallReleaseAck:
+		k.ended = true
+	case monp.PrivateEmergencyCallCancel, monp.PrivateEmergencyCallCancelAck:
+		if k.answered = true; k.callType != monp.Private {
+			c.setType(k, monp.Private, c.socket().user)
+		}
+	}
+}

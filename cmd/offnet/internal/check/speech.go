@@ -1,0 +1,161 @@
+package check
+
+import (
+	"time"
+
+	"github.com/pion/rtp"
+
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/internal/wire/speech"
+	"example.com/mcptt/offnet/monp"
+)
+
+// straggle is how far speech and floor control, on their two ports, may be out of order.
+const straggle = 200 * time.Millisecond
+
+// A burst is a talker's speech without a break.
+type burst struct {
+	spoke      since
+	began      time.Duration
+	tally      *Talker
+	summary    *Call
+	intrusion  *finding // that the holder's next sign confirms
+	intrudesOn *talker
+	overran    bool
+	empty      bool
+}
+
+func (c *Checker) speech() {
+	var packet rtp.Packet
+	ch, known := c.channels.Get(c.packet.Dst)
+	if err := speech.Unmarshal(&packet, c.packet.Payload); err != nil {
+		if known {
+			c.violation(malformed, "a packet to the speech port is malformed at %v", err)
+		}
+		return
+	}
+	if !known {
+		if ch, known = c.talksOn.Get(packet.SSRC); !known {
+			return
+		}
+	}
+	t := ch.talker(packet.SSRC)
+	if len(packet.Payload) == 0 && !packet.Padding && known && !t.empty {
+		// One such packet may keep a path open.
+		t.empty = true
+		c.remark(malformed, "the speech of %s has a packet with no payload", t.name())
+	}
+	// Asking for the floor anew takes longer than this.
+	unbroken := c.within(t.spoke, straggle/2) && !packet.Marker
+	switch {
+	case c.within(t.yielded, straggle) && unbroken:
+		t.spoke = c.mark()
+		return
+	case t.yielded.set && unbroken && !ch.uncontrolled:
+		c.violation(permission, "%s goes on talking %s after it gave up the floor", t.name(), text.Measured(c.now-t.yielded.at))
+		t.yielded = since{}
+	case !c.within(t.spoke, dissect.BurstGap) || t.yielded.set || t.active.at > t.spoke.at && !unbroken:
+		c.beginBurst(ch, t, packet.PayloadType)
+	default:
+		t.tally.Time += seconds(c.now - t.spoke.at)
+		if ch.holder == t {
+			if !unbroken {
+				for _, other := range ch.talkers {
+					other.intrudesOn = nil // the floor may have gone round and come back
+				}
+			}
+			c.stillHolds(ch, "talks on")
+			c.judgeLength(t)
+			c.judgeAnnounced(ch, t)
+		}
+	}
+	if t.release != nil {
+		t.release.due = c.now + c.params.Timer[timers.T203]
+	}
+	if t.spoke, ch.active = c.mark(), c.now; ch.holder == t {
+		t.active = t.spoke
+	}
+	if t.summary.touch(c.packet); len(ch.calls) == 1 && ch.calls[0].Kind == BroadcastCall && c.goesOn(ch.calls[0]) {
+		c.judgeDuration(ch.calls[0])
+	}
+}
+
+func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
+	if t.user == "" {
+		t.user = c.sorter.User(t.ssrc)
+	}
+	t.summary = c.summaryOf(ch, t.user)
+	t.tally, t.began, t.overran, t.yielded = t.summary.addBurst(t.name()), c.now, false, since{}
+	t.tally.Time += seconds(speech.FrameTime)
+	if len(ch.calls) == 1 && ch.calls[0].answered && !ch.calls[0].established.set {
+		ch.calls[0].established = c.mark() // to the callee, speech stands for PRIVATE CALL ACCEPT ACK
+		k := ch.calls[0]
+		if k.request != nil && k.awaited == monp.PrivateCallAccept {
+			c.meet(&k.request.next)
+			k.settled, k.settledAt = k.awaited, c.mark()
+		}
+	}
+	dst := c.packet.Dst
+	if k := latest(ch.calls, c.goesOn); k != nil && dst.Addr() == ch.speechPort.Addr() {
+		if dst != k.media.Speech && dst != ch.speechPort {
+			c.violation(port, "the speech of %s goes to port %d, but the SDP of call %d has %d", t.name(), dst.Port(), k.id, k.media.Speech.Port())
+		} else if payloadType != k.media.PayloadType {
+			// The SDP may offer further codecs.
+			c.remark(callValues, "the speech of %s has payload type %d, and the SDP of call %d has %d", t.name(), payloadType, k.id, k.media.PayloadType)
+		}
+	}
+	c.judgePermission(ch, t)
+	c.judgeAnnounced(ch, t)
+	if ch.holder != t {
+		return
+	}
+	for _, other := range ch.talkers {
+		c.meet(&other.handOver)
+	}
+	c.expects(&t.release, c.params.Timer[timers.T203], floorRelease, "this talk burst of %s ends, and the capture has no Floor Release or Floor Granted for it", t.name())
+}
+
+func (c *Checker) judgePermission(ch *channel, t *talker) {
+	switch holder := c.heldAgainst(ch, t); {
+	case ch.holder == t || ch.uncontrolled:
+	case c.defies(ch, t):
+		c.violation(permission, "%s talks after %s has denied it the floor", t.name(), holder.name())
+	case holder != nil:
+		if t.intrudesOn = holder; t.asked.set || t.given {
+			t.intrudesOn = nil // it may rightly take itself to have the floor
+		}
+		t.intrusion = c.remark(permission, "%s talks while %s has the floor, and the capture has no grant to it", t.name(), holder.name())
+	case ch.idle || ch.unused:
+		t.intrudesOn = nil
+		t.intrusion = c.remark(permission, "%s talks, and the capture has no Floor Granted or Floor Taken for it", t.name())
+	}
+	if ch.idle, ch.unused = false, false; t.asked.set && t.intrusion != nil {
+		t.summary.addAccess(c.now - t.asked.at)
+	}
+}
+
+// stillHolds takes a sign that the holder has not handed the floor over. That
+// convicts whoever talks without having asked; who has asked may have taken the
+// floor, out of the holder's range.
+func (c *Checker) stillHolds(ch *channel, sign string) {
+	for _, t := range ch.talkers {
+		if t.turn != nil {
+			t.turn.due = c.now + c.patience(timers.T203)
+		}
+		if t.intrusion != nil && t.intrudesOn == ch.holder && !t.asked.set && !t.late && !t.given && c.now-t.intrusion.at > straggle {
+			t.intrusion.confirm(ch.holder.name()+" "+sign, c.packet.Frame)
+			t.intrusion = nil
+		}
+	}
+}
+
+func (c *Checker) judgeLength(t *talker) {
+	limit := c.params.Timer[timers.T206] + c.params.Timer[timers.T207]
+	if !t.overran && c.now-t.began > limit+straggle {
+		t.overran = true
+		declared := c.declared("timers.T206") && c.declared("timers.T207")
+		c.note(declared, talkTime, "%s talks for longer than T206 + T207, which is %s%s", t.name(), text.Duration(limit), c.undeclared("timers.T206", "timers.T207"))
+	}
+}

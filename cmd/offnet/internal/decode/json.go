@@ -1,0 +1,53 @@
+package decode
+
+import (
+	"bytes"
+	"strconv"
+	"time"
+
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/capture"
+)
+
+// jsonFormat is the inner loop of a large capture, where encoding/json would take
+// several times as long. It keeps the text of what many messages have in common.
+type jsonFormat struct {
+	minute     int64
+	minuteText []byte // up to the seconds
+}
+
+// appendTime appends a time of UTC as time.RFC3339Nano does.
+func (j *jsonFormat) appendTime(b []byte, t time.Time) []byte {
+	if minute := t.Unix() / 60; minute != j.minute || j.minuteText == nil {
+		j.minute, j.minuteText = minute, t.AppendFormat(j.minuteText[:0], "2006-01-02T15:04:")
+	}
+	second := byte(t.Unix() % 60)
+	b = append(append(b, j.minuteText...), '0'+second/10, '0'+second%10)
+	if fraction := t.Nanosecond(); fraction != 0 {
+		point := len(b)
+		b = bytes.TrimRight(strconv.AppendInt(b, int64(1e9+fraction), 10), "0")
+		b[point] = '.' // in place of the leading 1
+	}
+	return append(b, 'Z')
+}
+
+// append appends a message as one object.
+func (j *jsonFormat) append(b []byte, d *capture.Datagram, m *field.Message) []byte {
+	b = append(b, '{')
+	if d != nil {
+		b = strconv.AppendInt(append(b, `"frame":`...), int64(d.Frame), 10)
+		b = j.appendTime(append(b, `,"time":"`...), d.Time.UTC())
+		b = d.Src.AppendTo(append(b, `","src":"`...))
+		b = d.Dst.AppendTo(append(b, `","dst":"`...))
+		b = strconv.AppendInt(append(b, `","ttl":`...), int64(d.TTL), 10)
+		b = append(b, ',')
+	}
+	b = field.AppendJSONString(append(b, `"protocol":`...), m.Protocol)
+	b = field.AppendJSONString(append(b, `,"message":`...), m.Name)
+	b = m.AppendJSON(append(b, `,"fields":`...))
+	if m.Err != nil {
+		b = field.AppendJSONString(append(b, `,"error":`...), m.Err.Error())
+		b = strconv.AppendInt(append(b, `,"offset":`...), int64(m.Err.Offset), 10)
+	}
+	return append(b, '}', '\n')
+}

@@ -1,0 +1,220 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/netip"
+	"slices"
+	"time"
+
+	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
+)
+
+const (
+	// linger is how long answers are awaited after the last packet.
+	linger = time.Second
+	// loopPause is the time between two loops, at speed 1.
+	loopPause = 100 * time.Millisecond
+	// maxVoices bounds the sockets. Each sender has its own, so that a listener can tell them apart.
+	maxVoices = 8
+)
+
+// A Player plays a plan on a link. It traces what it sends and what it hears.
+type Player struct {
+	Plan     *Plan
+	Path     string // of the capture, which is read anew for each loop
+	Link     *link.Link
+	Settings *setting.Set
+	Warn     func(string)
+	// Progress, if set, is told the tally after each packet.
+	Progress func(Tally)
+
+	tally  Tally
+	device pc5.Bearer // of the built-in UE, if that is the listener
+	group  *profile.Group
+	user   string // of the built-in UE
+	voices []*voice
+	ears   *dissect.Ears // of the first voice
+	start  time.Duration // of the loop's clock
+	due    time.Duration // since then
+}
+
+// A voice sends for one sender of the capture.
+type voice struct {
+	sender string
+	bearer pc5.Bearer
+}
+
+func (p *Player) play(ctx context.Context) error {
+	p.tally.Total = p.Plan.cast.Packets
+	if err := p.listen(); err != nil {
+		return err
+	}
+	for n := 0; n < p.Plan.Loops || p.Plan.Loops == 0; n++ {
+		if err := p.playLoop(ctx, n); err != nil {
+			return err
+		}
+		if p.tally.Played == 0 {
+			return p.nothingPlayed()
+		}
+		p.due += p.Plan.wait(loopPause)
+	}
+	if p.tally.Unicast > 0 {
+		p.Warn(fmt.Sprintf("%d unicast packets were left out; --map OLD=NEW names the host that they go to", p.tally.Unicast))
+	}
+	return p.Link.Loop.RunFor(ctx, linger)
+}
+
+func (p *Player) nothingPlayed() error {
+	if p.tally.Unicast > 0 {
+		return errors.New("nothing was played: all is unicast; --map OLD=NEW names the host that it goes to")
+	}
+	return errors.New("nothing was played: --from and --skip leave no sender")
+}
+
+// listen opens every socket before the clock starts.
+func (p *Player) listen() error {
+	settings, err := profile.From(p.Settings)
+	if err != nil {
+		return err
+	}
+	p.group, p.user = settings.Groups[0], settings.UserID
+	for _, sender := range p.Plan.cast.Senders() {
+		sockets, _ := p.Plan.cast.Sockets(sender) // it is one of the cast
+		if len(p.voices) == maxVoices || !slices.ContainsFunc(sockets, p.Plan.plays) {
+			continue
+		}
+		bearer, err := p.Link.Attach(profile.SSAddress.Get(p.Settings))
+		if err != nil {
+			return err
+		}
+		p.voices = append(p.voices, &voice{sender, bearer})
+	}
+	if p.voices == nil {
+		return p.nothingPlayed()
+	}
+	p.ears = dissect.NewEars(p.voices[0].bearer, p.Warn, p.hear)
+	if p.device != nil {
+		return nil
+	}
+	listened := []netip.AddrPort{p.group.MONP(), p.group.Media.Floor, p.group.Media.Speech}
+	for _, g := range p.Plan.cast.Groups[:min(maxVoices, len(p.Plan.cast.Groups))] {
+		if addr := mapped(p.Plan.addresses, g.Address); addr.Is6() == p.group.Address.Is6() {
+			listened = append(listened, netip.AddrPortFrom(addr, monp.Port))
+		}
+	}
+	for _, addr := range p.Plan.addresses {
+		if !addr.IsMulticast() {
+			listened = append(listened, netip.AddrPortFrom(p.voices[0].bearer.Source().Addr(), monp.Port))
+		}
+	}
+	for _, dst := range listened {
+		if err := p.ears.Keep(dst); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Player) hear(packet pc5.Packet) {
+	if p.Sends(packet.Src) {
+		return
+	}
+	p.tally.Heard++
+	p.ears.Follow(packet.Dst, packet.Payload)
+	dissect.Trace(p.Link.Trace.As(packet.Src.String()), packet, dissect.Datagram(packet.Dst.Port(), packet.Payload))
+}
+
+func (p *Player) playLoop(ctx context.Context, n int) error {
+	file, err := capture.Open(ctx, p.Path, nil, func(string) {}) // the survey has warned
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	r := &rewriter{Plan: p.Plan, loop: n, began: p.due}
+	sorter, last := dissect.NewSorter(), time.Duration(-1)
+	p.tally.Loop, p.tally.Read = n+1, 0
+	play := func(packet *dissect.Packet) error {
+		if packet.Kind.IsOnNetwork() {
+			return nil
+		}
+		p.tally.Read++
+		dst, plays := p.destination(packet)
+		if !plays {
+			return nil
+		}
+		if last >= 0 {
+			p.due = min(p.due+p.Plan.wait(packet.At-last), longest)
+		}
+		last = packet.At
+		if err := p.send(ctx, r, packet, dst); err != nil {
+			return fmt.Errorf("frame %d: %w", packet.Frame, err)
+		}
+		return nil
+	}
+	return file.Each(func(d *capture.Datagram) error { return sorter.Sort(d, play) })
+}
+
+// destination sends unicast only to a host that the user has named, as the
+// capture's addresses may be anybody's here. The built-in UE gets what its user got.
+func (p *Player) destination(packet *dissect.Packet) (netip.AddrPort, bool) {
+	addr, named := p.Plan.addresses[packet.Dst.Addr()]
+	switch {
+	case !p.Plan.plays(packet.Src):
+		return packet.Dst, false
+	case packet.Dst.Addr().IsMulticast():
+		addr = mapped(p.Plan.addresses, packet.Dst.Addr())
+	case p.device != nil:
+		if addr = p.device.Source().Addr(); !named && mapped(p.Plan.ids, p.Plan.cast.Sender(packet.Src)) == p.user {
+			return packet.Dst, false
+		}
+	case !named:
+		p.tally.Unicast++
+		return packet.Dst, false
+	}
+	return netip.AddrPortFrom(addr, packet.Dst.Port()), true
+}
+
+// send waits until the packet is due. All times count from one start, so that
+// a late packet does not delay the next.
+func (p *Player) send(ctx context.Context, r *rewriter, packet *dissect.Packet, dst netip.AddrPort) error {
+	l := p.Link.Loop
+	if p.tally.Played == 0 {
+		p.start = l.Now()
+	}
+	sender := p.Plan.cast.Sender(packet.Src)
+	v := p.voices[max(0, slices.IndexFunc(p.voices, func(v *voice) bool { return v.sender == sender }))]
+	r.own = v.bearer.Source().Addr()
+	payload, err := r.rewrite(packet, p.Link.GNSS.TimeAt(p.start+p.due))
+	if err != nil {
+		return err
+	}
+	if p.device == nil {
+		p.ears.Follow(dst, payload) // before the message invites traffic
+	}
+	isDue := false
+	l.At(p.start+p.due, func() { isDue = true })
+	if err := l.Run(ctx, func() bool { return isDue }); err != nil {
+		return err
+	}
+	p.tally.Lateness = max(p.tally.Lateness, l.Now()-p.start-p.due)
+	if err := dissect.Send(v.bearer, p.Link.Trace.As(mapped(p.Plan.ids, sender)), dst, payload); err != nil {
+		return err
+	}
+	if p.tally.Played++; p.Progress != nil {
+		p.Progress(p.tally)
+	}
+	return nil
+}
+
+// Sends reports whether a source is one of the player's own.
+func (p *Player) Sends(src netip.AddrPort) bool {
+	return slices.ContainsFunc(p.voices, func(v *voice) bool { return v.bearer.Source() == src })
+}

@@ -1,0 +1,190 @@
+package adapter
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/mcptt/internal/core/text"
+)
+
+// The verbs.
+const (
+	PowerOn          = "power-on"
+	PowerOff         = "power-off"
+	Register         = "register"
+	Query            = "status"
+	Configure        = "configure"
+	StartCall        = "start-call"
+	StartPrivateCall = "start-private-call"
+	RaiseAlert       = "raise-alert"
+	CancelAlert      = "cancel-alert"
+	AcceptCall       = "accept-call"
+	RejectCall       = "reject-call"
+	ReleaseCall      = "release-call"
+	UpgradeCall      = "upgrade-call"
+	DowngradeCall    = "downgrade-call"
+	PTTPress         = "ptt-press"
+	PTTRelease       = "ptt-release"
+	QueuePosition    = "queue-position"
+	Withdraw         = "withdraw-request"
+	GNSS             = "gnss"
+	JoinChat         = "join-chat"
+	StartVideoCall   = "start-video-call"
+)
+
+// A Verb describes a command.
+type Verb struct {
+	Name string
+	// Prompt tells a person what to do. {NAME} stands for an argument.
+	Prompt string
+	Args   []Arg
+}
+
+// An Arg is an argument that a verb takes.
+type Arg struct {
+	Name   string
+	Values []string // the first is the default; nil for any text
+}
+
+var (
+	groupOnly     = []Arg{{Name: "group"}}
+	onNetworkCall = []Arg{{"type", []string{"basic", "emergency", "imminent-peril"}}, {Name: "group"}}
+)
+
+// Verbs lists the commands.
+var Verbs = []Verb{
+	{PowerOn, "Switch the UE on", nil},
+	{PowerOff, "Switch the UE off", nil},
+	{Register, "Start the MCPTT client and log in", nil},
+	{Query, "Read the display", groupOnly},
+	{Configure, "Configure the UE", nil},
+	{StartCall, "Start a group call of type {type}", []Arg{{"type", []string{"basic", "emergency", "imminent-peril", "broadcast"}}, {Name: "group"}}},
+	{StartPrivateCall, "Start a private call in {mode} commencement mode, of type {type}", []Arg{
+		{Name: "to"}, {"mode", []string{"automatic", "manual"}}, {"type", []string{"basic", "emergency"}}, {Name: "address"},
+	}},
+	{AcceptCall, "Accept the incoming call", groupOnly},
+	{RejectCall, "Reject the incoming call", groupOnly},
+	{ReleaseCall, "Leave the call", groupOnly},
+	{UpgradeCall, "Upgrade the call to {type}", []Arg{{"type", []string{"emergency", "imminent-peril"}}, {Name: "group"}}},
+	{DowngradeCall, "End the emergency or imminent peril, and stay in the call", groupOnly},
+	{RaiseAlert, "Raise an emergency alert", groupOnly},
+	{CancelAlert, "Cancel the emergency alert", groupOnly},
+	{PTTPress, "Press and hold the PTT button", groupOnly},
+	{PTTRelease, "Let go of the PTT button", groupOnly},
+	{QueuePosition, "Ask for the position in the floor queue", groupOnly},
+	{Withdraw, "Withdraw the queued floor request", groupOnly},
+	{GNSS, "Give the UE's GNSS source the event {type}", []Arg{{"type", []string{"outage", "signal", "leave-area", "enter-area"}}}},
+	{JoinChat, "On-network: join a chat group call of type {type}", onNetworkCall},
+	{StartVideoCall, "On-network: start a pre-arranged MCVideo group call of type {type}, asking to transmit", onNetworkCall},
+}
+
+type argument struct {
+	name string
+	at   func(*Command) *string
+}
+
+var arguments = []argument{
+	{"type", func(c *Command) *string { return &c.Type }},
+	{"to", func(c *Command) *string { return &c.To }},
+	{"mode", func(c *Command) *string { return &c.Mode }},
+	{"address", func(c *Command) *string { return &c.Address }},
+	{"group", func(c *Command) *string { return &c.Group }},
+}
+
+func (c *Command) argument(name string) *string {
+	return arguments[slices.IndexFunc(arguments, func(a argument) bool { return a.name == name })].at(c)
+}
+
+// FindVerb returns the verb of a name in any spelling.
+func FindVerb(name string) (Verb, error) {
+	return text.Find("user action", name, Verbs, func(v Verb) string { return v.Name })
+}
+
+// Command returns the verb's command with the default of each argument.
+func (v Verb) Command() Command {
+	c := Command{Do: v.Name}
+	for _, a := range v.Args {
+		if a.Values != nil {
+			*c.argument(a.Name) = a.Values[0]
+		}
+	}
+	return c
+}
+
+// Set checks one argument and puts it into c.
+func (v Verb) Set(c *Command, name, value string) error {
+	a, err := text.Find("argument of "+v.Name, name, v.Args, func(a Arg) string { return a.Name })
+	if err == nil && a.Values != nil {
+		value, err = text.Choose(a.Name, value, a.Values)
+	}
+	if err == nil {
+		*c.argument(a.Name) = value
+	}
+	return err
+}
+
+// Usage returns the verb as it is typed.
+func (v Verb) Usage() string {
+	usage := v.Name
+	if v.Name == Configure {
+		usage += " KEY=VALUE..."
+	}
+	for _, a := range v.Args {
+		if a.Values == nil {
+			usage += " [" + strings.ToUpper(a.Name) + "]"
+		} else {
+			usage += " [" + strings.Join(a.Values, "|") + "]"
+		}
+	}
+	return usage
+}
+
+// Prompt returns what a person does for the command.
+func (c Command) Prompt() string {
+	v, err := FindVerb(c.Do)
+	if err != nil {
+		return c.String()
+	}
+	prompt := v.Prompt
+	for _, a := range v.Args {
+		value, mark := *c.argument(a.Name), "{"+a.Name+"}"
+		if strings.Contains(prompt, mark) {
+			prompt = strings.ReplaceAll(prompt, mark, value)
+		} else if value != "" {
+			prompt += fmt.Sprintf(" (%s %s)", a.Name, value)
+		}
+	}
+	if c.Settings != nil {
+		prompt += ":" + strings.TrimPrefix(c.String(), c.Do)
+	}
+	return prompt
+}
+
+// ParseTyped reads a command as a person types it: the verb, then its
+// arguments in their order.
+func ParseTyped(line string) (Command, error) {
+	words := strings.Fields(line)
+	v, err := FindVerb(words[0])
+	if err != nil {
+		return Command{}, err
+	}
+	c := v.Command()
+	if v.Name == Configure {
+		c.Settings = map[string]string{}
+		for _, word := range words[1:] {
+			key, value, _ := strings.Cut(word, "=")
+			c.Settings[key] = value
+		}
+		return c, nil
+	}
+	if len(words)-1 > len(v.Args) {
+		return c, fmt.Errorf("too many words; usage: %s", v.Usage())
+	}
+	for i, word := range words[1:] {
+		if err := v.Set(&c, v.Args[i].Name, word); err != nil {
+			return c, err
+		}
+	}
+	return c, nil
+}

@@ -1,0 +1,91 @@
+// Package link opens what a command's parties share: the loop, the GNSS
+// reference and the channel.
+package link
+
+import (
+	"errors"
+	"net/netip"
+	"slices"
+
+	"example.com/mcptt/gnss"
+	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/pc5"
+)
+
+// Config chooses the channel. The zero Config is the in-memory one in virtual time.
+type Config struct {
+	Interface string
+	SDR       string // the URL of a frame port
+	Seed      uint64 // of what is random in the channel
+	RealTime  bool   // the real clock although no channel is named; nothing can be attached
+
+	GNSS *gnss.Station // nil for no feeds and no receiver
+}
+
+// IsVirtual reports whether the link runs in virtual time.
+func (c Config) IsVirtual() bool { return c.Interface == "" && c.SDR == "" && !c.RealTime }
+
+// A Link is an open channel.
+type Link struct {
+	Loop *loop.Loop
+	GNSS *gnss.Reference
+	Name string // for reports
+
+	// Trace takes the events of the link itself. Its owner sets the sink.
+	Trace trace.Source
+
+	attach  func(netip.Addr) (pc5.Bearer, error)
+	closers []func() error
+	sdr     *pc5.SDR // if that is the channel
+}
+
+// Open opens the channel for the groups that the settings name.
+func Open(c Config, settings *setting.Set) (*Link, error) {
+	if c.Interface != "" && c.SDR != "" {
+		return nil, errors.New("an interface and an SDR are both named: --sdr takes the place of --iface")
+	}
+	ipv6 := profile.GroupAddress.Get(settings).Is6()
+	l := &Link{}
+	if c.IsVirtual() {
+		l.openInMemory(settings, c.Seed, ipv6)
+	} else {
+		var err error
+		if l.Loop, err = loop.Real(); err != nil {
+			return nil, err
+		}
+		l.Name = "interface " + c.Interface
+		l.attach = func(addr netip.Addr) (pc5.Bearer, error) {
+			return pc5.OpenMulticast(l.Loop, pc5.MulticastConfig{Interface: c.Interface, IPv6: ipv6, Address: addr})
+		}
+	}
+	l.GNSS = c.GNSS.Attach(l.Loop, settings)
+	l.closers = append(l.closers, l.Loop.Close, l.GNSS.Close)
+	l.Trace.Clock = l.GNSS
+	if c.SDR != "" {
+		if err := l.openSDR(c.SDR, settings, ipv6); err != nil {
+			return nil, errors.Join(err, l.Close())
+		}
+	}
+	return l, nil
+}
+
+// Attach returns the bearer of one more party. The zero address stands for the
+// interface's own, or on an SDR for a link-local one.
+func (l *Link) Attach(addr netip.Addr) (pc5.Bearer, error) {
+	b, err := l.attach(addr)
+	if err == nil {
+		l.closers = append(l.closers, b.Close)
+	}
+	return b, err
+}
+
+// Close closes the bearers and the loop.
+func (l *Link) Close() (err error) {
+	for _, closer := range slices.Backward(l.closers) {
+		err = errors.Join(err, closer())
+	}
+	return err
+}

@@ -1,0 +1,80 @@
+package link
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/radio/layer2"
+	"example.com/mcptt/pc5"
+)
+
+var (
+	groupIDKey   = setting.Define("group.layer2-id", "0x123456", setting.Hex(layer2.MaxID), "ProSe layer-2 group ID, to which an SDR's frames go")
+	sourceIDKey  = setting.Define("sdr.source-id", "auto", orAuto(setting.Hex(layer2.MaxID)), "source layer-2 ID; auto is a random one")
+	blockSizeKey = setting.Define("sdr.block-size", "auto", orAuto(setting.Number(layer2.MinBlock, layer2.MaxBlock)),
+		"transport block size in octets; auto is one that fits each packet")
+	framingKey = setting.Define("sdr.framing", "mac", setting.Choice("mac", "ip"), "a frame is an SL-SCH MAC PDU (mac) or a bare IP packet (ip)")
+	fillerKey  = setting.Define("sdr.filler", "true", setting.Bool, "a frame of padding follows each burst, for modems that hold a frame until the next")
+	timeoutKey = setting.Define("sdr.connect-timeout", "5s", setting.Duration(500*time.Millisecond, time.Minute), "how long to try to reach the SDR at the start")
+)
+
+// orAuto spells the zero value of a type as auto.
+func orAuto[T int | uint32](t setting.Type[T]) setting.Type[T] {
+	return setting.Type[T]{
+		Parse: func(s string) (T, error) {
+			if strings.EqualFold(s, "auto") {
+				return 0, nil
+			}
+			n, err := t.Parse(s)
+			if err == nil && n == 0 {
+				err = fmt.Errorf("%s cannot be used", s)
+			}
+			if err != nil {
+				return 0, fmt.Errorf("%w; auto leaves the choice to offnet", err)
+			}
+			return n, nil
+		},
+		Format: func(n T) string {
+			if n == 0 {
+				return "auto"
+			}
+			return t.Format(n)
+		},
+	}
+}
+
+func (l *Link) openSDR(url string, settings *setting.Set, ipv6 bool) (err error) {
+	config := pc5.SDRConfig{
+		URL: url, Timeout: timeoutKey.Get(settings), IPv6: ipv6,
+		GroupID: groupIDKey.Get(settings), SourceID: sourceIDKey.Get(settings), BlockSize: blockSizeKey.Get(settings),
+		BareIP: framingKey.Get(settings) == "ip", Filler: fillerKey.Get(settings),
+		Frame: l.traceFrame, Log: func(line string) { l.Trace.Logf("%s", line) },
+	}
+	if period := periodKey.Get(settings); period > 0 {
+		config.NextPeriod = func(now time.Duration) time.Duration { return l.GNSS.NextPeriod(now, period) }
+	}
+	if l.sdr, err = pc5.OpenSDR(l.Loop, config); err != nil {
+		return err
+	}
+	l.Name, l.attach = "SDR "+url, l.sdr.Attach
+	l.closers = append(l.closers, l.sdr.Close)
+	return nil
+}
+
+func (l *Link) traceFrame(at time.Duration, pdu []byte, sent bool) {
+	if l.Trace.On() {
+		dfn, subframe := l.GNSS.FrameAt(at)
+		l.Trace.EmitAt(at, trace.Event{Frame: &trace.Frame{Sent: sent, DFN: dfn, Subframe: subframe, Bytes: pdu}})
+	}
+}
+
+// Remarks returns what the user should know of the channel when a run ends.
+func (l *Link) Remarks() []string {
+	if l.sdr == nil || l.sdr.Trouble() == "" {
+		return nil
+	}
+	return []string{l.sdr.Trouble()}
+}

@@ -1,0 +1,165 @@
+// Package fsm runs protocol machines that are written as tables. A machine
+// takes an event and returns actions; it has no socket, goroutine or clock.
+package fsm
+
+import (
+	"math/bits"
+	"slices"
+
+	"example.com/mcptt/internal/core/timers"
+)
+
+// A State is one bit, so that a row can name several with "|".
+type State uint16
+
+// Stay keeps the state when it stands as a row's next one.
+const Stay State = 0
+
+func (s State) index() int { return bits.TrailingZeros16(uint16(s)) }
+
+// An Event is a message or a user action, numbered by its machine from 0, or
+// the expiry of a timer.
+type Event uint8
+
+const firstExpiry Event = 128
+
+// Expiry returns the event of a timer's expiry.
+func Expiry(t timers.Timer) Event { return firstExpiry + Event(t) }
+
+// A Guard is a named condition without side effects. The zero Guard holds always.
+type Guard[M any] struct {
+	Name string
+	Test func(M) bool
+}
+
+// If returns a guard.
+func If[M any](name string, test func(M) bool) Guard[M] { return Guard[M]{name, test} }
+
+// Not returns the opposite of g under a name of its own.
+func (g Guard[M]) Not(name string) Guard[M] {
+	return If(name, func(m M) bool { return !g.Test(m) })
+}
+
+// And returns a guard that holds when both do.
+func (g Guard[M]) And(h Guard[M]) Guard[M] {
+	return If(g.Name+", "+h.Name, func(m M) bool { return g.Test(m) && h.Test(m) })
+}
+
+// A Row is one transition. Of the rows for a state and an event, the first
+// whose guard holds is taken; with none, the event is discarded.
+type Row[M any] struct {
+	from   State
+	on     Event
+	guard  Guard[M]
+	do     func(M)
+	to     State
+	clause string
+	number int
+	info   *RowInfo
+}
+
+// On returns a row. The action may be nil. The clause is relative to the
+// table's, or empty where the standard has no such row.
+func On[M any](from State, on Event, guard Guard[M], do func(M), to State, clause string) Row[M] {
+	return Row[M]{from: from, on: on, guard: guard, do: do, to: to, clause: clause}
+}
+
+// Names are the names of a machine and its parts.
+type Names struct {
+	Machine string
+	Clause  string   // what the clauses of the rows begin with
+	States  []string // by bit, the first being the initial state
+	Events  []string // by number
+}
+
+// State returns the name of a state.
+func (n *Names) State(s State) string { return n.States[s.index()] }
+
+func (n *Names) stateList(s State) (names []string) {
+	for ; s != 0; s &= s - 1 {
+		names = append(names, n.State(s))
+	}
+	return names
+}
+
+func (n *Names) event(e Event) string {
+	if e >= firstExpiry {
+		return timers.Timer(e-firstExpiry).String() + " expires"
+	}
+	return n.Events[e]
+}
+
+// A Table is a whole machine, whose data is an M.
+type Table[M any] struct {
+	Names
+	// Pick chooses the next state, after the action, of a row that has several.
+	Pick func(M) State
+	// Entered, if set, runs after each change of state.
+	Entered func(M, State)
+	Rows    []Row[M]
+
+	described []*RowInfo
+	index     [][256][]*Row[M] // by state and event
+}
+
+// New makes a table ready for use.
+func New[M any](t Table[M]) *Table[M] {
+	for i := range t.Rows {
+		t.Rows[i].number = i + 1
+	}
+	return t.indexed()
+}
+
+func (t Table[M]) indexed() *Table[M] {
+	t.Rows = slices.Clone(t.Rows)
+	t.index = make([][256][]*Row[M], len(t.States))
+	t.described = make([]*RowInfo, len(t.Rows))
+	for i := range t.Rows {
+		r := &t.Rows[i]
+		t.described[i] = t.describe(r)
+		r.info = t.described[i]
+		for s := r.from; s != 0; s &= s - 1 {
+			t.index[s.index()][r.on] = append(t.index[s.index()][r.on], r)
+		}
+	}
+	return &t
+}
+
+// Match returns the row that the machine would take, or nil.
+func (t *Table[M]) Match(m M, s State, e Event) *Row[M] {
+	for _, r := range t.index[s.index()][e] {
+		if r.guard.Test == nil || r.guard.Test(m) {
+			return r
+		}
+	}
+	return nil
+}
+
+// Take takes a row, and reports whether there was one.
+func (t *Table[M]) Take(m M, r *Row[M], state *State, out *Output) bool {
+	if r == nil {
+		return false
+	}
+	// The transition stands before its actions, although they may decide it.
+	from, at := *state, len(out.actions)
+	took := out.next(Took)
+	took.Row, took.From = r.info, from
+	if r.do != nil {
+		r.do(m)
+	}
+	if r.to&(r.to-1) != 0 {
+		*state = t.Pick(m)
+	} else if r.to != Stay {
+		*state = r.to
+	}
+	out.actions[at].To = *state
+	if *state != from && t.Entered != nil {
+		t.Entered(m, *state)
+	}
+	return true
+}
+
+// Step takes the row that matches, and reports whether there was one.
+func (t *Table[M]) Step(m M, e Event, state *State, out *Output) bool {
+	return t.Take(m, t.Match(m, *state, e), state, out)
+}

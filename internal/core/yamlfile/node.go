@@ -1,0 +1,93 @@
+// Package yamlfile reads YAML into a plain tree that remembers file and line.
+// Scalars keep their text, so "7.10" and "0001000000000000" stay as written.
+package yamlfile
+
+import (
+	"fmt"
+
+	"example.com/mcptt/internal/core/text"
+)
+
+// Kind is the shape of a node.
+type Kind uint8
+
+// The shapes of a node. An empty value is a Scalar with no text.
+const (
+	Scalar Kind = iota
+	List
+	Map
+)
+
+// A Node is a value and its place.
+type Node struct {
+	Kind  Kind
+	Text  string  // of a Scalar
+	Items []*Node // of a List
+	Pairs []Pair  // of a Map, in the file's order
+	File  string
+	Line  int
+}
+
+// A Pair is one entry of a Map.
+type Pair struct{ Key, Value *Node }
+
+// Place returns "file:line".
+func (n *Node) Place() string { return fmt.Sprintf("%s:%d", n.File, n.Line) }
+
+// Errorf returns an error that begins with the node's place.
+func (n *Node) Errorf(format string, args ...any) error {
+	return n.Wrap(fmt.Errorf(format, args...))
+}
+
+// Wrap puts the node's place before err, unless that is nil.
+func (n *Node) Wrap(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", n.Place(), err)
+}
+
+// Value returns the text of a Scalar.
+func (n *Node) Value() (string, error) {
+	if n.Kind != Scalar {
+		return "", n.Errorf("a single value is needed here")
+	}
+	return n.Text, nil
+}
+
+// Each returns the items of a List, or the node alone if it is no List.
+func (n *Node) Each() []*Node {
+	if n.Kind == List {
+		return n.Items
+	}
+	return []*Node{n}
+}
+
+// Entries returns the pairs of a Map. An empty value has none.
+func (n *Node) Entries() ([]Pair, error) {
+	if n.Kind == List || n.Text != "" {
+		return nil, n.Errorf("\"name: value\" entries are needed here")
+	}
+	return n.Pairs, nil
+}
+
+// Keyed returns the values of a Map under the proper spelling of their keys,
+// which must be among the valid ones and stand once.
+func (n *Node) Keyed(kind string, valid ...string) (map[string]*Node, error) {
+	pairs, err := n.Entries()
+	if err != nil {
+		return nil, err
+	}
+	values := make(map[string]*Node, len(pairs))
+	for _, p := range pairs {
+		key, err := text.Choose(kind, p.Key.Text, valid)
+		if err != nil {
+			return nil, p.Key.Wrap(err)
+		}
+		if values[key] != nil {
+			return nil, p.Key.Errorf("%q is given twice", key)
+		}
+		values[key] = p.Value
+	}
+	return values, nil
+}

@@ -1,0 +1,84 @@
+// Package capture writes packet captures.
+package capture
+
+import (
+	"encoding/binary"
+	"io"
+	"time"
+
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
+	"github.com/google/gopacket/pcapgo"
+
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/radio/layer2"
+)
+
+// A Writer writes a trace's packets as a pcapng file of raw IP packets. The
+// bench sees no link layer, so it invents none. The MAC PDUs of an SDR get
+// records of their own, since Wireshark does not look into their SDUs.
+type Writer struct {
+	file     *pcapgo.NgWriter
+	sidelink int // the interface of the MAC PDUs, or 0 before the first
+	tcp      tcpStreams
+}
+
+// NewWriter begins a file. The interface's name is only shown.
+func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
+	file, err := pcapgo.NewNgWriterInterface(w,
+		pcapgo.NgInterface{Name: interfaceName, LinkType: layers.LinkTypeRaw, TimestampResolution: 9},
+		pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "offnet"}})
+	return &Writer{file: file}, err
+}
+
+// Record adds the packet or the frame of an event, if it has one.
+func (w *Writer) Record(e trace.Event) error {
+	switch {
+	case e.Packet != nil && e.Packet.TCP:
+		return w.writeTCP(e.Time, e.Packet)
+	case e.Packet != nil:
+		return w.writeUDP(e.Time, e.Packet)
+	case e.Frame != nil:
+		return w.writeMAC(e.Time, e.Frame)
+	}
+	return nil
+}
+
+func (w *Writer) writeUDP(at time.Time, p *trace.Packet) error {
+	packet, err := layer2.Datagram{Src: p.Src, Dst: p.Dst, TTL: p.TTL, Payload: p.Bytes}.Packet()
+	if err != nil {
+		return err
+	}
+	return w.write(0, at, packet)
+}
+
+// writeMAC writes an exported PDU, which names its dissector and so needs no option.
+func (w *Writer) writeMAC(at time.Time, f *trace.Frame) (err error) {
+	const (
+		exportedPDU = 252
+		// The tag for a dissector's name, its length, the name, and the end of the tags.
+		dissector = "\x00\x0c\x00\x10" + "mac-lte-framed\x00\x00" + "\x00\x00\x00\x00"
+
+		fdd, uplink, downlink, slRNTI = 1, 0, 1, 8
+		frameTag, payloadTag          = 4, 1
+	)
+	if w.sidelink == 0 {
+		if w.sidelink, err = w.file.AddInterface(pcapgo.NgInterface{Name: "SL-SCH", LinkType: exportedPDU, TimestampResolution: 9}); err != nil {
+			return err
+		}
+	}
+	direction := byte(downlink)
+	if f.Sent {
+		direction = uplink
+	}
+	record := append([]byte(dissector), fdd, direction, slRNTI, frameTag)
+	record = append(binary.BigEndian.AppendUint16(record, uint16(f.DFN<<4|f.Subframe)), payloadTag)
+	return w.write(w.sidelink, at, append(record, f.Bytes...))
+}
+
+func (w *Writer) write(iface int, at time.Time, record []byte) error {
+	return w.file.WritePacket(gopacket.CaptureInfo{Timestamp: at, CaptureLength: len(record), Length: len(record), InterfaceIndex: iface}, record)
+}
+
+// Flush writes what is buffered.
+func (w *Writer) Flush() error { return w.file.Flush() }

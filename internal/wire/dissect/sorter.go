@@ -1,0 +1,228 @@
+package dissect
+
+import (
+	"bytes"
+	"encoding/binary"
+	"net/netip"
+	"strings"
+	"time"
+
+	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/core/bounded"
+	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/mcv"
+	"example.com/mcptt/internal/wire/rtcpapp"
+	"example.com/mcptt/internal/wire/sdp"
+	"example.com/mcptt/internal/wire/speech"
+	"example.com/mcptt/offnet/monp"
+)
+
+// A Kind is the protocol of a packet.
+type Kind uint8
+
+// The kinds of packet.
+const (
+	CallControl Kind = iota + 1
+	Floor
+	Speech
+	SIP
+	Transmission // control, of on-network video
+)
+
+// IsOnNetwork reports whether a kind has no place in an off-network call.
+func (k Kind) IsOnNetwork() bool { return k == SIP || k == Transmission }
+
+// BurstGap is the silence that ends a talk burst. A pause in speech still has a
+// frame of comfort noise every 160 ms, and a sidelink period may delay that.
+const BurstGap = 500 * time.Millisecond
+
+// A Packet is a datagram of a capture that belongs to MCPTT.
+type Packet struct {
+	*capture.Datagram
+	Kind Kind
+	// Media is the stream that the packet belongs to. It is nil if no SDP has named its port.
+	Media *Media
+	// Messages are those of call and floor control. Speech has none: see Dissected.
+	Messages []field.Message
+}
+
+// Media is what an SDP in the capture has said.
+type Media struct {
+	sdp.Session
+	Group string // empty in a private call
+}
+
+// Dissected returns the packet's messages, also of speech.
+func (p *Packet) Dissected() []field.Message {
+	if p.Kind == Speech {
+		return []field.Message{speech.Dissect(p.Payload)}
+	}
+	return p.Messages
+}
+
+// SSRC returns the source of a packet of speech, if it has an RTP header.
+func (p *Packet) SSRC() (uint32, bool) {
+	if len(p.Payload) < 12 || p.Payload[0]>>6 != 2 {
+		return 0, false
+	}
+	return binary.BigEndian.Uint32(p.Payload[8:]), true
+}
+
+const (
+	maxStreams = 1 << 13
+	maxTalkers = 1 << 14
+	maxIDSize  = 1 << 10 // of an ID that is kept; a URI in floor control has at most 255
+)
+
+// A Sorter picks the MCPTT packets out of a capture. It learns the ports of
+// floor control and speech from the SDP that passes.
+type Sorter struct {
+	streams *bounded.Map[netip.AddrPort, *Media]
+	users   *bounded.Map[uint32, string] // by SSRC; empty until a message names the user
+	parsed  *bounded.Map[string, *Media] // by SDP, which every announcement repeats
+
+	connections *bounded.Map[flow, *sipStream]
+	packet      Packet
+	floor       mcpt.Dissector
+	monp        monp.Dissector
+	one         [1]field.Message
+}
+
+// NewSorter returns a sorter that knows no call.
+func NewSorter() *Sorter {
+	return &Sorter{
+		streams: bounded.New[netip.AddrPort, *Media](maxStreams),
+		users:   bounded.New[uint32, string](maxTalkers),
+		parsed:  bounded.New[string, *Media](64),
+
+		connections: bounded.New[flow, *sipStream](maxConnections),
+	}
+}
+
+// User returns the user who has named an SSRC as their own, or "".
+func (s *Sorter) User(ssrc uint32) string {
+	user, _ := s.users.Get(ssrc)
+	return user
+}
+
+// Sort calls use with what a datagram holds of MCPTT, which is valid during the call.
+func (s *Sorter) Sort(d *capture.Datagram, use func(*Packet) error) error {
+	if d.TCP {
+		return s.sortTCP(d, use)
+	}
+	p := &s.packet
+	*p = Packet{Datagram: d}
+	p.Media, _ = s.streams.Get(d.Dst)
+	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
+	case isRTCP && hasAPP(d.Payload, mcpt.Protocol):
+		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
+	case isRTCP && hasAPP(d.Payload, mcv.Protocol):
+		s.takeFloor(p, Transmission, mcv.Dissect(d.Payload))
+	case d.Dst.Port() == monp.Port:
+		s.takeCallControl(p, s.monp.Dissect(d.Payload))
+	case mcsip.IsSIP(d.Payload):
+		s.takeSIP(p)
+	case s.isStrayCallControl(p):
+	case p.Media != nil && d.Dst == p.Media.Floor && (d.Dst != p.Media.Speech || isRTCP):
+		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
+	case isRTCP:
+	case p.Media != nil:
+		p.Kind = Speech
+	default:
+		// Before the next announcement, speech is known by an SSRC of floor control.
+		if ssrc, isRTP := p.SSRC(); isRTP && ssrc != 0 && s.users.Has(ssrc) {
+			p.Kind = Speech
+		}
+	}
+	if p.Kind == 0 {
+		return nil
+	}
+	return use(p)
+}
+
+// hasAPP reports whether an RTCP packet of the datagram has a name that begins so.
+func hasAPP(datagram []byte, name string) bool {
+	for at := 0; at+rtcpapp.HeaderSize <= len(datagram); at += 4 * (1 + int(binary.BigEndian.Uint16(datagram[at+2:]))) {
+		if string(datagram[at+8:at+8+len(name)]) == name {
+			return true
+		}
+	}
+	return false
+}
+
+// isStrayCallControl takes a message that went to a wrong port. Only a flawless
+// one with a URI in it counts, so that no other protocol is mistaken for it.
+func (s *Sorter) isStrayCallControl(p *Packet) bool {
+	if len(p.Payload) == 0 || p.Payload[0] > byte(monp.GroupEmergencyAlertCancelAck) || !bytes.Contains(p.Payload, []byte("sip:")) {
+		return false
+	}
+	m := monp.Dissect(p.Payload)
+	if m.Err != nil || m.Unknown() != nil {
+		return false
+	}
+	s.takeCallControl(p, m)
+	return true
+}
+
+func (s *Sorter) takeCallControl(p *Packet, m field.Message) {
+	s.one[0] = m
+	p.Kind, p.Messages, p.Media = CallControl, s.one[:], nil
+	if description := Text(&m, "sdp"); description != "" {
+		p.Media = s.learn(description, Text(&m, "group-id"))
+	}
+}
+
+func (s *Sorter) learn(description, group string) *Media {
+	group = Clip(group)
+	media, known := s.parsed.Get(description)
+	if !known || media != nil && media.Group != group {
+		media = nil
+		if session, err := sdp.Parse(description); err == nil {
+			session.Codec = Clip(session.Codec)
+			media = &Media{session, group}
+		}
+		s.parsed.Put(description, media)
+	}
+	if media != nil {
+		s.Expect(media)
+	}
+	return media
+}
+
+// Expect takes the ports of a call as known.
+func (s *Sorter) Expect(media *Media) {
+	s.streams.Put(media.Speech, media)
+	if media.Floor.IsValid() {
+		s.streams.Put(media.Floor, media)
+	}
+}
+
+func (s *Sorter) takeFloor(p *Packet, kind Kind, messages []field.Message) {
+	if p.Messages = messages; len(messages) == 0 {
+		return // plain RTCP
+	}
+	p.Kind = kind
+	for i := range p.Messages {
+		m := &p.Messages[i]
+		ssrc, ok := Lookup(m, "ssrc")
+		if !ok {
+			continue
+		}
+		if user := FloorSender(m); user != "" || !s.users.Has(uint32(ssrc.Num)) {
+			s.users.Put(uint32(ssrc.Num), Clip(user))
+		}
+		if grantee, ok := Lookup(m, "granted-ssrc"); ok && m.Name == floorGranted && grantee.Num != ssrc.Num {
+			s.users.Put(uint32(grantee.Num), Clip(Text(m, "user-id")))
+		}
+	}
+}
+
+// Clip bounds a peer's text that is to be kept.
+func Clip(s string) string {
+	if len(s) > maxIDSize {
+		return strings.Clone(s[:maxIDSize])
+	}
+	return s
+}

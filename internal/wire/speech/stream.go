@@ -1,0 +1,76 @@
+package speech
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/pion/rtp"
+
+	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/wire/sdp"
+)
+
+const clockRate = 16000
+
+// A Stream is one talker's RTP stream. It calls a function when a frame is due.
+type Stream struct {
+	// Clip is what each talk burst plays, over and over; at first the built-in one.
+	Clip Clip
+
+	sheet   []byte
+	played  int // frames of this burst
+	loop    *loop.Loop
+	timer   *loop.Timer
+	due     time.Duration
+	header  rtp.Header
+	base    uint32 // the timestamp at loop time 0
+	talking bool
+}
+
+// NewStream returns a silent stream. While it talks it calls frameDue every 20 ms.
+func NewStream(l *loop.Loop, ssrc uint32, random *rand.Rand, frameDue func()) *Stream {
+	s := &Stream{Clip: builtIn(), loop: l, base: random.Uint32()}
+	s.header = rtp.Header{Version: 2, SSRC: ssrc, SequenceNumber: uint16(random.Uint32())}
+	s.timer = l.NewTimer(func() {
+		frameDue()
+		if s.talking {
+			// From the last due time, not from now, so that the pace does not drift.
+			s.due += FrameTime
+			s.timer.ResetAt(s.due)
+		}
+	})
+	return s
+}
+
+// Start begins a talk burst, unless one goes on.
+func (s *Stream) Start() {
+	if !s.talking {
+		s.talking, s.header.Marker, s.due, s.played = true, true, s.loop.Now(), 0
+		s.timer.ResetAt(s.due)
+	}
+}
+
+// Stop ends the talk burst.
+func (s *Stream) Stop() {
+	s.talking = false
+	s.timer.Stop()
+}
+
+// Packet returns the RTP packet of the frame that is due.
+func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
+	s.header.PayloadType = session.PayloadType
+	s.header.Timestamp = s.base + uint32(s.due/(time.Second/clockRate))
+	frame := s.Clip[s.played%len(s.Clip)]
+	// The bearer may keep a packet, so each is cut from a sheet that is never used again.
+	size := s.header.MarshalSize() + 2 + len(frame.Bits)
+	if len(s.sheet) < size {
+		s.sheet = make([]byte, 32*size)
+	}
+	b := s.sheet[:s.header.MarshalSize():size]
+	s.sheet = s.sheet[size:]
+	_, err := s.header.MarshalTo(b)
+	s.played++
+	s.header.Marker = false
+	s.header.SequenceNumber++
+	return AppendPayload(b, frame, session.OctetAligned), err
+}
