@@ -108,16 +108,10 @@ func (p *Participant) grantTo(w waiting) {
 	p.queue.remove(w.user)
 	p.grant = p.grantMessage(w)
 	p.setArbitrator(w.ssrc)
-	p.out.First(timers.C205)
-	p.out.Send(p.grant)
-	p.out.Start(timers.T205)
+	p.out.SendFirst(grants, p.grant)
 }
 
-func repeatGrant(p *Participant) {
-	p.out.Again(timers.C205)
-	p.out.Send(p.grant)
-	p.out.Start(timers.T205)
-}
+func repeatGrant(p *Participant) { p.out.SendAgain(grants, p.grant) }
 
 func (p *Participant) grantMessage(w waiting) *mcpt.Message {
 	talkTime := p.config.Params.Timer[timers.T206] + p.config.Params.Timer[timers.T207]

@@ -47,11 +47,7 @@ var (
 	queueEmpty    = fsm.If("queue empty", func(p *Participant) bool { return len(p.queue) == 0 })
 )
 
-func atLimit(c timers.Counter) guard {
-	return fsm.If(c.String()+" at limit", func(p *Participant) bool { return p.out.AtLimit(c) })
-}
-
-func belowLimit(c timers.Counter) guard { return atLimit(c).Not(c.String() + " below limit") }
+var atLimit, belowLimit = fsm.Limits(func(p *Participant) *fsm.Output { return &p.out })
 
 func (p *Participant) sentBy(ssrc mcpt.Optional[uint32]) bool { return ssrc == mcpt.Some(p.from) }
 

@@ -84,28 +84,21 @@ func reset(p *Participant) {
 	p.session = session{}
 }
 
-func request(p *Participant) {
-	p.out.First(timers.C201)
-	p.sendRequest()
-}
+func request(p *Participant) { p.out.SendFirst(requests, p.requestMessage()) }
 
-func repeatRequest(p *Participant) {
-	p.out.Again(timers.C201)
-	p.sendRequest()
-}
+func repeatRequest(p *Participant) { p.out.SendAgain(requests, p.requestMessage()) }
 
 func requestAnew(p *Participant) {
 	p.forgetArbitrator()
 	request(p)
 }
 
-func (p *Participant) sendRequest() {
+func (p *Participant) requestMessage() *mcpt.Message {
 	m := p.message(mcpt.Request, p.config.UserID)
 	if p.config.Priority > 0 {
 		m.Priority = mcpt.Some(p.config.Priority)
 	}
-	p.out.Send(m)
-	p.out.Start(timers.T201)
+	return m
 }
 
 // countAnew keeps a requester from taking a floor that another has, or will have.
@@ -153,18 +146,11 @@ func showPosition(p *Participant) {
 }
 
 func askPosition(p *Participant) {
-	p.out.First(timers.C204)
-	p.sendPositionRequest()
+	p.out.SendFirst(positionRequests, p.message(mcpt.QueuePositionRequest, p.config.UserID))
 }
 
 func repeatAskPosition(p *Participant) {
-	p.out.Again(timers.C204)
-	p.sendPositionRequest()
-}
-
-func (p *Participant) sendPositionRequest() {
-	p.out.Send(p.message(mcpt.QueuePositionRequest, p.config.UserID))
-	p.out.Start(timers.T204)
+	p.out.SendAgain(positionRequests, p.message(mcpt.QueuePositionRequest, p.config.UserID))
 }
 
 func withdraw(p *Participant) { p.out.Send(p.message(mcpt.Release, p.config.UserID)) }

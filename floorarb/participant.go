@@ -2,13 +2,13 @@
 // clause 7.2. There is no server: whoever talks is the arbitrator.
 //
 // The machine does no I/O. Each method takes one event and returns the actions
-// that follow, which are valid until the next call.
+// that follow, which are valid until the next call. The caller has the clock and
+// the transport, as the example shows.
 package floorarb
 
 import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/core/fsm"
-	"example.com/mcptt/internal/core/timers"
 )
 
 // Config is what a participant knows of its user and group.
@@ -19,8 +19,8 @@ type Config struct {
 	PriorityLevels int              // NumLevelHierarchy, a cap on every priority
 	UserPriorities map[string]uint8 // a cap for each member that has one
 	QueueCapacity  int              // 0 turns queueing off
-	Params         *timers.Values
-	Edits          []fsm.Edit
+	Params         *Params          // nil for the defaults
+	Edits          []fsm.Edit       // for the bench's faults; leave it nil
 }
 
 // CallKind is the kind of call that floor control serves.
@@ -35,10 +35,9 @@ const (
 
 // A Participant is the floor control machine of one call.
 type Participant struct {
-	config Config
-	table  *fsm.Table[*Participant]
-	state  fsm.State
-	out    fsm.Output
+	config  Config
+	machine fsm.Instance[*Participant]
+	out     fsm.Output
 	session
 
 	// The input at hand.
@@ -63,18 +62,23 @@ type session struct {
 
 // New returns a participant in "Start-stop".
 func New(config Config) *Participant {
-	return &Participant{config: config, table: table.Edited(config.Edits), state: startStop, out: fsm.Output{Params: config.Params}}
+	if config.Params == nil {
+		config.Params = DefaultParams()
+	}
+	p := &Participant{config: config, out: fsm.Output{Params: config.Params}}
+	p.machine = table.Start(p, &p.out, config.Edits)
+	return p
 }
 
 // Machine describes the transition table.
 func Machine() fsm.Machine { return table.Describe() }
 
 // State returns the standard's name of the state.
-func (p *Participant) State() string { return p.table.State(p.state) }
+func (p *Participant) State() string { return p.machine.State() }
 
 // Start begins floor control in a call that is set up. The call type is one of
 // the Floor Indicator's bits A, B, D and E.
-func (p *Participant) Start(kind CallKind, callType mcpt.Indicator, originator bool) []fsm.Action {
+func (p *Participant) Start(kind CallKind, callType mcpt.Indicator, originator bool) []Action {
 	if p.up {
 		p.step(callReleased)
 	}
@@ -87,40 +91,40 @@ func (p *Participant) Start(kind CallKind, callType mcpt.Indicator, originator b
 func (p *Participant) SetCallType(callType mcpt.Indicator) { p.callType = callType }
 
 // End ends floor control, because the call is released. It sends nothing.
-func (p *Participant) End() []fsm.Action { return p.handle(callReleased) }
+func (p *Participant) End() []Action { return p.handle(callReleased) }
 
 // Press is the user pressing the PTT button.
-func (p *Participant) Press() []fsm.Action {
+func (p *Participant) Press() []Action {
 	p.held = true
 	return p.handle(pttPress)
 }
 
 // Release is the user letting go of the PTT button.
-func (p *Participant) Release() []fsm.Action {
+func (p *Participant) Release() []Action {
 	p.held = false
 	return p.handle(pttRelease)
 }
 
 // Withdraw is the user giving up a queued request.
-func (p *Participant) Withdraw() []fsm.Action { return p.handle(userWithdraws) }
+func (p *Participant) Withdraw() []Action { return p.handle(userWithdraws) }
 
 // AskPosition is the user asking for the position in the queue.
-func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosition) }
+func (p *Participant) AskPosition() []Action { return p.handle(userAsksPosition) }
 
 // Speech is a frame of the user's speech falling due.
-func (p *Participant) Speech() []fsm.Action { return p.handle(speechDue) }
+func (p *Participant) Speech() []Action { return p.handle(speechDue) }
 
 // Media is the arrival of an RTP packet.
-func (p *Participant) Media(ssrc uint32) []fsm.Action {
+func (p *Participant) Media(ssrc uint32) []Action {
 	p.in, p.from = nil, ssrc
 	return p.handle(media)
 }
 
 // Expire is the expiry of a timer.
-func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+func (p *Participant) Expire(t Timer) []Action { return p.handle(p.out.Expired(t)) }
 
 // Receive is the arrival of a floor control message, which it may keep.
-func (p *Participant) Receive(m *mcpt.Message) []fsm.Action {
+func (p *Participant) Receive(m *mcpt.Message) []Action {
 	event, offNetwork := messageEvents[m.Type]
 	if !offNetwork || subject(m) == "" {
 		return nil
@@ -128,19 +132,19 @@ func (p *Participant) Receive(m *mcpt.Message) []fsm.Action {
 	p.in, p.from = m, m.SSRC
 	p.step(event)
 	// A user who still holds the button accepts a grant from the queue at once.
-	if p.held && p.state == queued && granted.Test(p) {
+	if p.held && p.machine.In == queued && granted.Test(p) {
 		p.step(pttPress)
 	}
 	return p.out.Flush()
 }
 
-func (p *Participant) handle(e fsm.Event) []fsm.Action {
+func (p *Participant) handle(e fsm.Event) []Action {
 	p.step(e)
 	return p.out.Flush()
 }
 
 func (p *Participant) step(e fsm.Event) {
 	if p.up {
-		p.table.Step(p, e, &p.state, &p.out)
+		p.machine.Step(e)
 	}
 }

@@ -48,6 +48,12 @@ var (
 	t230, t233       = fsm.Expiry(timers.T230), fsm.Expiry(timers.T233)
 )
 
+var (
+	requests         = fsm.Retransmission{Timer: timers.T201, Counter: timers.C201}
+	positionRequests = fsm.Retransmission{Timer: timers.T204, Counter: timers.C204}
+	grants           = fsm.Retransmission{Timer: timers.T205, Counter: timers.C205}
+)
+
 // mayRun holds the timers of each state. Entering a state stops the others.
 var mayRun = map[fsm.State]fsm.Timers{
 	silence:        fsm.TimerSet(timers.T230),

@@ -194,7 +194,7 @@ func (w *world) expect(millis time.Duration, logs ...string) {
 	}
 	for _, u := range w.users {
 		for t := range timers.NumTimers {
-			if u.out.Running(t) && mayRun[u.state]&fsm.TimerSet(t) == 0 {
+			if u.out.Running(t) && mayRun[u.machine.In]&fsm.TimerSet(t) == 0 {
 				w.t.Errorf("%s: %s runs in %s", u.name, t, u.State())
 			}
 		}

@@ -30,7 +30,7 @@ func (g *group) needAlerts() *alerts {
 	if g.alerts == nil {
 		u := g.ue
 		g.alerts = &alerts{group: g}
-		g.alerts.own = g.alerts.drive(alert.New(alert.Config{Profile: u.profile, Group: g.group, Location: u.location, Edits: u.config.Edits}), g.group.ID)
+		g.alerts.own = g.alerts.drive(alert.New(alert.Config{Profile: u.profile, Group: g.group, Location: u.location, Edits: u.config.Edits}, u.profile.UserID), g.group.ID)
 	}
 	return g.alerts
 }
@@ -39,7 +39,7 @@ func (s *alerts) drive(machine *alert.Alert, instance string) *userAlert {
 	u := s.group.ue
 	a := &userAlert{machine, fsm.Driver{Loop: u.config.Loop, Trace: u.trace, Instance: instance, Perform: s.group.perform}}
 	a.driver.Expire = func(t timers.Timer) []fsm.Action {
-		s.others = without(s.others, a)
+		s.others, a.In = without(s.others, a), s.own.In
 		return a.Expire(t)
 	}
 	return a
@@ -58,6 +58,7 @@ func (s *alerts) receive(m *monp.Message) {
 	if a == nil {
 		a = s.drive(s.own.Of(m.OriginatingUser), s.group.group.ID+" alert of "+m.OriginatingUser)
 	}
+	a.In = s.own.In
 	a.driver.Run(a.Receive(m))
 	if s.others = without(s.others, a); a.Listed() {
 		s.others = append(s.others, a)

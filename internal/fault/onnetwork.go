@@ -4,8 +4,8 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/core/field"
-	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/internal/wire/mcv"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet"
 )
 
@@ -52,7 +52,7 @@ func init() {
 	const video = "mcvideo-6.1.1.10"
 	add("no-peril-ind", "leaves imminentperil-ind out of its INVITE", video, "2", replacesInSIP(invite, `<imminentperil-ind.*\n`, ""))
 	add("no-resource-priority", "leaves Resource-Priority out of its INVITE", video, "2", replacesInSIP(invite, `Resource-Priority:.*\n`, ""))
-	add("no-implicit-request", "does not ask to transmit in its INVITE", video, "2", replacesInSIP(invite, ";"+mcsip.ImplicitRequest, ""))
+	add("no-implicit-request", "does not ask to transmit in its INVITE", video, "2", replacesInSIP(invite, ";"+sdp.ImplicitRequest, ""))
 	add("acks-wrong-type", "acknowledges every transmission control message as Transmission Idle", video, "7",
 		changesTransmission(mcv.Ack, func(m *mcv.Message) { m.Values[mcv.MessageType] = field.OneNum(mcv.Idle.Subtype()) }))
 	add("bye-other-call", "sends BYE with another Call-ID", video, "16", replacesInSIP(sipRequest("BYE"), `Call-ID: `, "Call-ID: x"))

@@ -132,3 +132,22 @@ func (o *Output) Again(c timers.Counter) { o.count[c]++ }
 
 // AtLimit reports whether a counter has reached its limit.
 func (o *Output) AtLimit(c timers.Counter) bool { return o.count[c] >= o.Params.Limit[c] }
+
+// A Retransmission is the timer and the counter of a message that is repeated.
+type Retransmission struct {
+	Timer   timers.Timer
+	Counter timers.Counter
+}
+
+// SendFirst sends the first copy of a message, and starts its timer.
+func (o *Output) SendFirst(r Retransmission, m Message) {
+	o.count[r.Counter] = 0
+	o.SendAgain(r, m)
+}
+
+// SendAgain sends and counts a further copy, and starts its timer.
+func (o *Output) SendAgain(r Retransmission, m Message) {
+	o.count[r.Counter]++
+	o.Send(m)
+	o.Start(r.Timer)
+}

@@ -18,9 +18,9 @@ type Edit struct {
 // apart, a guard. A state may be given by what stands before its colon.
 type Situation struct{ State, Event, Guard string }
 
-// Edited returns the table with the edits that name it. It panics on an edit
+// edited returns the table with the edits that name it. It panics on an edit
 // that names no such state, event or row.
-func (t *Table[M]) Edited(edits []Edit) *Table[M] {
+func (t *Table[M]) edited(edits []Edit) *Table[M] {
 	var rows []Row[M]
 	for _, e := range edits {
 		if e.Machine != t.Machine {

@@ -45,6 +45,14 @@ func (g Guard[M]) And(h Guard[M]) Guard[M] {
 	return If(g.Name+", "+h.Name, func(m M) bool { return g.Test(m) && h.Test(m) })
 }
 
+// Limits returns the makers of a machine's guards on its counters.
+func Limits[M any](out func(M) *Output) (at, below func(timers.Counter) Guard[M]) {
+	at = func(c timers.Counter) Guard[M] {
+		return If(c.String()+" at limit", func(m M) bool { return out(m).AtLimit(c) })
+	}
+	return at, func(c timers.Counter) Guard[M] { return at(c).Not(c.String() + " below limit") }
+}
+
 // A Row is one transition. Of the rows for a state and an event, the first
 // whose guard holds is taken; with none, the event is discarded.
 type Row[M any] struct {
@@ -123,43 +131,4 @@ func (t Table[M]) indexed() *Table[M] {
 		}
 	}
 	return &t
-}
-
-// Match returns the row that the machine would take, or nil.
-func (t *Table[M]) Match(m M, s State, e Event) *Row[M] {
-	for _, r := range t.index[s.index()][e] {
-		if r.guard.Test == nil || r.guard.Test(m) {
-			return r
-		}
-	}
-	return nil
-}
-
-// Take takes a row, and reports whether there was one.
-func (t *Table[M]) Take(m M, r *Row[M], state *State, out *Output) bool {
-	if r == nil {
-		return false
-	}
-	// The transition stands before its actions, although they may decide it.
-	from, at := *state, len(out.actions)
-	took := out.next(Took)
-	took.Row, took.From = r.info, from
-	if r.do != nil {
-		r.do(m)
-	}
-	if r.to&(r.to-1) != 0 {
-		*state = t.Pick(m)
-	} else if r.to != Stay {
-		*state = r.to
-	}
-	out.actions[at].To = *state
-	if *state != from && t.Entered != nil {
-		t.Entered(m, *state)
-	}
-	return true
-}
-
-// Step takes the row that matches, and reports whether there was one.
-func (t *Table[M]) Step(m M, e Event, state *State, out *Output) bool {
-	return t.Take(m, t.Match(m, *state, e), state, out)
 }

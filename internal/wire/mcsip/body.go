@@ -8,6 +8,8 @@ import (
 	"io"
 	"mime"
 	"mime/multipart"
+
+	"example.com/mcptt/internal/wire/sdp"
 )
 
 const (
@@ -25,7 +27,7 @@ type part struct {
 func (c *Content) marshalBody() part {
 	var parts []part
 	if c.SDP != nil {
-		parts = append(parts, part{sdpType, c.SDP.marshal()})
+		parts = append(parts, part{sdpType, c.SDP.Marshal()})
 	}
 	if c.Info.Service != "" {
 		parts = append(parts, part{c.Info.Service.infoType(), c.Info.marshal()})
@@ -104,7 +106,8 @@ func splitParts(body []byte, boundary string) (parts []part, err error) {
 
 func (m *Message) readPart(p part) (err error) {
 	if p.mediaType == sdpType && m.SDP == nil {
-		if m.SDP, err = parseSDP(p.body); err != nil {
+		if m.SDP, err = sdp.Read(string(p.body)); err != nil {
+			m.SDP = nil
 			return fmt.Errorf("SDP: %w", err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/wire/sdp"
 )
 
 // A described is one field of a message, as case files and reports name it.
@@ -50,14 +51,14 @@ func describe() []described {
 	all = append(all,
 		derived("bodies", "Body", func(m *Message) []string { return m.Bodies }),
 		derived("media", "SDP media", func(m *Message) []string { return m.SDP.Kinds() }),
-		ofStream("audio-title", "SDP audio i= line", Audio, func(m *Media) string { return m.Title }),
-		ofStream("audio-codec", "SDP audio codec", Audio, (*Media).Codec),
-		ofStream("audio-address", "SDP audio address", Audio, func(m *Media) string { return m.Addr.String() }),
-		ofStream("video-address", "SDP video address", Video, func(m *Media) string { return m.Addr.String() }),
-		ofStream("control", "SDP control format", Application, func(m *Media) string { return m.Format }),
-		ofStream("control-address", "SDP control address", Application, func(m *Media) string { return m.Addr.String() }),
-		ofStream("control-fmtp", "SDP control fmtp", Application, func(m *Media) string { return strings.Join(m.Options, ";") }),
-		option(Queueing), option(Granted), option(ImplicitRequest),
+		ofStream("audio-title", "SDP audio i= line", sdp.Audio, func(m *sdp.Media) string { return m.Title }),
+		ofStream("audio-codec", "SDP audio codec", sdp.Audio, (*sdp.Media).Codec),
+		ofStream("audio-address", "SDP audio address", sdp.Audio, func(m *sdp.Media) string { return m.Addr.String() }),
+		ofStream("video-address", "SDP video address", sdp.Video, func(m *sdp.Media) string { return m.Addr.String() }),
+		ofStream("control", "SDP control format", sdp.Application, func(m *sdp.Media) string { return m.Format }),
+		ofStream("control-address", "SDP control address", sdp.Application, func(m *sdp.Media) string { return m.Addr.String() }),
+		ofStream("control-fmtp", "SDP control fmtp", sdp.Application, func(m *sdp.Media) string { return strings.Join(m.Options, ";") }),
+		option(sdp.Queueing), option(sdp.Granted), option(sdp.ImplicitRequest),
 	)
 	for _, e := range infoElements {
 		all = append(all, e.describe()...)
@@ -67,16 +68,6 @@ func describe() []described {
 
 // IsReliable reports whether a provisional response asks for a PRACK.
 func (m *Message) IsReliable() bool { return m.RSeq != 0 && Contains(m.Require, Reliable) }
-
-// Kinds returns the kind of each media description. The SDP may be nil.
-func (s *SDP) Kinds() (kinds []string) {
-	if s != nil {
-		for _, m := range s.Media {
-			kinds = append(kinds, m.Kind)
-		}
-	}
-	return kinds
-}
 
 func when(present bool, values []field.Value) []field.Value {
 	if present {
@@ -139,7 +130,7 @@ func flag(name, title string, holds func(*Message) bool) described {
 	return described{Desc: &field.Desc{Name: name, Title: title, Kind: field.Flag}, get: func(m *Message) []field.Value { return when(holds(m), field.OneNum(1)) }}
 }
 
-func ofStream(name, title, kind string, get func(*Media) string) described {
+func ofStream(name, title, kind string, get func(*sdp.Media) string) described {
 	return fixed(name, title, func(m *Message) string {
 		if stream := m.SDP.Stream(kind); stream != nil {
 			return get(stream)
@@ -149,9 +140,9 @@ func ofStream(name, title, kind string, get func(*Media) string) described {
 }
 
 func option(name string) described {
-	d := flag(strings.ReplaceAll(name, "_", "-"), name, func(m *Message) bool { return m.SDP.Stream(Application).Has(name) })
+	d := flag(strings.ReplaceAll(name, "_", "-"), name, func(m *Message) bool { return m.SDP.Stream(sdp.Application).Has(name) })
 	d.set = func(c *Content, values []field.Value) {
-		if control := c.SDP.Stream(Application); control != nil {
+		if control := c.SDP.Stream(sdp.Application); control != nil {
 			if control.Options = slices.DeleteFunc(control.Options, func(o string) bool { return o == name }); len(values) > 0 {
 				control.Options = append(control.Options, name)
 			}

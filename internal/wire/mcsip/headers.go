@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/emiago/sipgo/sip"
+
+	"example.com/mcptt/internal/wire/sdp"
 )
 
 // Content is what a message says beyond its transaction and dialog. What is
@@ -33,7 +35,7 @@ type Content struct {
 	PreferredService, AssertedService, AssertedIdentity, AssociatedURI string
 
 	Info Info
-	SDP  *SDP
+	SDP  *sdp.Description
 }
 
 // The option tags.

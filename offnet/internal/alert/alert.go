@@ -66,9 +66,10 @@ type Config struct {
 }
 
 // An Alert is the machine as it concerns one user. Every listed user has a
-// TFE1, so each has an Alert; all share the state of the user's own.
+// TFE1, so each has an Alert; the state that counts is that of the user's own.
 type Alert struct {
-	*shared
+	fsm.Instance[*Alert]
+	config   Config
 	out      fsm.Output
 	user     string
 	location string // the last that the user sent
@@ -76,31 +77,21 @@ type Alert struct {
 	in *monp.Message // the input at hand
 }
 
-type shared struct {
-	config Config
-	table  *fsm.Table[*Alert]
-	state  fsm.State
-}
-
-// New returns the machine for the UE's own user, in E1.
-func New(config Config) *Alert {
-	own := Alert{shared: &shared{config: config, table: table.Edited(config.Edits), state: e1}}
-	return own.Of(config.Profile.UserID)
+// New returns the machine for a user, in E1.
+func New(config Config, user string) *Alert {
+	a := &Alert{config: config, out: fsm.Output{Params: config.Profile.Params}, user: user}
+	a.Instance = table.Start(a, &a.out, config.Edits)
+	return a
 }
 
 // Of returns the machine for another user, who is not yet listed.
-func (a *Alert) Of(user string) *Alert {
-	return &Alert{shared: a.shared, out: fsm.Output{Params: a.config.Profile.Params}, user: user}
-}
+func (a *Alert) Of(user string) *Alert { return New(a.config, user) }
 
 // Machine describes the transition table.
 func Machine() fsm.Machine { return table.Describe() }
 
-// State returns the standard's name of the state.
-func (a *Alert) State() string { return a.table.State(a.state) }
-
 // Raised reports whether the UE's own user is in the emergency state.
-func (a *Alert) Raised() bool { return a.state == e2 }
+func (a *Alert) Raised() bool { return a.In == e2 }
 
 // User returns the user whom this Alert concerns.
 func (a *Alert) User() string { return a.user }
@@ -109,32 +100,21 @@ func (a *Alert) User() string { return a.user }
 func (a *Alert) Listed() bool { return a.out.Running(timers.TFE1) }
 
 // Raise is the user raising an alert. It reports whether the machine took that.
-func (a *Alert) Raise() ([]fsm.Action, bool) { return a.step(userRaises) }
+func (a *Alert) Raise() ([]fsm.Action, bool) { return a.Try(userRaises) }
 
 // Cancel is the user cancelling the alert. It reports whether the machine took that.
-func (a *Alert) Cancel() ([]fsm.Action, bool) { return a.step(userCancels) }
-
-// Expire is the expiry of a timer.
-func (a *Alert) Expire(t timers.Timer) []fsm.Action {
-	actions, _ := a.step(a.out.Expired(t))
-	return actions
-}
+func (a *Alert) Cancel() ([]fsm.Action, bool) { return a.Try(userCancels) }
 
 // Receive is the arrival of a message about this user. An ACK changes nothing:
 // an alert repeats until it is cancelled.
-func (a *Alert) Receive(m *monp.Message) (actions []fsm.Action) {
+func (a *Alert) Receive(m *monp.Message) []fsm.Action {
 	switch a.in = m; m.Type {
 	case monp.GroupEmergencyAlert:
-		actions, _ = a.step(alerted)
+		return a.Handle(alerted)
 	case monp.GroupEmergencyAlertCancel:
-		actions, _ = a.step(cancelled)
+		return a.Handle(cancelled)
 	}
-	return actions
-}
-
-func (a *Alert) step(e fsm.Event) ([]fsm.Action, bool) {
-	taken := a.table.Step(a, e, &a.state, &a.out)
-	return a.out.Flush(), taken
+	return nil
 }
 
 func sendAlert(a *Alert) {

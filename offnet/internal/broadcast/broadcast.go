@@ -82,9 +82,8 @@ type Config struct {
 
 // A Call is the state of the machine.
 type Call struct {
+	fsm.Instance[*Call]
 	config Config
-	table  *fsm.Table[*Call]
-	state  fsm.State
 	out    fsm.Output
 
 	id         uint16
@@ -97,14 +96,13 @@ type Call struct {
 
 // New returns the machine for a call identifier, in B1.
 func New(config Config, id uint16) *Call {
-	return &Call{config: config, table: table.Edited(config.Edits), state: b1, out: fsm.Output{Params: config.Profile.Params}, id: id}
+	c := &Call{config: config, out: fsm.Output{Params: config.Profile.Params}, id: id}
+	c.Instance = table.Start(c, &c.out, config.Edits)
+	return c
 }
 
 // Machine describes the transition table.
 func Machine() fsm.Machine { return table.Describe() }
-
-// State returns the standard's name of the state.
-func (c *Call) State() string { return c.table.State(c.state) }
 
 // ID returns the call identifier.
 func (c *Call) ID() uint16 { return c.id }
@@ -113,13 +111,13 @@ func (c *Call) ID() uint16 { return c.id }
 func (c *Call) Own() bool { return c.own }
 
 // Ongoing reports whether the user takes part in the call.
-func (c *Call) Ongoing() bool { return c.state == b2 }
+func (c *Call) Ongoing() bool { return c.In == b2 }
 
 // Waiting reports whether the call waits for the user's answer.
-func (c *Call) Waiting() bool { return c.state == b3 }
+func (c *Call) Waiting() bool { return c.In == b3 }
 
 // Over reports whether the machine is in B1, where it has nothing to remember.
-func (c *Call) Over() bool { return c.state == b1 }
+func (c *Call) Over() bool { return c.In == b1 }
 
 // Type returns the call type.
 func (c *Call) Type() monp.CallType { return monp.Broadcast }
@@ -129,37 +127,23 @@ func (c *Call) SDP() string { return c.sdp }
 
 // Start is the user starting the broadcast. Like the other user actions, it
 // reports whether the machine took it.
-func (c *Call) Start() ([]fsm.Action, bool) { return c.step(userStarts) }
+func (c *Call) Start() ([]fsm.Action, bool) { return c.Try(userStarts) }
 
 // Accept is the user accepting an incoming broadcast.
-func (c *Call) Accept() ([]fsm.Action, bool) { return c.step(userAccepts) }
+func (c *Call) Accept() ([]fsm.Action, bool) { return c.Try(userAccepts) }
 
 // Reject is the user rejecting an incoming broadcast.
-func (c *Call) Reject() ([]fsm.Action, bool) { return c.step(userRejects) }
+func (c *Call) Reject() ([]fsm.Action, bool) { return c.Try(userRejects) }
 
 // Release is the originator ending the broadcast, or a listener leaving it.
-func (c *Call) Release() ([]fsm.Action, bool) { return c.step(userReleases) }
+func (c *Call) Release() ([]fsm.Action, bool) { return c.Try(userReleases) }
 
-// Expire is the expiry of a timer.
-func (c *Call) Expire(t timers.Timer) []fsm.Action {
-	actions, _ := c.step(c.out.Expired(t))
-	return actions
-}
-
-// Receive is the arrival of a message with the call's group and identifier.
-func (c *Call) Receive(m *monp.Message) (actions []fsm.Action) {
-	switch c.in = m; m.Type {
-	case monp.GroupCallBroadcast:
-		actions, _ = c.step(announced)
-	case monp.GroupCallBroadcastEnd:
-		actions, _ = c.step(ended)
+// Receive is the arrival of a BROADCAST or its END with the call's group and identifier.
+func (c *Call) Receive(m *monp.Message) []fsm.Action {
+	if c.in = m; m.Type == monp.GroupCallBroadcastEnd {
+		return c.Handle(ended)
 	}
-	return actions
-}
-
-func (c *Call) step(e fsm.Event) ([]fsm.Action, bool) {
-	taken := c.table.Step(c, e, &c.state, &c.out)
-	return c.out.Flush(), taken
+	return c.Handle(announced)
 }
 
 func originate(c *Call) {
@@ -220,7 +204,7 @@ func endForAll(c *Call) {
 }
 
 func end(c *Call) {
-	if c.state != b4 {
+	if c.In != b4 {
 		leave(c)
 	}
 	c.out.Stop(timers.TFB1, timers.TFB2, timers.TFB3)

@@ -29,10 +29,9 @@ type Config struct {
 
 // A Call is the state of both machines.
 type Call struct {
-	config           Config
-	control, typing  *fsm.Table[*Call]
-	state, typeState fsm.State
-	out              fsm.Output
+	config          Config
+	control, typing fsm.Instance[*Call]
+	out             fsm.Output
 	stored
 
 	// The input at hand.
@@ -57,27 +56,26 @@ type stored struct {
 
 // New returns the machines in S1 and T0.
 func New(config Config) *Call {
-	return &Call{
-		config: config, control: controlTable.Edited(config.Edits), typing: typeTable.Edited(config.Edits),
-		state: s1, typeState: t0, out: fsm.Output{Params: config.Profile.Params},
-	}
+	c := &Call{config: config, out: fsm.Output{Params: config.Profile.Params}}
+	c.control, c.typing = controlTable.Start(c, &c.out, config.Edits), typeTable.Start(c, &c.out, config.Edits)
+	return c
 }
 
 // Machines describes the two transition tables.
 func Machines() []fsm.Machine { return []fsm.Machine{controlTable.Describe(), typeTable.Describe()} }
 
 // State returns the standard's name of the state of call control.
-func (c *Call) State() string { return c.control.State(c.state) }
+func (c *Call) State() string { return c.control.State() }
 
 // Ongoing reports whether the user takes part in a call, or is setting one up.
-func (c *Call) Ongoing() bool { return c.state&(s2|s3) != 0 }
+func (c *Call) Ongoing() bool { return c.control.In&(s2|s3) != 0 }
 
 // Waiting reports whether a call waits for the user's answer.
-func (c *Call) Waiting() bool { return c.state&(s4|s5) != 0 }
+func (c *Call) Waiting() bool { return c.control.In&(s4|s5) != 0 }
 
 // Type returns the type of the call that goes on or waits for the user, or 0.
 func (c *Call) Type() monp.CallType {
-	if c.state&(s3|s4|s5) == 0 {
+	if c.control.In&(s3|s4|s5) == 0 {
 		return 0
 	}
 	return c.callType
@@ -90,31 +88,31 @@ func (c *Call) SDP() string { return c.sdp }
 // whether the machines took it.
 func (c *Call) Start(t monp.CallType) ([]fsm.Action, bool) {
 	c.requested = t
-	return c.flush(c.stepControl(userStarts))
+	return c.control.Try(userStarts)
 }
 
 // Accept is the user accepting an incoming call.
-func (c *Call) Accept() ([]fsm.Action, bool) { return c.flush(c.stepControl(userAccepts)) }
+func (c *Call) Accept() ([]fsm.Action, bool) { return c.control.Try(userAccepts) }
 
 // Reject is the user rejecting an incoming call.
-func (c *Call) Reject() ([]fsm.Action, bool) { return c.flush(c.stepControl(userRejects)) }
+func (c *Call) Reject() ([]fsm.Action, bool) { return c.control.Try(userRejects) }
 
 // Release is the user leaving the call.
-func (c *Call) Release() ([]fsm.Action, bool) { return c.flush(c.stepControl(userReleases)) }
+func (c *Call) Release() ([]fsm.Action, bool) { return c.control.Try(userReleases) }
 
 // Upgrade is the user making the call an emergency or imminent peril call.
 func (c *Call) Upgrade(t monp.CallType) ([]fsm.Action, bool) {
 	c.requested = t
-	return c.flush(c.stepType(userUpgrades))
+	return c.typing.Try(userUpgrades)
 }
 
 // Downgrade is the user ending the emergency or the imminent peril.
-func (c *Call) Downgrade() ([]fsm.Action, bool) { return c.flush(c.stepType(userDowngrades)) }
+func (c *Call) Downgrade() ([]fsm.Action, bool) { return c.typing.Try(userDowngrades) }
 
 // Expire is the expiry of a timer.
 func (c *Call) Expire(t timers.Timer) []fsm.Action {
-	if e := c.out.Expired(t); !c.stepControl(e) {
-		c.stepType(e)
+	if e := c.out.Expired(t); !c.control.Step(e) {
+		c.typing.Step(e)
 	}
 	return c.out.Flush()
 }
@@ -128,17 +126,11 @@ func (c *Call) Receive(m *monp.Message) []fsm.Action {
 	// Both machines judge the message by the values held before it, and call
 	// type control acts first, because an ACCEPT carries the call type.
 	c.in = m
-	row := c.control.Match(c, c.state, e)
-	c.stepType(e)
-	c.control.Take(c, row, &c.state, &c.out)
+	row := c.control.Match(e)
+	c.typing.Step(e)
+	c.control.Take(row)
 	return c.out.Flush()
 }
-
-func (c *Call) stepControl(e fsm.Event) bool { return c.control.Step(c, e, &c.state, &c.out) }
-
-func (c *Call) stepType(e fsm.Event) bool { return c.typing.Step(c, e, &c.typeState, &c.out) }
-
-func (c *Call) flush(taken bool) ([]fsm.Action, bool) { return c.out.Flush(), taken }
 
 // now is in whole seconds, as on the wire, so that every UE compares alike.
 func (c *Call) now() int64 { return c.config.Now().Unix() }

@@ -73,7 +73,7 @@ func (r *rig) perform(a *fsm.Action) {
 // want compares the states, the running timers and what was done: "S3 T2 TFG2 TFG6: ACCEPT".
 func (r *rig) want(want string) *rig {
 	r.t.Helper()
-	got := r.State()[:2] + " " + r.typing.State(r.typeState)[:2]
+	got := r.State()[:2] + " " + r.typing.State()[:2]
 	for t := range timers.NumTimers {
 		if r.out.Running(t) {
 			got += " " + t.String()

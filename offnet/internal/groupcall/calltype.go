@@ -73,7 +73,7 @@ var (
 )
 
 func during(name string, states fsm.State) fsm.Guard[*Call] {
-	return fsm.If(name, func(c *Call) bool { return c.state&states != 0 })
+	return fsm.If(name, func(c *Call) bool { return c.control.In&states != 0 })
 }
 
 func mayUpgradeTo(t monp.CallType) fsm.Guard[*Call] {

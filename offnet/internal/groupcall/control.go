@@ -93,7 +93,7 @@ var (
 )
 
 func beginProbing(c *Call) {
-	c.stepType(userStarts)
+	c.typing.Step(userStarts)
 	sendProbe(c)
 	c.out.Start(timers.TFG1)
 }
@@ -105,7 +105,7 @@ func sendProbe(c *Call) {
 
 func stopProbing(c *Call) {
 	c.out.Stop(timers.TFG3)
-	c.stepType(callReleased)
+	c.typing.Step(callReleased)
 }
 
 func originate(c *Call) {
@@ -114,7 +114,7 @@ func originate(c *Call) {
 	media.Origin = c.config.Address
 	c.id, c.originator, c.sdp = uint16(c.config.Random.Uint32()), c.config.Profile.UserID, media.String()
 	c.refresh, c.start = uint16(c.config.Group.RefreshInterval.Milliseconds()), c.now()
-	c.stepType(callEstablished)
+	c.typing.Step(callEstablished)
 
 	m := c.message(monp.GroupCallAnnouncement)
 	m.ConfirmMode = c.config.Profile.ConfirmMode
@@ -154,7 +154,7 @@ func joinAnnounced(c *Call) {
 }
 
 func joinStored(c *Call) {
-	c.stepType(callEstablished)
+	c.typing.Step(callEstablished)
 	c.join("call-established")
 }
 
@@ -200,7 +200,7 @@ func leave(c *Call) {
 	c.out.Start(timers.TFG5)
 	c.probeResponse = false
 	c.tell("call-ended", "")
-	c.stepType(callReleased)
+	c.typing.Step(callReleased)
 }
 
 func ignoreCall(c *Call) {

@@ -38,11 +38,10 @@ type Request struct {
 
 // A Call is the state of both machines.
 type Call struct {
-	config           Config
-	peer             string
-	control, typing  *fsm.Table[*Call]
-	state, typeState fsm.State
-	out              fsm.Output
+	config          Config
+	peer            string
+	control, typing fsm.Instance[*Call]
+	out             fsm.Output
 	stored
 
 	// The input at hand.
@@ -64,10 +63,9 @@ type stored struct {
 
 // New returns the machines for a peer, in P0 and Q0.
 func New(config Config, peer string) *Call {
-	return &Call{
-		config: config, peer: peer, control: controlTable.Edited(config.Edits), typing: typeTable.Edited(config.Edits),
-		state: p0, typeState: q0, out: fsm.Output{Params: config.Profile.Params},
-	}
+	c := &Call{config: config, peer: peer, out: fsm.Output{Params: config.Profile.Params}}
+	c.control, c.typing = controlTable.Start(c, &c.out, config.Edits), typeTable.Start(c, &c.out, config.Edits)
+	return c
 }
 
 // Machines describes the two transition tables.
@@ -83,7 +81,7 @@ func PeerOf(m *monp.Message, user string) (string, bool) {
 }
 
 // State returns the standard's name of the state of call control.
-func (c *Call) State() string { return c.control.State(c.state) }
+func (c *Call) State() string { return c.control.State() }
 
 // Peer returns the other user.
 func (c *Call) Peer() string { return c.peer }
@@ -92,13 +90,13 @@ func (c *Call) Peer() string { return c.peer }
 func (c *Call) Address() netip.Addr { return c.address }
 
 // Ongoing reports whether the user takes part in a call, from its set-up to its release.
-func (c *Call) Ongoing() bool { return c.state&idle == 0 && !c.Waiting() }
+func (c *Call) Ongoing() bool { return c.control.In&idle == 0 && !c.Waiting() }
 
 // Waiting reports whether a call waits for the user's answer.
-func (c *Call) Waiting() bool { return c.state == p5 && c.out.Running(timers.TFP2) }
+func (c *Call) Waiting() bool { return c.control.In == p5 && c.out.Running(timers.TFP2) }
 
 // Over reports whether the machines are in P0, where they have nothing to remember.
-func (c *Call) Over() bool { return c.state == p0 }
+func (c *Call) Over() bool { return c.control.In == p0 }
 
 // Type returns the call type.
 func (c *Call) Type() monp.CallType { return c.callType }
@@ -153,7 +151,7 @@ func (c *Call) Expire(t timers.Timer) []fsm.Action {
 func (c *Call) Receive(m *monp.Message, from netip.Addr) []fsm.Action {
 	e, known := messageEvents[m.Type]
 	// A new identifier begins a call, and every other message needs the stored one.
-	sameID, begins := c.state != p0 && m.CallID == c.id, e == setupRequest && c.state&idle != 0
+	sameID, begins := c.control.In != p0 && m.CallID == c.id, e == setupRequest && c.control.In&idle != 0
 	if !known || sameID == begins {
 		return nil
 	}
@@ -165,13 +163,11 @@ func (c *Call) Receive(m *monp.Message, from netip.Addr) []fsm.Action {
 // step gives an event to both machines. They share timers and counters, so
 // both judge it by the values held before it.
 func (c *Call) step(e fsm.Event) ([]fsm.Action, bool) {
-	row := c.control.Match(c, c.state, e)
-	typed := c.state == p4 && c.stepType(e)
-	taken := c.control.Take(c, row, &c.state, &c.out)
+	row := c.control.Match(e)
+	typed := c.control.In == p4 && c.typing.Step(e)
+	taken := c.control.Take(row)
 	return c.out.Flush(), taken || typed
 }
-
-func (c *Call) stepType(e fsm.Event) bool { return c.typing.Step(c, e, &c.typeState, &c.out) }
 
 // message returns a message of the given type with the stored values.
 func (c *Call) message(t monp.Type) *monp.Message {

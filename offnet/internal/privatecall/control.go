@@ -112,7 +112,7 @@ func call(c *Call) {
 	}
 	local, _ := c.config.Media()
 	c.stored = stored{address: c.requested.Address, id: id, caller: c.config.Profile.UserID, callee: c.peer, mode: c.chosenMode(), local: local}
-	c.stepType(userCalls)
+	c.typing.Step(userCalls)
 	c.out.Stop(timers.TFP7)
 	requests.first(c)
 }
@@ -143,7 +143,7 @@ func (c *Call) establish(startFloor fsm.Kind) {
 	c.tell("call-established", "")
 	c.out.Do(startFloor)
 	c.out.Start(timers.TFP5)
-	c.stepType(callEstablished)
+	c.typing.Step(callEstablished)
 }
 
 func (c *Call) store() {
@@ -163,7 +163,7 @@ func (c *Call) takeRequest() {
 	c.store()
 	c.local, _ = c.config.Media()
 	c.followOffer()
-	c.stepType(setupRequest)
+	c.typing.Step(setupRequest)
 	c.out.Stop(timers.TFP7)
 }
 
@@ -221,7 +221,7 @@ func end(why string) func(*Call) {
 		c.out.StopAllBut(0)
 		c.out.Start(timers.TFP7)
 		c.tell("call-ended", why)
-		c.stepType(callReleased)
+		c.typing.Step(callReleased)
 	}
 }
 

@@ -54,37 +54,22 @@ var (
 	always fsm.Guard[*Call]
 )
 
-func atLimit(n timers.Counter) fsm.Guard[*Call] {
-	return fsm.If(n.String()+" at limit", func(c *Call) bool { return c.out.AtLimit(n) })
-}
-
-func belowLimit(n timers.Counter) fsm.Guard[*Call] {
-	return atLimit(n).Not(n.String() + " below limit")
-}
+var atLimit, belowLimit = fsm.Limits(func(c *Call) *fsm.Output { return &c.out })
 
 // A repeated is a message that is sent until it is answered or its counter is
 // at the limit. The last copy, too, has a whole period to be answered in.
 type repeated struct {
 	message monp.Type
-	timer   timers.Timer
-	counter timers.Counter
+	fsm.Retransmission
 }
 
 var (
-	requests = repeated{monp.PrivateCallSetupRequest, timers.TFP1, timers.CFP1}
-	releases = repeated{monp.PrivateCallRelease, timers.TFP3, timers.CFP3}
-	accepts  = repeated{monp.PrivateCallAccept, timers.TFP4, timers.CFP4}
-	cancels  = repeated{monp.PrivateEmergencyCallCancel, timers.TFP6, timers.CFP6}
+	requests = repeated{monp.PrivateCallSetupRequest, fsm.Retransmission{Timer: timers.TFP1, Counter: timers.CFP1}}
+	releases = repeated{monp.PrivateCallRelease, fsm.Retransmission{Timer: timers.TFP3, Counter: timers.CFP3}}
+	accepts  = repeated{monp.PrivateCallAccept, fsm.Retransmission{Timer: timers.TFP4, Counter: timers.CFP4}}
+	cancels  = repeated{monp.PrivateEmergencyCallCancel, fsm.Retransmission{Timer: timers.TFP6, Counter: timers.CFP6}}
 )
 
-func (r repeated) first(c *Call) {
-	c.out.First(r.counter)
-	c.send(r.message)
-	c.out.Start(r.timer)
-}
+func (r repeated) first(c *Call) { c.out.SendFirst(r.Retransmission, c.message(r.message)) }
 
-func (r repeated) again(c *Call) {
-	c.out.Again(r.counter)
-	c.send(r.message)
-	c.out.Start(r.timer)
-}
+func (r repeated) again(c *Call) { c.out.SendAgain(r.Retransmission, c.message(r.message)) }

@@ -11,6 +11,7 @@ import (
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/floor"
 	"example.com/mcptt/onnet/internal/priority"
 	"example.com/mcptt/onnet/internal/sipua"
@@ -117,7 +118,7 @@ func (c *call) tell(event, user, detail string) {
 }
 
 // establish starts the call's media and its control.
-func (c *call) establish(remote *mcsip.SDP, user string, implicit, granted bool) {
+func (c *call) establish(remote *sdp.Description, user string, implicit, granted bool) {
 	c.phase = established
 	c.client.media.Connect(c.service, remote)
 	c.control.SetCall(c.client.media.SSRC, c.callType())

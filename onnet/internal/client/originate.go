@@ -11,6 +11,7 @@ import (
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/sipua"
 )
@@ -28,9 +29,9 @@ func (c *Client) dial(of mcsip.Service, sessionType string, command adapter.Comm
 	case "imminent-peril":
 		call.driver.Run(call.states.AskImminentPeril())
 	}
-	options := []string{mcsip.Queueing, mcsip.Priority + "=5"}
+	options := []string{sdp.Queueing, sdp.Priority + "=5"}
 	if sessionType == mcsip.Prearranged {
-		options = append(options, mcsip.Granted, mcsip.ImplicitRequest)
+		options = append(options, sdp.Granted, sdp.ImplicitRequest)
 	}
 	invite := &mcsip.Content{
 		Contact: c.contact(), Tags: of.Tags(), AcceptContact: of.Tags(), PreferredService: of.ICSI(),
@@ -98,6 +99,6 @@ func (c *call) responded(response *mcsip.Message) {
 		return
 	}
 	c.dialog.AdoptTimer(response)
-	answer := response.SDP.Stream(mcsip.Application)
-	c.establish(response.SDP, "", answer.Has(mcsip.ImplicitRequest) || answer.Has(mcsip.Granted), answer.Has(mcsip.Granted))
+	answer := response.SDP.Stream(sdp.Application)
+	c.establish(response.SDP, "", answer.Has(sdp.ImplicitRequest) || answer.Has(sdp.Granted), answer.Has(sdp.Granted))
 }

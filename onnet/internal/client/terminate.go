@@ -6,6 +6,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/sipua"
 )
@@ -35,7 +36,7 @@ func (c *Client) invited(in *sipua.Incoming) {
 	case c.call != nil:
 		in.Reply(sip.StatusBusyHere, nil)
 		return
-	case in.Info.Service == "" || in.SDP.Stream(mcsip.Audio) == nil:
+	case in.Info.Service == "" || in.SDP.Stream(sdp.Audio) == nil:
 		in.Reply(sip.StatusNotAcceptableHere, nil)
 		return
 	}
@@ -85,7 +86,7 @@ func (c *call) answer() {
 func (c *call) accept(in *sipua.Incoming) {
 	content := c.contact()
 	if content.Allow = allowed; in.SDP != nil {
-		content.SDP = c.client.media.Answer(c.service, in.Flow.Remote, in.SDP, mcsip.Queueing, mcsip.Priority)
+		content.SDP = c.client.media.Answer(c.service, in.Flow.Remote, in.SDP, sdp.Queueing, sdp.Priority)
 	}
 	c.dialog.AnswerTimer(in, content, service.SessionExpires(c.client.settings), sipua.UAS)
 	in.Reply(sip.StatusOK, content)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/core/trace"
 )
@@ -13,10 +14,19 @@ func (p *Participant) tell(event, user, detail string) {
 	p.out.Tell(trace.Notice{Event: event, User: user, Detail: detail})
 }
 
-func (p *Participant) send(m mcpt.Message) {
-	m.SSRC = p.ssrc
-	p.out.Send(&m)
+func (p *Participant) message(t mcpt.Type) *mcpt.Message {
+	m := &mcpt.Message{Type: t, SSRC: p.ssrc, AckRequired: t == mcpt.Release && p.config.AskAck}
+	if t != mcpt.QueuePositionRequest {
+		m.Indicator = p.indicator()
+	}
+	return m
 }
+
+var (
+	requests         = fsm.Retransmission{Timer: timers.T101, Counter: timers.C101}
+	releases         = fsm.Retransmission{Timer: timers.T100, Counter: timers.C100}
+	positionRequests = fsm.Retransmission{Timer: timers.T104, Counter: timers.C104}
+)
 
 // indicator is absent in a normal call.
 func (p *Participant) indicator() mcpt.Optional[mcpt.Indicator] {
@@ -40,16 +50,9 @@ func awaitAnswer(p *Participant) {
 	p.out.Start(timers.T101)
 }
 
-func request(p *Participant) {
-	p.send(mcpt.Message{Type: mcpt.Request, Indicator: p.indicator()})
-	awaitAnswer(p)
-}
+func request(p *Participant) { p.out.SendFirst(requests, p.message(mcpt.Request)) }
 
-func repeatRequest(p *Participant) {
-	p.send(mcpt.Message{Type: mcpt.Request, Indicator: p.indicator()})
-	p.out.Again(timers.C101)
-	p.out.Start(timers.T101)
-}
+func repeatRequest(p *Participant) { p.out.SendAgain(requests, p.message(mcpt.Request)) }
 
 func timeOut(p *Participant) { p.tell("floor-timeout", "", "") }
 
@@ -71,21 +74,9 @@ func showPosition(p *Participant) {
 	p.tell("floor-queued", "", position)
 }
 
-func (p *Participant) sendRelease() {
-	p.send(mcpt.Message{Type: mcpt.Release, AckRequired: p.config.AskAck, Indicator: p.indicator()})
-}
+func release(p *Participant) { p.out.SendFirst(releases, p.message(mcpt.Release)) }
 
-func release(p *Participant) {
-	p.sendRelease()
-	p.out.First(timers.C100)
-	p.out.Start(timers.T100)
-}
-
-func repeatRelease(p *Participant) {
-	p.sendRelease()
-	p.out.Again(timers.C100)
-	p.out.Start(timers.T100)
-}
+func repeatRelease(p *Participant) { p.out.SendAgain(releases, p.message(mcpt.Release)) }
 
 func revoked(p *Participant) {
 	p.dual = p.in.Indicator.Value & mcpt.DualFloor
@@ -94,15 +85,11 @@ func revoked(p *Participant) {
 }
 
 func askPosition(p *Participant) {
-	p.send(mcpt.Message{Type: mcpt.QueuePositionRequest})
-	p.out.First(timers.C104)
-	p.out.Start(timers.T104)
+	p.out.SendFirst(positionRequests, p.message(mcpt.QueuePositionRequest))
 }
 
 func repeatAskPosition(p *Participant) {
-	p.send(mcpt.Message{Type: mcpt.QueuePositionRequest})
-	p.out.Again(timers.C104)
-	p.out.Start(timers.T104)
+	p.out.SendAgain(positionRequests, p.message(mcpt.QueuePositionRequest))
 }
 
 func keepGrant(p *Participant) {
@@ -112,7 +99,7 @@ func keepGrant(p *Participant) {
 }
 
 func forgoGrant(p *Participant) {
-	p.sendRelease()
+	p.out.Send(p.message(mcpt.Release))
 	p.tell("floor-revoked", "", "the grant was not taken up")
 }
 

@@ -19,10 +19,9 @@ type Config struct {
 
 // A Participant is the floor control machine of one call.
 type Participant struct {
-	config Config
-	table  *fsm.Table[*Participant]
-	state  fsm.State
-	out    fsm.Output
+	config  Config
+	machine fsm.Instance[*Participant]
+	out     fsm.Output
 
 	ssrc           uint32
 	callType, dual mcpt.Indicator
@@ -35,14 +34,16 @@ type Participant struct {
 
 // New returns a participant in "Start-stop".
 func New(config Config) *Participant {
-	return &Participant{config: config, table: table.Edited(config.Edits), state: startStop, out: fsm.Output{Params: config.Params}, in: &mcpt.Message{}}
+	p := &Participant{config: config, out: fsm.Output{Params: config.Params}, in: &mcpt.Message{}}
+	p.machine = table.Start(p, &p.out, config.Edits)
+	return p
 }
 
 // Machine describes the transition table.
 func Machine() fsm.Machine { return table.Describe() }
 
 // State returns the standard's name of the state.
-func (p *Participant) State() string { return p.table.State(p.state) }
+func (p *Participant) State() string { return p.machine.State() }
 
 // SetCall sets the SSRC and the call type, one of the Floor Indicator's bits,
 // that later messages carry.
@@ -54,45 +55,45 @@ func (p *Participant) SetCall(ssrc uint32, callType mcpt.Indicator) {
 // its answer may have granted that.
 func (p *Participant) Start(implicit, granted bool) []fsm.Action {
 	p.implicit, p.held = implicit, implicit
-	if p.step(callSetUp); granted {
-		p.step(floorGranted)
+	if p.machine.Step(callSetUp); granted {
+		p.machine.Step(floorGranted)
 	}
 	return p.out.Flush()
 }
 
 // Leave is the start of the call's release. It asks for CloseMedia at once.
 func (p *Participant) Leave() []fsm.Action {
-	p.step(callReleasing)
+	p.machine.Step(callReleasing)
 	p.out.Do(fsm.CloseMedia)
 	return p.out.Flush()
 }
 
 // End is the end of the call.
 func (p *Participant) End() []fsm.Action {
-	p.step(callReleasing)
-	return p.handle(callReleased)
+	p.machine.Step(callReleasing)
+	return p.machine.Handle(callReleased)
 }
 
 // Press is the user pressing the PTT button.
 func (p *Participant) Press() []fsm.Action {
 	p.held = true
-	return p.handle(pttPress)
+	return p.machine.Handle(pttPress)
 }
 
 // Release is the user letting go of it, which also withdraws a queued request.
 func (p *Participant) Release() []fsm.Action {
 	p.held = false
-	return p.handle(pttRelease)
+	return p.machine.Handle(pttRelease)
 }
 
 // AskPosition is the user asking for the position in the queue.
-func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosition) }
+func (p *Participant) AskPosition() []fsm.Action { return p.machine.Handle(userAsksPosition) }
 
 // Media is the arrival of an RTP packet.
-func (p *Participant) Media() []fsm.Action { return p.handle(media) }
+func (p *Participant) Media() []fsm.Action { return p.machine.Handle(media) }
 
 // Expire is the expiry of a timer.
-func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.machine.Expire(t) }
 
 // Receive is the arrival of a datagram at the control port.
 func (p *Participant) Receive(datagram []byte) []fsm.Action {
@@ -103,23 +104,16 @@ func (p *Participant) Receive(datagram []byte) []fsm.Action {
 			continue
 		}
 		p.in = m
-		row := p.table.Match(p, p.state, event)
+		row := p.machine.Match(event)
 		if row != nil && m.AckRequired {
 			const participant = 0
-			p.send(mcpt.Message{Type: mcpt.Ack, Source: mcpt.Some[uint16](participant), AckedType: mcpt.Some(uint8(m.Type))})
+			p.out.Send(&mcpt.Message{Type: mcpt.Ack, SSRC: p.ssrc, Source: mcpt.Some[uint16](participant), AckedType: mcpt.Some(uint8(m.Type))})
 		}
-		p.table.Take(p, row, &p.state, &p.out)
+		p.machine.Take(row)
 		// A user who still holds the button accepts a grant from the queue at once.
 		if p.held && offered.Test(p) {
-			p.step(pttPress)
+			p.machine.Step(pttPress)
 		}
 	}
 	return p.out.Flush()
 }
-
-func (p *Participant) handle(e fsm.Event) []fsm.Action {
-	p.step(e)
-	return p.out.Flush()
-}
-
-func (p *Participant) step(e fsm.Event) { p.table.Step(p, e, &p.state, &p.out) }

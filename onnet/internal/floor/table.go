@@ -61,9 +61,7 @@ var (
 	offered         = fsm.If("T132 runs", func(p *Participant) bool { return p.out.Running(timers.T132) })
 )
 
-func belowLimit(c timers.Counter) fsm.Guard[*Participant] {
-	return fsm.If(c.String()+" below limit", func(p *Participant) bool { return !p.out.AtLimit(c) })
-}
+var _, belowLimit = fsm.Limits(func(p *Participant) *fsm.Output { return &p.out })
 
 // Only some rows were seen in the text of clause 6.2.4. The others follow NIST's
 // ns-3 model and openMCX. The clause of a row is that of its state, as recalled.

@@ -22,11 +22,11 @@ var initial = values{none, capable, none, capable, noAlert}
 
 // States holds the variables of one user in one service.
 type States struct {
-	tables [numVariables]*fsm.Table[*States]
-	out    fsm.Output
-	group  string
-	now    values
-	others map[string]values
+	machines [numVariables]fsm.Instance[*States]
+	out      fsm.Output
+	group    string
+	now      values
+	others   map[string]values
 
 	// Of the event at hand.
 	before                values
@@ -37,7 +37,7 @@ type States struct {
 func New(edits []fsm.Edit) *States {
 	s := &States{now: initial, others: map[string]values{}}
 	for v, t := range tables {
-		s.tables[v] = t.Edited(edits)
+		s.machines[v] = t.Start(s, &s.out, edits)
 	}
 	return s
 }
@@ -68,7 +68,7 @@ func (s *States) Select(group string) {
 
 // Value returns the name of a variable's value.
 func (s *States) Value(v Variable) string {
-	_, name, _ := strings.Cut(s.tables[v].State(s.now[v]), ": ")
+	_, name, _ := strings.Cut(tables[v].State(s.now[v]), ": ")
 	return name
 }
 
@@ -145,7 +145,10 @@ func (s *States) stepIf(happened bool, e fsm.Event) {
 		return
 	}
 	s.before = s.now
-	for v, t := range s.tables {
-		t.Step(s, e, &s.now[v], &s.out)
+	for v := range s.machines {
+		m := &s.machines[v]
+		m.In = s.now[v]
+		m.Step(e)
+		s.now[v] = m.In
 	}
 }

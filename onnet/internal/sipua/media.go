@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net/netip"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -86,28 +85,28 @@ func DissectControl(datagram []byte) []field.Message {
 	return mcpt.Dissect(datagram)
 }
 
-func (m *Media) describe(peer netip.AddrPort) *mcsip.SDP {
+func (m *Media) describe(peer netip.AddrPort) *sdp.Description {
 	m.version++
-	return &mcsip.SDP{Origin: m.host.Facing(peer.Addr()), Version: m.version}
+	return &sdp.Description{Origin: m.host.Facing(peer.Addr()), Version: m.version, MaxPTime: 240}
 }
 
 // Offer returns an SDP offer whose control stream has the options.
-func (m *Media) Offer(service mcsip.Service, peer netip.AddrPort, options ...string) *mcsip.SDP {
+func (m *Media) Offer(service mcsip.Service, peer netip.AddrPort, options ...string) *sdp.Description {
 	const encoding, modeChange = sdp.AMRWB + "/16000/1", "mode-change-capability=2"
 	offer := m.describe(peer)
-	offer.Media = []mcsip.Media{{
-		Kind: mcsip.Audio, Proto: "RTP/AVP", Addr: m.audio.facing(peer), Title: title(service, mcsip.Audio),
+	offer.Media = []sdp.Media{{
+		Kind: sdp.Audio, Proto: "RTP/AVP", Addr: m.audio.facing(peer), Title: title(service, sdp.Audio),
 		// Wireshark reads only the first as it is; some clients know only the second.
 		Format: "99", Encoding: encoding, Options: []string{modeChange, octetAligned},
-		Fallback: &mcsip.Media{Format: "98", Encoding: encoding, Options: []string{modeChange}},
+		Fallback: &sdp.Media{Format: "98", Encoding: encoding, Options: []string{modeChange}},
 	}}
 	if service == mcsip.MCVideo {
-		offer.Media = append(offer.Media, mcsip.Media{
-			Kind: mcsip.Video, Proto: "RTP/AVP", Addr: m.video.facing(peer), Title: title(service, mcsip.Video),
+		offer.Media = append(offer.Media, sdp.Media{
+			Kind: sdp.Video, Proto: "RTP/AVP", Addr: m.video.facing(peer), Title: title(service, sdp.Video),
 			Format: "100", Encoding: "H264/90000", Options: []string{"packetization-mode=1"},
 		})
 	}
-	offer.Media = append(offer.Media, mcsip.Media{Kind: mcsip.Application, Proto: "udp", Addr: m.control.facing(peer), Format: service.Control(), Options: options})
+	offer.Media = append(offer.Media, sdp.Media{Kind: sdp.Application, Proto: "udp", Addr: m.control.facing(peer), Format: service.Control(), Options: options})
 	return offer
 }
 
@@ -124,21 +123,21 @@ func (m *Media) SSRCOption(service mcsip.Service) string {
 }
 
 // Answer returns the answer to an offer. Of its control options, it echoes those named.
-func (m *Media) Answer(service mcsip.Service, peer netip.AddrPort, offer *mcsip.SDP, echo ...string) *mcsip.SDP {
+func (m *Media) Answer(service mcsip.Service, peer netip.AddrPort, offer *sdp.Description, echo ...string) *sdp.Description {
 	answer := m.describe(peer)
 	for i := range offer.Media {
 		offered := &offer.Media[i]
-		stream := mcsip.Media{Kind: offered.Kind, Proto: offered.Proto, Format: offered.Format}
+		stream := sdp.Media{Kind: offered.Kind, Proto: offered.Proto, Format: offered.Format}
 		switch offered {
-		case offer.Stream(mcsip.Audio):
+		case offer.Stream(sdp.Audio):
 			stream = *offered
 			stream.Addr, stream.Title = m.audio.facing(peer), title(service, stream.Kind)
-		case offer.Stream(mcsip.Video):
+		case offer.Stream(sdp.Video):
 			if service == mcsip.MCVideo {
 				stream = *offered
 				stream.Addr, stream.Title = m.video.facing(peer), title(service, stream.Kind)
 			}
-		case offer.Stream(mcsip.Application):
+		case offer.Stream(sdp.Application):
 			stream.Addr = m.control.facing(peer)
 			for _, option := range offered.Options {
 				if name, _, _ := strings.Cut(option, "="); mcsip.Contains(echo, name) {
@@ -154,14 +153,12 @@ func (m *Media) Answer(service mcsip.Service, peer netip.AddrPort, offer *mcsip.
 }
 
 // Connect takes the peer's ports from its SDP.
-func (m *Media) Connect(service mcsip.Service, remote *mcsip.SDP) {
+func (m *Media) Connect(service mcsip.Service, remote *sdp.Description) {
 	m.speech, m.SSRC = sdp.Session{}, m.own
-	if audio := remote.Stream(mcsip.Audio); audio != nil && audio.Codec() == sdp.AMRWB {
-		if payloadType, err := strconv.ParseUint(audio.Format, 10, 7); err == nil {
-			m.speech = sdp.Session{Speech: audio.Addr, PayloadType: uint8(payloadType), OctetAligned: slices.Contains(audio.Options, octetAligned)}
-		}
+	if session, err := remote.Session(); err == nil && session.Codec == sdp.AMRWB {
+		m.speech = session
 	}
-	if control := remote.Stream(mcsip.Application); control != nil {
+	if control := remote.Stream(sdp.Application); control != nil {
 		m.speech.Floor = control.Addr
 		value, _ := control.Option(service.SSRCOption())
 		if ssrc, err := strconv.ParseUint(value, 10, 32); err == nil {

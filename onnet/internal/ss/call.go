@@ -10,6 +10,7 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/sipua"
 )
@@ -72,13 +73,13 @@ func (c *call) indicator() mcpt.Indicator {
 
 // connect takes the client's SDP, which may be nil. Media go only to the
 // client's own host: an SDP cannot aim the bench at a third one.
-func (s *SS) connect(remote *mcsip.SDP) {
+func (s *SS) connect(remote *sdp.Description) {
 	if remote == nil {
 		return
 	}
-	s.call.queueing = remote.Stream(mcsip.Application).Has(mcsip.Queueing)
+	s.call.queueing = remote.Stream(sdp.Application).Has(sdp.Queueing)
 	client := s.call.dialog.Flow.Remote.Addr().WithZone("")
-	for _, kind := range []string{mcsip.Audio, mcsip.Application} {
+	for _, kind := range []string{sdp.Audio, sdp.Application} {
 		if m := remote.Stream(kind); m != nil && m.Addr.Addr() != client && (!m.Addr.Addr().IsLoopback() || !client.IsLoopback()) {
 			s.remark("the SS sends no media to %s of the client's SDP, as the client's SIP comes from %s", m.Addr.Addr(), client)
 			s.media.Disconnect()
@@ -142,7 +143,7 @@ func (s *SS) startCall(given field.Values) error {
 // sendInvite sends the call's first INVITE or a further one.
 func (s *SS) sendInvite(given field.Values) error {
 	c, settings := s.call, s.config.Settings
-	options := []string{mcsip.Queueing, mcsip.Priority + "=5"}
+	options := []string{sdp.Queueing, sdp.Priority + "=5"}
 	if floorSSRCKey.Get(settings) {
 		options = append(options, s.media.SSRCOption(c.service))
 	}

@@ -9,6 +9,7 @@ import (
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/sipua"
 )
@@ -121,7 +122,7 @@ func (s *SS) takeRequest(in *sipua.Incoming) {
 	if in.Name == string(sip.INVITE) {
 		s.newCall(cmp.Or(in.Info.Service, mcsip.MCPTT), in.Dialog())
 		s.call.group, s.call.sessionType = in.Info.RequestURI, in.Info.SessionType
-		s.call.implicit = in.SDP.Stream(mcsip.Application).Has(mcsip.ImplicitRequest)
+		s.call.implicit = in.SDP.Stream(sdp.Application).Has(sdp.ImplicitRequest)
 	}
 	if s.call != nil {
 		s.call.follow(&in.Info)
@@ -133,7 +134,7 @@ func (s *SS) acceptance(in *sipua.Incoming) *mcsip.Content {
 	c := s.call
 	content := c.contact()
 	if in.SDP != nil {
-		content.SDP = s.media.Answer(c.service, in.Flow.Remote, in.SDP, mcsip.Queueing, mcsip.Priority, mcsip.ImplicitRequest)
+		content.SDP = s.media.Answer(c.service, in.Flow.Remote, in.SDP, sdp.Queueing, sdp.Priority, sdp.ImplicitRequest)
 		s.connect(in.SDP)
 	}
 	c.dialog.AnswerTimer(in, content, service.SessionExpires(s.config.Settings), sipua.UAC)

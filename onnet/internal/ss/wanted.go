@@ -121,7 +121,7 @@ func (s *SS) acceptanceRules(request *sipua.Outgoing, shall, should patterns) {
 	if of == mcsip.MCPTT {
 		shall["audio-title"] = is("speech")
 	}
-	if control := request.SDP.Stream(mcsip.Application); control != nil && len(control.Options) > 0 {
+	if control := request.SDP.Stream(sdp.Application); control != nil && len(control.Options) > 0 {
 		shall["control-fmtp"] = field.Present
 	}
 	kinds := mcsip.Texts(request.SDP.Kinds()...)

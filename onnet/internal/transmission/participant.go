@@ -24,10 +24,9 @@ type Config struct {
 
 // A Participant is the transmission control machine of one call.
 type Participant struct {
-	config Config
-	table  *fsm.Table[*Participant]
-	state  fsm.State
-	out    fsm.Output
+	config  Config
+	machine fsm.Instance[*Participant]
+	out     fsm.Output
 
 	ssrc                     uint32
 	callType                 mcpt.Indicator
@@ -39,14 +38,16 @@ type Participant struct {
 
 // New returns a participant in "Start-stop".
 func New(config Config) *Participant {
-	return &Participant{config: config, table: table.Edited(config.Edits), state: startStop, out: fsm.Output{Params: config.Params}}
+	p := &Participant{config: config, out: fsm.Output{Params: config.Params}}
+	p.machine = table.Start(p, &p.out, config.Edits)
+	return p
 }
 
 // Machine describes the transition table.
 func Machine() fsm.Machine { return table.Describe() }
 
 // State returns the standard's name of the state.
-func (p *Participant) State() string { return p.table.State(p.state) }
+func (p *Participant) State() string { return p.machine.State() }
 
 // SetCall sets the SSRC and the call type that later messages carry. The
 // Transmission Indicator has the bits of the Floor Indicator.
@@ -58,41 +59,41 @@ func (p *Participant) SetCall(ssrc uint32, callType mcpt.Indicator) {
 // request, and its answer may have granted that.
 func (p *Participant) Start(implicit, granted bool) []fsm.Action {
 	p.implicit = implicit
-	if p.step(callSetUp); granted {
-		p.step(msgGranted)
+	if p.machine.Step(callSetUp); granted {
+		p.machine.Step(msgGranted)
 	}
 	return p.out.Flush()
 }
 
 // Leave is the user leaving the call. CloseMedia says when the call may be released.
-func (p *Participant) Leave() []fsm.Action { return p.handle(userLeaves) }
+func (p *Participant) Leave() []fsm.Action { return p.machine.Handle(userLeaves) }
 
 // End is the end of the call.
 func (p *Participant) End() []fsm.Action {
-	p.step(callReleasing)
-	return p.handle(callReleased)
+	p.machine.Step(callReleasing)
+	return p.machine.Handle(callReleased)
 }
 
 // Press is the user asking to transmit.
-func (p *Participant) Press() []fsm.Action { return p.handle(userAsks) }
+func (p *Participant) Press() []fsm.Action { return p.machine.Handle(userAsks) }
 
 // Release is the user stopping, which also withdraws a request.
-func (p *Participant) Release() []fsm.Action { return p.handle(userStops) }
+func (p *Participant) Release() []fsm.Action { return p.machine.Handle(userStops) }
 
 // AskPosition is the user asking for the position in the queue.
-func (p *Participant) AskPosition() []fsm.Action { return p.handle(userAsksPosition) }
+func (p *Participant) AskPosition() []fsm.Action { return p.machine.Handle(userAsksPosition) }
 
 // Media is the arrival of an RTP packet, which is reception control's business.
 func (p *Participant) Media() []fsm.Action { return nil }
 
 // Expire is the expiry of a timer.
-func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.handle(p.out.Expired(t)) }
+func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.machine.Expire(t) }
 
 // Receive is the arrival of a datagram at the control port.
 func (p *Participant) Receive(datagram []byte) []fsm.Action {
 	for _, m := range mcv.Dissect(datagram) {
 		t, known := mcv.TypeOf(m.Name)
-		if !known || m.Err != nil || p.state&inCall == 0 {
+		if !known || m.Err != nil || p.machine.In&inCall == 0 {
 			continue
 		}
 		if p.in = m.Values(); p.in.Has(mcv.AckRequired) && t != mcv.Ack {
@@ -100,15 +101,8 @@ func (p *Participant) Receive(datagram []byte) []fsm.Action {
 			p.send(mcv.Ack, mcv.AckOf(t, participant))
 		}
 		if event, ok := messageEvents[t]; ok {
-			p.step(event)
+			p.machine.Step(event)
 		}
 	}
 	return p.out.Flush()
 }
-
-func (p *Participant) handle(e fsm.Event) []fsm.Action {
-	p.step(e)
-	return p.out.Flush()
-}
-
-func (p *Participant) step(e fsm.Event) { p.table.Step(p, e, &p.state, &p.out) }

@@ -64,9 +64,7 @@ var (
 	toBeQueued      = fsm.If("cause 7", func(p *Participant) bool { return p.in.Num(mcv.Cause) == queueTheTransmission })
 )
 
-func belowLimit(c timers.Counter) fsm.Guard[*Participant] {
-	return fsm.If(c.String()+" below limit", func(p *Participant) bool { return !p.out.AtLimit(c) })
-}
+var _, belowLimit = fsm.Limits(func(p *Participant) *fsm.Output { return &p.out })
 
 // The text of clause 6.2.4 was not at hand: the rows follow openMCX and CIMS.
 // Those without a clause are ours; with "early sequence" they give the order of

@@ -155,13 +155,13 @@ func TestWarnings(t *testing.T) {
 
 func TestMistakes(t *testing.T) {
 	for content, want := range map[string]string{
-		withTimers("<TFG4>61</TFG4>"): "a:2: <TFG4>: timers.TFG4: 61s is outside 1ms to 60s",
-		withTimers("<TFG4/>"):         `a:2: <TFG4>: timers.TFG4: "" is not a duration`,
-		withTimers("<TFG4>1</TFG5>"):  "a:2: not well-formed XML",
-		withTimers("") + timers(""):   "a:2: a second XML document",
-		maxDuration("60"):             `a:2: <off-network-maximum-duration>: "60" is not a duration`,
-		maxDuration("P1M"):            `"P1M" is not a duration`,
-		maxDuration("PT"):             `"PT" is not a duration`,
+		withTimers("<TFG4>61</TFG4>"):   "a:2: <TFG4>: timers.TFG4: 61s is outside 1ms to 60s",
+		withTimers("<TFG4/>"):           `a:2: <TFG4>: timers.TFG4: "" is not a duration`,
+		withTimers("<TFG4>1</TFG5>"):    "a:2: not well-formed XML",
+		withTimers("") + withTimers(""): "a:2: a second XML document",
+		maxDuration("60"):               `a:2: <off-network-maximum-duration>: "60" is not a duration`,
+		maxDuration("P1M"):              `"P1M" is not a duration`,
+		maxDuration("PT"):               `"PT" is not a duration`,
 		group("<list>\n<entry uri='sip:a@x'><user-priority>high</user-priority></entry></list>"): "a:3: <user-priority>",
 		"<html/>":     `a:1: unknown XML document "html"`,
 		"<!-- no -->": "has no element",
