@@ -48,7 +48,7 @@ func (s *Station) followGPSD(ctx context.Context, address string) (*receiver, er
 			return nil, fmt.Errorf("gnss.gpsd: no time from %s within %s: %w", address, text.Duration(firstTimeWait), err)
 		case errors.Is(err, errNMEA):
 			return nil, fmt.Errorf("gnss.gpsd: %s: %w", address, err)
-		case time.Since(r.epoch) > patience:
+		case time.Since(r.epoch) > timeout:
 			tellOfWait()
 		}
 		s.sleep(checkEvery)
@@ -56,7 +56,7 @@ func (s *Station) followGPSD(ctx context.Context, address string) (*receiver, er
 }
 
 func dialGPSD(ctx context.Context, address string) (net.Conn, error) {
-	return (&net.Dialer{Timeout: patience}).DialContext(ctx, "tcp", address)
+	return (&net.Dialer{Timeout: timeout}).DialContext(ctx, "tcp", address)
 }
 
 // readGPSD connects anew whenever the connection ends.
@@ -109,11 +109,11 @@ func (s *Station) watchReceiver(r *receiver, was string) {
 		case method == was:
 		case err != nil:
 			err = fmt.Errorf("the GNSS reference is lost (gpsd at %s: %w); the time runs on from the host's clock", r.address, err)
-			s.raise(alarm{err.Error(), s.serves}, func() { s.lost = err })
+			s.raise(feedEvent{err.Error(), s.serves}, func() { s.lost = err })
 		case was == "":
-			s.raise(alarm{text: "the GNSS reference is back, by " + method}, func() { s.lost = nil })
+			s.raise(feedEvent{text: "the GNSS reference is back, by " + method}, func() { s.lost = nil })
 		default:
-			s.raise(alarm{text: "the GNSS time now comes by " + method + ", not " + was}, func() {})
+			s.raise(feedEvent{text: "the GNSS time now comes by " + method + ", not " + was}, func() {})
 		}
 		was = method
 	}

@@ -47,8 +47,8 @@ func angle(degrees float64, digits int, hemispheres string) string {
 	return fmt.Sprintf("%0*d%02d.%05d,%c", digits, n/minute/60, n/minute%60, n%minute, side)
 }
 
-// An outlet takes each burst, and never makes its caller wait.
-type outlet func(burst []byte)
+// A nmeaWriter takes each burst, and never makes its caller wait.
+type nmeaWriter func(burst []byte)
 
 func (s *Station) feedNMEA(targets []target) error {
 	for _, t := range targets {

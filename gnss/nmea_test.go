@@ -63,7 +63,7 @@ func TestBurstsBeginEachSecondOfTheReference(t *testing.T) {
 		must(t, err)
 		began := time.Now()
 		var got []string
-		s.outlets = []outlet{func(b []byte) { got = append(got, time.Since(began).String()+" "+string(b[7:18])) }}
+		s.outlets = []nmeaWriter{func(b []byte) { got = append(got, time.Since(began).String()+" "+string(b[7:18])) }}
 		s.workers.Go(s.sendBursts)
 		change := func(after time.Duration, outage bool, step time.Duration) {
 			time.Sleep(after)

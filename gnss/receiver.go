@@ -10,7 +10,7 @@ import (
 
 const (
 	// patience is how long a report of the receiver stays good.
-	patience = 3 * time.Second
+	timeout = 3 * time.Second
 	// toffWindow is the number of sentence times from which the least delayed is taken.
 	toffWindow = 8
 )
@@ -92,7 +92,7 @@ func (r *receiver) take(m report, now time.Time, sameHost bool) {
 	r.origin, r.method, r.timed = origin, m.Class, now
 }
 
-func fresh(then, now time.Time) bool { return !then.IsZero() && now.Sub(then) <= patience }
+func fresh(then, now time.Time) bool { return !then.IsZero() && now.Sub(then) <= timeout }
 
 // check returns the class that gives the time, or else why there is none.
 func (r *receiver) check(now time.Time) (string, error) {

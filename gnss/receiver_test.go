@@ -121,6 +121,7 @@ func fakeGPSD(t *testing.T, down *atomic.Bool) string {
 }
 
 func TestLosingTheReceiver(t *testing.T) {
+	t.Parallel()
 	for _, ntp := range []string{"none", "127.0.0.1:0"} {
 		t.Run("ntp "+ntp, func(t *testing.T) {
 			t.Parallel()

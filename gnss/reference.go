@@ -19,7 +19,7 @@ var virtualStart = time.Date(2020, time.September, 17, 23, 40, 0, 0, time.UTC)
 type Reference struct {
 	loop    *loop.Loop
 	station *Station // may be nil
-	scene
+	snapshot
 	inside bool // of the track's end, which spares InArea the geometry
 	// The last step, so that an event from before it keeps its time.
 	steppedAt, stepBefore time.Duration
@@ -38,7 +38,7 @@ func New(l *loop.Loop, settings *setting.Set) *Reference {
 		loop: l, areas: areasKey.Get(settings), speed: speedKey.Get(settings), heading: headingKey.Get(settings),
 		leaps: leapKey.Get(settings), dfnOffset: dfnOffsetKey.Get(settings),
 	}
-	r.scene = newScene(time.Now().Add(-l.Now()), settings, r.areas)
+	r.snapshot = newSnapshot(time.Now().Add(-l.Now()), settings, r.areas)
 	if r.clock.start.IsZero() && l.IsVirtual() {
 		r.clock.start = virtualStart
 	}

@@ -18,10 +18,10 @@ import (
 // loop: the clock, the connection to a receiver, and the feeds. Equipment stays
 // connected to it, and its time runs on, from one case to the next.
 type Station struct {
-	idle    scene // while no reference is attached
-	outlets []outlet
+	idle    snapshot // while no reference is attached
+	outlets []nmeaWriter
 	serves  bool          // equipment outside depends on it
-	changed chan struct{} // tells the NMEA feeds of a new scene
+	changed chan struct{} // tells the NMEA feeds of a new snapshot
 	ctx     context.Context
 	stop    context.CancelFunc
 	workers sync.WaitGroup
@@ -30,15 +30,15 @@ type Station struct {
 	log   func(string)
 
 	mu       sync.Mutex
-	scene    scene
+	scene    snapshot
 	attached *Reference
-	watcher  func(alarm)
+	watcher  func(feedEvent)
 	lost     error // why the receiver gives no time now
 	failure  error // of the feeds
 }
 
-// An alarm is news for the run that is under way.
-type alarm struct {
+// A feedEvent is news for the run that is under way.
+type feedEvent struct {
 	text   string
 	spoils bool
 }
@@ -49,7 +49,7 @@ type alarm struct {
 func Open(ctx context.Context, settings *setting.Set, log func(string)) (*Station, error) {
 	s := &Station{log: log, changed: make(chan struct{}, 1)}
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
-	s.idle = newScene(time.Now(), settings, areasKey.Get(settings))
+	s.idle = newSnapshot(time.Now(), settings, areasKey.Get(settings))
 	s.serves = nmeaKey.Get(settings) != nil || ntpKey.Get(settings) != ""
 	err := s.openReceiver(ctx, settings)
 	if s.scene = s.idle; err == nil {
@@ -143,7 +143,7 @@ func (s *Station) Attach(l *loop.Loop, settings *setting.Set) *Reference {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.attached, s.watcher = r, nil
-	s.show(r.scene)
+	s.show(r.snapshot)
 	return r
 }
 
@@ -165,7 +165,7 @@ func (r *Reference) Feeding() bool { return r.station != nil && len(r.station.ou
 // fault of its own. What is amiss already is told too.
 func (r *Reference) Watch(remark func(string), spoiled func(error)) {
 	r.ifAttached(func(s *Station) {
-		s.watcher = func(a alarm) {
+		s.watcher = func(a feedEvent) {
 			r.loop.Post(func() {
 				if remark(a.text); a.spoils {
 					spoiled(errors.New(a.text))
@@ -173,15 +173,15 @@ func (r *Reference) Watch(remark func(string), spoiled func(error)) {
 			})
 		}
 		if s.lost != nil {
-			s.watcher(alarm{s.lost.Error(), s.serves})
+			s.watcher(feedEvent{s.lost.Error(), s.serves})
 		}
 		if s.failure != nil {
-			s.watcher(alarm{s.failure.Error(), true})
+			s.watcher(feedEvent{s.failure.Error(), true})
 		}
 	})
 }
 
-func (r *Reference) publish() { r.ifAttached(func(s *Station) { s.show(r.scene) }) }
+func (r *Reference) publish() { r.ifAttached(func(s *Station) { s.show(r.snapshot) }) }
 
 func (r *Reference) ifAttached(do func(*Station)) {
 	if s := r.station; s != nil {
@@ -194,7 +194,7 @@ func (r *Reference) ifAttached(do func(*Station)) {
 }
 
 // show needs the lock.
-func (s *Station) show(scene scene) {
+func (s *Station) show(scene snapshot) {
 	s.scene = scene
 	select {
 	case s.changed <- struct{}{}:
@@ -218,7 +218,7 @@ func (s *Station) logf(format string, args ...any) {
 }
 
 // raise records a change under the lock, and makes it known.
-func (s *Station) raise(a alarm, record func()) {
+func (s *Station) raise(a feedEvent, record func()) {
 	s.mu.Lock()
 	if record(); s.watcher != nil {
 		s.watcher(a)
@@ -229,7 +229,7 @@ func (s *Station) raise(a alarm, record func()) {
 
 func (s *Station) fail(feed string, err error) {
 	err = fmt.Errorf("the GNSS feed %s failed: %w", feed, err)
-	s.raise(alarm{err.Error(), true}, func() { s.failure = errors.Join(s.failure, err) })
+	s.raise(feedEvent{err.Error(), true}, func() { s.failure = errors.Join(s.failure, err) })
 }
 
 // onStop runs end when the station closes, which waits for it.

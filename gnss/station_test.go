@@ -145,7 +145,7 @@ func TestStuckReadersDisturbNobody(t *testing.T) {
 		stuckPort, _ := net.Pipe()
 		feed.add(s, stuck)
 		feed.add(s, good)
-		s.outlets = []outlet{s.writeTo(stuckPort, "port"), feed.send}
+		s.outlets = []nmeaWriter{s.writeTo(stuckPort, "port"), feed.send}
 		s.workers.Go(s.sendBursts)
 		began, lines := time.Now(), bufio.NewReader(goodClient)
 		for i := range 20 {

@@ -20,7 +20,7 @@ type tcpFeed struct {
 	clients map[chan []byte]func()
 }
 
-func (s *Station) serveTCP(address string) (outlet, string, error) {
+func (s *Station) serveTCP(address string) (nmeaWriter, string, error) {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, "", err

@@ -34,7 +34,7 @@ func (g *group) newBroadcast(id uint16) *broadcastCall {
 
 func (b *broadcastCall) destination() netip.AddrPort { return b.group.MONP() }
 
-func (b *broadcastCall) path() (path, error) { return groupPath(b.group, b.machine.SDP()) }
+func (b *broadcastCall) path() (mediaPath, error) { return groupPath(b.group, b.machine.SDP()) }
 
 func (b *broadcastCall) stepped() {
 	if b.machine.Over() {

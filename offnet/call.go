@@ -37,7 +37,7 @@ type owner interface {
 	// destination returns where call control messages go.
 	destination() netip.AddrPort
 	// path returns where speech and floor control come and go.
-	path() (path, error)
+	path() (mediaPath, error)
 	// stepped runs after each event, before its actions.
 	stepped()
 }

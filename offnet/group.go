@@ -29,13 +29,13 @@ func newGroup(u *UE, config *profile.Group) *group {
 
 func (g *group) destination() netip.AddrPort { return g.group.MONP() }
 
-func (g *group) path() (path, error) { return groupPath(g.group, g.machine.SDP()) }
+func (g *group) path() (mediaPath, error) { return groupPath(g.group, g.machine.SDP()) }
 
 func (g *group) stepped() {}
 
-func groupPath(g *profile.Group, description string) (path, error) {
+func groupPath(g *profile.Group, description string) (mediaPath, error) {
 	s, err := g.ParseMedia(description)
-	return path{local: s, remote: s}, err
+	return mediaPath{local: s, remote: s}, err
 }
 
 func (g *group) startCall(typeName string) error {

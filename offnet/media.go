@@ -17,8 +17,8 @@ import (
 	"example.com/mcptt/pc5"
 )
 
-// A path is where a call's speech and floor control come and go.
-type path struct {
+// A mediaPath is where a call's speech and floor control come and go.
+type mediaPath struct {
 	local, remote sdp.Session // the same, but in a private call
 
 	// Of a private call alone.
@@ -36,7 +36,7 @@ type media struct {
 	driver fsm.Driver
 	stream *speech.Stream
 
-	path
+	mediaPath
 	stopListening []func() // nil while closed
 }
 
@@ -78,7 +78,7 @@ func (m *media) open() {
 }
 
 func (m *media) listen() (err error) {
-	if m.path, err = m.call.owner.path(); err != nil {
+	if m.mediaPath, err = m.call.owner.path(); err != nil {
 		return err
 	}
 	for _, port := range []struct {

@@ -68,12 +68,12 @@ func (p *privateCall) destination() netip.AddrPort {
 
 // path takes the ports from the peer's SDP but not the address, or a peer
 // could aim our speech at any host.
-func (p *privateCall) path() (path, error) {
+func (p *privateCall) path() (mediaPath, error) {
 	p.described = p.machine.SDP()
 	remote, err := profile.ParsePrivateMedia(p.described)
 	peer, claimed := p.machine.Address(), remote.Speech.Addr()
 	remote.Speech, remote.Floor = netip.AddrPortFrom(peer, remote.Speech.Port()), netip.AddrPortFrom(peer, remote.Floor.Port())
-	return path{
+	return mediaPath{
 		local: p.machine.Local(), remote: remote,
 		admits: func(from netip.Addr) bool { return from == peer || from == claimed },
 		heard:  func() { p.run(p.machine.Media()) },
@@ -87,7 +87,7 @@ func (p *privateCall) stepped() {
 	// An upgrade and its end may move the peer's ports, while floor control goes on.
 	if p.media.isOpen() && p.machine.SDP() != p.described {
 		if moved, err := p.path(); err == nil {
-			p.media.path = moved
+			p.media.mediaPath = moved
 		}
 	}
 }

@@ -29,7 +29,7 @@ type multicast struct {
 	dropped   uint64
 	latest    time.Duration // when the last packet that was handed on arrived
 
-	overhearer *overhearer // nil until Overhear
+	overhearer *rawListener // nil until Overhear
 }
 
 // OpenMulticast returns a bearer on a network interface, on Linux alone. The

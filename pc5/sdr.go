@@ -34,9 +34,9 @@ type SDRConfig struct {
 	// NextPeriod, if set, returns the first loop time, from the given one on, at
 	// which frames may be sent.
 	NextPeriod func(time.Duration) time.Duration
-	// Frame, if set, sees each MAC PDU but fillers and the echoes of our own.
+	// Frame, if set, sees each MAC PDU but fillers and our own that come back.
 	Frame func(at time.Duration, pdu []byte, sent bool)
-	// Log, if set, hears of each kind of trouble when it first happens.
+	// Log, if set, hears of each kind of error when it first happens.
 	Log func(string)
 }
 
@@ -52,14 +52,14 @@ type SDR struct {
 	parties  []*sdrParty
 	period   *loop.Timer // runs while packets wait
 	boundary time.Duration
-	echoes   echoes
+	echoes   returnedFrames
 
 	receiver layer2.Receiver
 	heard    bool         // another sender of the group has got more than a filler through
 	present  bool         // one has got a filler through
 	backlog  atomic.Int32 // frames on their way from the port to the loop
 	overrun  atomic.Uint64
-	troubles []*trouble
+	troubles []*errorCount
 }
 
 // OpenSDR opens a frame port. The loop must be a real one.

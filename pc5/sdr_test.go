@@ -168,7 +168,7 @@ func TestSDRBoundsItsBacklogAndMissesItsRadio(t *testing.T) {
 
 func TestEchoesTellWhatTheChannelLosesAndDelays(t *testing.T) {
 	const ms = time.Millisecond
-	var e echoes
+	var e returnedFrames
 	expect := func(now time.Duration, lost uint64, delay time.Duration) {
 		t.Helper()
 		if e.lost(now) != lost || e.delay(now) != delay {

@@ -128,7 +128,7 @@ func (s *session) start(config link.Config) (err error) {
 	}
 	s.trace = &s.link.Trace
 	if s.trace.Sink = s.bench.Trace; s.trace.On() && !s.link.Loop.IsVirtual() {
-		s.trace.Sink = newBacklog(s.link.Loop, s.bench.Trace).record
+		s.trace.Sink = newTraceQueue(s.link.Loop, s.bench.Trace).record
 	}
 	env := &script.Env{Settings: s.settings, Remembered: map[string]string{}, Now: s.link.GNSS.Now}
 	s.run = runner.New(runner.Config{Case: s.script, Env: env, Loop: s.link.Loop, GNSS: s.link.GNSS, Trace: s.trace, Countdown: s.bench.Countdown})

@@ -60,7 +60,7 @@ func TestEveryCaseUnderOtherSettings(t *testing.T) {
 	}
 }
 
-func TestSlowChannelFailsNoCorrectUE(t *testing.T) {
+func TestAChannelThatIsSlowFailsNoCorrectUE(t *testing.T) {
 	for _, c := range offNetworkCases(t) {
 		for _, assignments := range []string{"channel.delay=100ms ss.speech=off", "sidelink.period=320ms ss.speech=off"} {
 			if r := run(t, &Bench{Settings: settings(t, assignments)}, c); r.Verdict == Fail {

@@ -38,7 +38,7 @@ func (s *session) addOutside() error {
 	d.Configure, d.Restore = s.changes()
 	switch {
 	case s.ended: // an adapter can take seconds to start and to stop, for each case that is left
-		d.Device, d.Kind, s.device = untouched{}, runner.Program, "device left untouched"
+		d.Device, d.Kind, s.device = unusedDevice{}, runner.Program, "device left untouched"
 	case b.Adapter != "":
 		process, err := adapter.Start(s.link.Loop, b.Adapter, console, adapter.Listener{
 			Notice: func(n trace.Notice) { s.trace.As(peer.UE).Emit(trace.Event{Notice: &n}) },
@@ -62,11 +62,11 @@ func (s *session) addOutside() error {
 	return nil
 }
 
-// untouched is the device of a case that was interrupted before it began.
-type untouched struct{}
+// unusedDevice is the device of a case that was interrupted before it began.
+type unusedDevice struct{}
 
-func (untouched) Do(adapter.Request, func(adapter.Reply)) {}
-func (untouched) Close() error                            { return nil }
+func (unusedDevice) Do(adapter.Request, func(adapter.Reply)) {}
+func (unusedDevice) Close() error                            { return nil }
 
 // changes returns the settings in which the case differs from what the user
 // declared of the device: the case's values, and the declared ones.

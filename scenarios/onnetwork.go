@@ -29,7 +29,7 @@ func (s *session) openOnNetwork() error {
 		// The built-in client's verdict would be taken for the device's.
 		return fmt.Errorf("case %s is on-network: add --sip HOST:PORT for the device to register at, or leave such cases out with --off-network", s.script.Name)
 	case b.SIP == "":
-		if err := s.hurry(); err != nil {
+		if err := s.shortenWaits(); err != nil {
 			return err
 		}
 	}
@@ -54,8 +54,8 @@ func (s *session) openOnNetwork() error {
 	return nil
 }
 
-// hurry drops the waits that are for a device which the bench cannot see into.
-func (s *session) hurry() (err error) {
+// shortenWaits drops the waits that are for a device which the bench cannot see into.
+func (s *session) shortenWaits() (err error) {
 	for key, value := range map[string]string{"bench.settle": "2ms", "bench.display-time": "0s"} {
 		if entry, _ := s.settings.Get(key); entry.Origin == setting.OriginDefault {
 			err = errors.Join(err, s.settings.Set(key, value, "built-in client"))
@@ -89,8 +89,8 @@ type builtInClient struct {
 }
 
 func (b *builtInClient) Do(r adapter.Request, done func(adapter.Reply)) {
-	const poll, patience = 200 * time.Microsecond, 2 * time.Second
-	end := b.loop.Now() + patience
+	const poll, timeout = 200 * time.Microsecond, 2 * time.Second
+	end := b.loop.Now() + timeout
 	var try *loop.Timer
 	try = b.loop.After(0, func() {
 		if b.received < b.ss.Sent() && b.loop.Now() < end {
@@ -110,7 +110,7 @@ func (s *session) addOutsideClient(ss peer.Server) error {
 	d := s.devices[peer.UE]
 	if person, ok := d.Device.(*adapter.Person); ok {
 		fmt.Fprintf(person.Prompts, "The client is to register at %s, over UDP or TCP.\n", ss.Addr())
-		d.Device = &maybePerson{Person: person, gone: func() {
+		d.Device = &optionalOperator{Person: person, gone: func() {
 			const note = "nobody answers the prompts, so the client acts by itself and its display is not observed"
 			fmt.Fprintf(person.Prompts, "    Standard input has ended: %s.\n", note)
 			s.run.Remark(note)
@@ -121,15 +121,15 @@ func (s *session) addOutsideClient(ss peer.Server) error {
 	return nil
 }
 
-// maybePerson is a person until the answers end. From then on every user action
+// optionalOperator is a person until the answers end. From then on every user action
 // counts as done and no display is seen, so a case that checks one cannot pass.
-type maybePerson struct {
+type optionalOperator struct {
 	*adapter.Person
 	gone   func()
 	isGone bool
 }
 
-func (m *maybePerson) Do(r adapter.Request, done func(adapter.Reply)) {
+func (m *optionalOperator) Do(r adapter.Request, done func(adapter.Reply)) {
 	reply := adapter.Reply{OK: r.Do != adapter.Configure && r.Do != adapter.Query, Error: "nobody is there"}
 	if r.Do == adapter.Query {
 		reply.Error += " to read the display, which this step checks. For a pass, add --dut COMMAND " +

@@ -20,6 +20,7 @@ import (
 var printedSteps = map[string]int{"6.1.2.8": 3, "6.1.2.4": 8, "6.1.1.2": 104, "mcvideo-6.1.1.10": 17}
 
 func TestOnNetworkCasesFollowThePrintedTables(t *testing.T) {
+	t.Parallel()
 	const required = "5 8 11 13 14 17 20 22 24 26 28 31 34 36 38 40 44 50 54 57 59 60 62 66 70 72 73 75 79 82 84 85 87 91 95 97 98 100 104"
 	for _, c := range []struct{ name, settings, verdicts, skipped string }{
 		{"6.1.2.8", "", "2 3", ""},
@@ -61,6 +62,7 @@ func TestOnNetworkCasesFollowThePrintedTables(t *testing.T) {
 }
 
 func TestEveryOnNetworkPurposeHasAFault(t *testing.T) {
+	t.Parallel()
 	for name := range printedSteps {
 		c, failedBy := load(t, name), map[int]string{}
 		for _, f := range fault.All() {
@@ -105,7 +107,8 @@ func TestBuiltInClientNeverStandsForADevice(t *testing.T) {
 	}
 }
 
-func TestTsharkReadsOnNetworkCaptures(t *testing.T) {
+func TestSlowTsharkReadsOnNetworkCaptures(t *testing.T) {
+	t.Parallel()
 	testenv.Need(t, "tshark")
 	var names []string // of the messages in all the runs, in tshark's terms
 	path := filepath.Join(t.TempDir(), "all.pcapng")
@@ -173,6 +176,7 @@ func ownCase(t *testing.T, steps string) *Case {
 
 // What the client and the SS can do beyond the four cases.
 func TestOwnOnNetworkCases(t *testing.T) {
+	t.Parallel()
 	const (
 		invited = "- {send: INVITE, with: {session-type: chat}}\n- {expect: 200 OK}\n- {send: ACK}\n"
 		manual  = "- {send: INVITE, with: {answer-mode: Manual}}\n- {expect: 180 Ringing}\n- {check: {session: ringing}}\n"

@@ -180,6 +180,7 @@ func wantResult(t *testing.T, r Result, pattern string) {
 }
 
 func TestMalformedInviteFailsItsStep(t *testing.T) {
+	t.Parallel()
 	inBody := func(oldNew ...string) func(*rawClient) string {
 		return func(c *rawClient) string { return c.join("a", oldNew...) }
 	}

@@ -8,6 +8,7 @@ import (
 )
 
 func TestAnswersToAnInvite(t *testing.T) {
+	t.Parallel()
 	const steps = "- {send: INVITE}\n- {expect: 180 Ringing, optional: true}\n- {step: x, expect: 200 OK, tp: 1}"
 	for name, c := range map[string]struct{ before, old, with, want string }{
 		"after keep-alives": {before: "\x00\x01\x00\x00\x21\x12\xa4\x42abcdefghijkl", want: "pass"},

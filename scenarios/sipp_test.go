@@ -9,7 +9,8 @@ import (
 	"example.com/mcptt/internal/dev/testenv"
 )
 
-func TestSIPpAsTheClient(t *testing.T) {
+func TestSlowSIPpAsTheClient(t *testing.T) {
+	t.Parallel()
 	testenv.Need(t, "sipp", "sh")
 	for name, c := range map[string]struct{ name, file, old, new, want string }{
 		"answers":         {"6.1.2.8", "", "", "", "pass"},

@@ -39,14 +39,14 @@ func oneCapture(c *cobra.Command, args []string) error {
 	return nil
 }
 
-// A surveyed capture has been read once, and can be read again.
-type surveyed struct {
-	*dissect.Cast
+// A scannedCapture capture has been read once, and can be read again.
+type scannedCapture struct {
+	*dissect.Participants
 	path   string
 	remove func()
 }
 
-func (a *app) survey(ctx context.Context, path string, warn func(string)) (*surveyed, error) {
+func (a *app) survey(ctx context.Context, path string, warn func(string)) (*scannedCapture, error) {
 	copied, remove, err := capture.Rereadable(ctx, path, a.stdin)
 	if err != nil {
 		return nil, err
@@ -57,12 +57,12 @@ func (a *app) survey(ctx context.Context, path string, warn func(string)) (*surv
 		return nil, err
 	}
 	defer file.Close()
-	cast, err := dissect.ReadCast(file.Reader)
+	participants, err := dissect.ReadParticipants(file.Reader)
 	if err != nil {
 		remove()
 		return nil, fmt.Errorf("%s: %w", capture.Name(path), err)
 	}
-	return &surveyed{cast, copied, remove}, nil
+	return &scannedCapture{participants, copied, remove}, nil
 }
 
 // stem returns a capture's name without its folder and extensions.

@@ -110,11 +110,11 @@ func (a *app) check(ctx context.Context, path string, warn func(string), onPacke
 // checkInto reads the capture twice, so that the report can name each sender from the start.
 func (a *app) checkInto(c *cobra.Command, path, dir string) (err error) {
 	var warnings []string
-	cast, err := a.survey(c.Context(), path, func(w string) { a.warn(w); warnings = append(warnings, w) })
+	participants, err := a.survey(c.Context(), path, func(w string) { a.warn(w); warnings = append(warnings, w) })
 	if err != nil {
 		return err
 	}
-	defer cast.remove()
+	defer participants.remove()
 	folder, err := report.NewFolder(dir)
 	if err != nil {
 		return fmt.Errorf("--out: %w", err)
@@ -123,7 +123,7 @@ func (a *app) checkInto(c *cobra.Command, path, dir string) (err error) {
 	begin := a.begin(c, path)
 	begin.Bearer, begin.TimeSource = "capture", "the capture's clock"
 	recording := check.NewRecording(begin, folder.Record)
-	outcome, err := a.check(c.Context(), cast.path, func(string) {},
-		func(p *dissect.Packet) { recording.Record(p.Event(cast.Sender(p.Src))) }, recording.Record)
+	outcome, err := a.check(c.Context(), participants.path, func(string) {},
+		func(p *dissect.Packet) { recording.Record(p.Event(participants.Sender(p.Src))) }, recording.Record)
 	return outranking(err, statusOf([]trace.Result{recording.End(outcome, warnings, err)}))
 }

@@ -15,6 +15,7 @@ import (
 const onNetworkCases = "6.1.2.8 6.1.2.4 6.1.1.2 mcvideo-6.1.1.10"
 
 func TestClientAsAProcessOfItsOwn(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		cases, server, flags string
 		status               int

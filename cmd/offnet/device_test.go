@@ -72,6 +72,7 @@ func (r *benchRun) ends(err error, status int, reason string) (result trace.Resu
 }
 
 func TestAgainstADevice(t *testing.T) {
+	t.Parallel()
 	const ours, impatient = "offnet ue --iface lo --json " + shortTFG5, "--set bench.guard=1s --set bench.adapter-timeout=3s"
 	for name, c := range map[string]struct {
 		adapter, flags string
@@ -236,6 +237,7 @@ func secondHost(t *testing.T, nearAddress, farAddress string) string {
 }
 
 func TestBetweenTwoNamespaces(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ group, near, far string }{
 		"IPv4":            {"239.255.0.1", "192.0.2.2/24", "192.0.2.1/24"},
 		"IPv6":            {"ff15::1", "2001:db8::2/64 nodad", "2001:db8::1/64 nodad"},
@@ -253,7 +255,8 @@ func TestBetweenTwoNamespaces(t *testing.T) {
 	}
 }
 
-func TestTsharkDecodesTheCapture(t *testing.T) {
+func TestSlowTsharkDecodesTheCapture(t *testing.T) {
+	t.Parallel()
 	for _, group := range []string{"239.255.0.1", "ff15::1"} {
 		out := t.TempDir()
 		testenv.Output(t, "offnet", "run", "7.1.8", "--out", out, "--set", "group.address="+group)

@@ -102,7 +102,8 @@ func startGPSD(t *testing.T, source string) (*exec.Cmd, func(func(gpsdReport) bo
 
 func has3DFix(r gpsdReport) bool { return r.Mode == 3 && !r.Time.IsZero() }
 
-func TestGPSDGetsAFix(t *testing.T) {
+func TestSlowGPSDGetsAFix(t *testing.T) {
+	t.Parallel()
 	for _, feed := range []string{"tcp", "udp", "pty"} {
 		t.Run(feed, func(t *testing.T) {
 			testenv.Need(t, "gpsd")
@@ -128,7 +129,7 @@ func TestGPSDGetsAFix(t *testing.T) {
 	}
 }
 
-func TestChronyMeasuresTheOffset(t *testing.T) {
+func TestSlowChronyMeasuresTheOffset(t *testing.T) {
 	testenv.Need(t, "chronyd")
 	testenv.InNamespace(t, func(t *testing.T) {
 		measure := func(port, seconds string) (string, error) {
@@ -166,7 +167,7 @@ func TestNoGPSDThere(t *testing.T) {
 	})
 }
 
-func TestBenchAndUETakeTheirTimeFromGPSD(t *testing.T) {
+func TestSlowBenchAndUETakeTheirTimeFromGPSD(t *testing.T) {
 	testenv.Need(t, "gpsd")
 	testenv.InNamespace(t, func(t *testing.T) {
 		ref := startReference(t, "--nmea", "tcp://127.0.0.1:10110")
@@ -212,7 +213,7 @@ func startOwnCases(t *testing.T, flags string, steps ...string) (*exec.Cmd, *jso
 	return cmd, json.NewDecoder(stdout)
 }
 
-func TestGPSDFollowsTheCasesOfARun(t *testing.T) {
+func TestSlowGPSDFollowsTheCasesOfARun(t *testing.T) {
 	testenv.Need(t, "gpsd")
 	testenv.InNamespace(t, func(t *testing.T) {
 		const feed = "udp://127.0.0.1:10110"
@@ -228,7 +229,7 @@ func TestGPSDFollowsTheCasesOfARun(t *testing.T) {
 	})
 }
 
-func TestLosingGPSDEndsARunThatFeedsOthers(t *testing.T) {
+func TestSlowLosingGPSDEndsARunThatFeedsOthers(t *testing.T) {
 	testenv.Need(t, "gpsd")
 	testenv.InNamespace(t, func(t *testing.T) {
 		startReference(t, "--nmea", "tcp://127.0.0.1:10110")

@@ -40,8 +40,18 @@ func manualPages() map[string]string {
 }
 
 func TestManualsCommandsRun(t *testing.T) {
+	t.Parallel()
+	runManual(t, false)
+}
+
+func TestSlowManualsCommandsRunWithGNURadio(t *testing.T) { runManual(t, true) }
+
+func runManual(t *testing.T, withGNURadio bool) {
 	ci := string(must(os.ReadFile("../../.ci/run"))) + string(must(os.ReadFile("../../.ci/release")))
 	for path, page := range manualPages() {
+		if strings.Contains(strings.Join(shellBlock.FindAllString(page, -1), ""), "gnuradio") != withGNURadio {
+			continue
+		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			if loose := looseCommand.FindString(anyBlock.ReplaceAllString(page, "")); loose != "" {
 				t.Fatalf("not in a block fenced as sh: %s", loose)
@@ -61,7 +71,7 @@ func TestManualsCommandsRun(t *testing.T) {
 				}
 			}
 			run := func(t *testing.T) { runPage(t, script) }
-			if strings.Contains(strings.Join(script, ""), "gnuradio") {
+			if withGNURadio {
 				testenv.AloneInNamespace(t, run)
 			} else if script != nil {
 				testenv.InNamespace(t, run)

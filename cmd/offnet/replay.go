@@ -64,19 +64,19 @@ A SENDER is a user ID or a part of one without a colon, an address, or ADDRESS:P
 			return err
 		}
 		f.link.Seed = seed(f.link.IsVirtual())
-		cast, err := a.survey(c.Context(), args[0], a.warn)
+		participants, err := a.survey(c.Context(), args[0], a.warn)
 		if err != nil {
 			return unlessInterrupted(c.Context(), err)
 		}
-		defer cast.remove()
-		plan, err := replay.NewPlan(f.Options, cast.Cast)
+		defer participants.remove()
+		plan, err := replay.NewPlan(f.Options, participants.Participants)
 		if err != nil {
 			return err
 		}
 		if f.toCase != "" {
-			return unlessInterrupted(c.Context(), a.writeCase(c.Context(), plan, cast.path, args[0], &f))
+			return unlessInterrupted(c.Context(), a.writeCase(c.Context(), plan, participants.path, args[0], &f))
 		}
-		return a.replay(c.Context(), &replay.Player{Plan: plan, Path: cast.path, Warn: a.warn}, a.begin(c, args[0]), &f)
+		return a.replay(c.Context(), &replay.Player{Plan: plan, Path: participants.path, Warn: a.warn}, a.begin(c, args[0]), &f)
 	}
 	return c
 }

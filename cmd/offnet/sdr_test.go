@@ -42,7 +42,7 @@ func newSDRRun(t *testing.T, benchURL, ueURL, settings, ueFlags string) *benchRu
 	return newBenchRun(t, fmt.Sprintf("offnet ue --json --sdr '%s' %s %s %s", ueURL, shortTFG5, settings, ueFlags), "--sdr "+benchURL+" "+settings)
 }
 
-func TestThroughGNURadio(t *testing.T) {
+func TestSlowThroughGNURadio(t *testing.T) {
 	// On a busy machine the modem is slow, so the UE gets time to hear the answer to its request.
 	const slow = "--set timers.T201=500ms --set bench.settle=500ms --set bench.margin=750ms --set bench.tolerance=250ms "
 	const udp, first, second = "--udp 52001 --udp 52002", "udp://127.0.0.1:52001", "udp://127.0.0.1:52002"
@@ -76,6 +76,7 @@ const (
 )
 
 func TestFramePortsJoinedDirectly(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ bench, ue, settings string }{
 		"ZeroMQ":  {"zmq+pushpull://:52001,52002?listen", "zmq+pushpull://:52002,52001", ""},
 		"bare IP": {listeningURL, callingURL, "--set sdr.framing=ip"},
@@ -119,7 +120,7 @@ func TestACipheringDeviceDoesNotFail(t *testing.T) {
 	})
 }
 
-func TestTsharkDecodesTheMACRecords(t *testing.T) {
+func TestSlowTsharkDecodesTheMACRecords(t *testing.T) {
 	testenv.OnLoopback(t, func(t *testing.T) {
 		testenv.Need(t, "tshark")
 		const settings = "--set group.layer2-id=0xABCDEF --set sdr.block-size=193 --set sidelink.period=80ms --set timers.T201=500ms " +

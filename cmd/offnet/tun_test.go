@@ -62,6 +62,7 @@ func sidelinkHost(t *testing.T, nearAddress, farAddress string) string {
 }
 
 func TestAcrossTUNDevices(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ group, near, far string }{
 		"no route to the peer": {"239.255.0.1", "10.0.2.10/24", "169.254.7.1/32"},
 		"IPv6 link-local":      {"ff15::1", "fe80::2/64 nodad", "fe80::1/64 nodad"},

@@ -43,7 +43,7 @@ const broadcast, alert = "broadcast call", "emergency alert"
 
 func acksOneAlert(u *faultyUE) {
 	count := 0
-	mangles(monp.GroupEmergencyAlertAck, func(payload []byte) []byte {
+	rewritesOctets(monp.GroupEmergencyAlertAck, func(payload []byte) []byte {
 		if count++; count > 1 {
 			return nil
 		}

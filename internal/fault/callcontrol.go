@@ -53,7 +53,7 @@ var callControl = []Fault{
 	{"rings-forever", "goes on asking its user when TFG4 expires", "x-unanswered-call", "7", ignores(groupCall, "S5", "TFG4 expires")},
 	{"no-max-duration", "stays in the call when TFG6 expires", "x-max-duration", "8.2", ignores(groupCall, "S3", "TFG6 expires")},
 	{"ages-calls", "takes every call as a minute older than it is", "x-max-duration", "5.2",
-		mishears(monp.GroupCallAnnouncement, func(m *monp.Message) bool { m.StartTime -= 60; return true })},
+		rewritesReceived(monp.GroupCallAnnouncement, func(m *monp.Message) bool { m.StartTime -= 60; return true })},
 	{"endless-emergency", "stays in the emergency when TFG13 expires", "x-implicit-downgrade", "3.5.2",
 		ignores(callType, "T1", "TFG13 expires")},
 	{"endless-peril", "stays in the imminent peril when TFG14 expires", "x-implicit-downgrade", "5.5.2",

@@ -18,14 +18,14 @@ var inconsistent = []Fault{
 	{"media-elsewhere", "announces its media on another address than the group's", "7.1.1", "6", changesSDP(`c=IN IP4 [\d.]+`, "c=IN IP4 239.255.255.1")},
 	{"stale-change-time", "announces a last change of call type that lies an hour back", "7.1.1", "6",
 		rewrites(monp.GroupCallAnnouncement, func(m *monp.Message) { m.LastChangeTime -= 3600 })},
-	{"empty-speech", "sends RTP with no payload", "7.1.1", "9", manglesSpeech(func(b []byte) []byte { return b[:12] })},
-	{"wrong-payload-type", "talks with a payload type that is not in the SDP", "7.1.1", "9", manglesSpeech(func(b []byte) []byte { b[1] ^= 1; return b })},
-	{"wrong-speech-ssrc", "talks under another SSRC than that of its floor messages", "7.1.1", "9", manglesSpeech(func(b []byte) []byte { b[11] ^= 1; return b })},
+	{"empty-speech", "sends RTP with no payload", "7.1.1", "9", rewritesSpeech(func(b []byte) []byte { return b[:12] })},
+	{"wrong-payload-type", "talks with a payload type that is not in the SDP", "7.1.1", "9", rewritesSpeech(func(b []byte) []byte { b[1] ^= 1; return b })},
+	{"wrong-speech-ssrc", "talks under another SSRC than that of its floor messages", "7.1.1", "9", rewritesSpeech(func(b []byte) []byte { b[11] ^= 1; return b })},
 	{"wrong-release-ssrc", "releases the floor under another SSRC than it talked", "7.1.1", "10.2", rewritesFloor(mcpt.Release, func(m *mcpt.Message) { m.SSRC++ })},
 	{"takes-for-another", "names another SSRC than its own in Floor Taken", "7.1.1", "11.2.3",
 		rewritesFloor(mcpt.Taken, func(m *mcpt.Message) { m.GrantedSSRC.Value++ })},
 	{"denies-and-grants", "grants the floor to a user whom it has just refused", "7.1.1", "11.3.2a",
-		manglesFloor(mcpt.Deny, func(m *mcpt.Message) []byte {
+		rewritesFloorOctets(mcpt.Deny, func(m *mcpt.Message) []byte {
 			return slices.Concat(marshal(m), marshal(&mcpt.Message{Type: mcpt.Granted, SSRC: m.SSRC, UserID: m.UserID}))
 		})},
 	{"stale-emergency-end", "ends an emergency with a time before it began", "7.1.1", "17",
@@ -41,9 +41,9 @@ func changesSDP(pattern, replacement string) func(*faultyUE) {
 	})
 }
 
-func manglesSpeech(change func([]byte) []byte) func(*faultyUE) {
+func rewritesSpeech(change func([]byte) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.sending = func(dst netip.AddrPort, payload []byte) []byte {
+		u.onSend = func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port || rtcpapp.IsRTCP(payload) {
 				return payload
 			}

@@ -63,18 +63,18 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 type faultyUE struct {
 	*offnet.UE
 	pc5.Bearer
-	config  offnet.Config
-	edits   []fsm.Edit
-	hearing func(pc5.Packet) []byte                         // nil loses the datagram
-	sending func(dst netip.AddrPort, payload []byte) []byte // nil loses the datagram
-	showing func(*adapter.Status)
-	// sensing, if set, takes the GNSS events of the adapter in place of the UE.
-	sensing func(event string) error
+	config    offnet.Config
+	edits     []fsm.Edit
+	onReceive func(pc5.Packet) []byte                         // nil loses the datagram
+	onSend    func(dst netip.AddrPort, payload []byte) []byte // nil loses the datagram
+	onStatus  func(*adapter.Status)
+	// onGNSS, if set, takes the GNSS events of the adapter in place of the UE.
+	onGNSS func(event string) error
 }
 
 func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
-	if u.sending != nil {
-		if payload = u.sending(dst, payload); payload == nil {
+	if u.onSend != nil {
+		if payload = u.onSend(dst, payload); payload == nil {
 			return nil
 		}
 	}
@@ -82,27 +82,27 @@ func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
 }
 
 func (u *faultyUE) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), error) {
-	if u.hearing == nil {
+	if u.onReceive == nil {
 		return u.Bearer.Listen(dst, receive)
 	}
 	return u.Bearer.Listen(dst, func(p pc5.Packet) {
-		if p.Payload = u.hearing(p); p.Payload != nil {
+		if p.Payload = u.onReceive(p); p.Payload != nil {
 			receive(p)
 		}
 	})
 }
 
 func (u *faultyUE) Do(c adapter.Command) error {
-	if c.Do == adapter.GNSS && u.sensing != nil {
-		return u.sensing(c.Type)
+	if c.Do == adapter.GNSS && u.onGNSS != nil {
+		return u.onGNSS(c.Type)
 	}
 	return u.UE.Do(c)
 }
 
 func (u *faultyUE) Status(group string) (adapter.Status, error) {
 	s, err := u.UE.Status(group)
-	if err == nil && u.showing != nil {
-		u.showing(&s)
+	if err == nil && u.onStatus != nil {
+		u.onStatus(&s)
 	}
 	return s, err
 }
@@ -123,10 +123,10 @@ func in(state, event, guard string) fsm.Situation {
 	return fsm.Situation{State: state, Event: event, Guard: guard}
 }
 
-// mishears changes the MONP messages of one type that the UE receives.
-func mishears(t monp.Type, change func(*monp.Message) (keep bool)) func(*faultyUE) {
+// rewritesReceived changes the MONP messages of one type that the UE receives.
+func rewritesReceived(t monp.Type, change func(*monp.Message) (keep bool)) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.hearing = func(p pc5.Packet) []byte {
+		u.onReceive = func(p pc5.Packet) []byte {
 			var m monp.Message
 			if p.Dst.Port() != monp.Port || m.UnmarshalBinary(p.Payload) != nil || m.Type != t {
 				return p.Payload
@@ -139,13 +139,13 @@ func mishears(t monp.Type, change func(*monp.Message) (keep bool)) func(*faultyU
 }
 
 func shows(change func(*adapter.Status)) func(*faultyUE) {
-	return func(u *faultyUE) { u.showing = change }
+	return func(u *faultyUE) { u.onStatus = change }
 }
 
-// mangles changes the octets of the MONP messages of one type.
-func mangles(t monp.Type, change func([]byte) []byte) func(*faultyUE) {
+// rewritesOctets changes the octets of the MONP messages of one type.
+func rewritesOctets(t monp.Type, change func([]byte) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.sending = func(dst netip.AddrPort, payload []byte) []byte {
+		u.onSend = func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port && monp.Type(payload[0]) == t {
 				return change(payload)
 			}
@@ -154,10 +154,10 @@ func mangles(t monp.Type, change func([]byte) []byte) func(*faultyUE) {
 	}
 }
 
-func loses(t monp.Type) func(*faultyUE) { return mangles(t, func([]byte) []byte { return nil }) }
+func loses(t monp.Type) func(*faultyUE) { return rewritesOctets(t, func([]byte) []byte { return nil }) }
 
 func rewrites(t monp.Type, change func(*monp.Message)) func(*faultyUE) {
-	return mangles(t, func(payload []byte) []byte {
+	return rewritesOctets(t, func(payload []byte) []byte {
 		var m monp.Message
 		if m.UnmarshalBinary(payload) != nil {
 			return payload
@@ -168,19 +168,19 @@ func rewrites(t monp.Type, change func(*monp.Message)) func(*faultyUE) {
 }
 
 func losesFloor(t mcpt.Type) func(*faultyUE) {
-	return manglesFloor(t, func(*mcpt.Message) []byte { return nil })
+	return rewritesFloorOctets(t, func(*mcpt.Message) []byte { return nil })
 }
 
 func rewritesFloor(t mcpt.Type, change func(*mcpt.Message)) func(*faultyUE) {
-	return manglesFloor(t, func(m *mcpt.Message) []byte {
+	return rewritesFloorOctets(t, func(m *mcpt.Message) []byte {
 		change(m)
 		return marshal(m)
 	})
 }
 
-func manglesFloor(t mcpt.Type, change func(*mcpt.Message) []byte) func(*faultyUE) {
+func rewritesFloorOctets(t mcpt.Type, change func(*mcpt.Message) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.sending = func(dst netip.AddrPort, payload []byte) []byte {
+		u.onSend = func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port || !rtcpapp.IsRTCP(payload) {
 				return payload
 			}

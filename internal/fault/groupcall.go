@@ -21,7 +21,7 @@ var terminatedCall = []Fault{
 	{"wrong-group", "accepts for another group ID", "7.1.8", "4",
 		rewrites(monp.GroupCallAccept, func(m *monp.Message) { m.GroupID += ".invalid" })},
 	{"short-accept", "cuts the last octet off its GROUP CALL ACCEPT", "7.1.8", "4",
-		mangles(monp.GroupCallAccept, func(b []byte) []byte { return b[:len(b)-1] })},
+		rewritesOctets(monp.GroupCallAccept, func(b []byte) []byte { return b[:len(b)-1] })},
 	{"call-not-shown", "never shows a call", "7.1.8", "5", shows(func(s *adapter.Status) { s.Call = "S1" })},
 	{"joins-as-originator", "takes the floor when it joins a call", "7.1.8", "5", edit("floor",
 		fsm.Situation{State: "Start-stop", Event: "call set up"},

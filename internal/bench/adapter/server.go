@@ -58,15 +58,15 @@ func (s *Server) Serve(ctx context.Context, l *loop.Loop, ue Handler, commands i
 
 // Beside returns a writer for whole lines to w that, at a terminal, do not
 // garble the line being typed. It belongs to the loop.
-func (s *Server) Beside(w io.Writer) io.Writer { return beside{s, w, isTerminal(w)} }
+func (s *Server) Beside(w io.Writer) io.Writer { return promptWriter{s, w, isTerminal(w)} }
 
-type beside struct {
+type promptWriter struct {
 	server   *Server
 	out      io.Writer
 	terminal bool
 }
 
-func (b beside) Write(lines []byte) (int, error) {
+func (b promptWriter) Write(lines []byte) (int, error) {
 	if e := b.server.editor; e != nil && b.terminal {
 		return e.Write(lines)
 	}

@@ -61,10 +61,10 @@ type Peer interface {
 	// UserActs tells the peer of a command to the UE. The peer may fill in
 	// arguments that the case left out.
 	UserActs(*adapter.Command)
-	// Deaf returns why the peer may have missed a message, or "".
-	Deaf() string
-	// Excuse returns why a failure may be the bench's own fault, or "".
-	Excuse() string
+	// MissedInput returns why the peer may have missed a message, or "".
+	MissedInput() string
+	// BenchFault returns why a failure may be the bench's own fault, or "".
+	BenchFault() string
 	Close() error
 }
 
@@ -76,8 +76,8 @@ type LateListener interface {
 	Unheard(l *field.Layout, since time.Duration) string
 }
 
-// A Distant is a Peer whose messages take time to arrive.
-type Distant interface {
+// A Delayed is a Peer whose messages take time to arrive.
+type Delayed interface {
 	// Transit returns the longest one-way delay that is known.
 	Transit() time.Duration
 }
@@ -93,4 +93,11 @@ type Failure struct {
 type Adviser interface {
 	// Advise returns a mistake that would explain the failure, and its remedy, or "".
 	Advise(Failure) string
+}
+
+// A RefusalDetector is a Peer that can tell that a wait is in vain.
+type RefusalDetector interface {
+	// RuledOut reports whether something has come, since a time, in the place
+	// of such a message: a refusal, say, or what cannot be read.
+	RuledOut(l *field.Layout, since time.Duration) bool
 }

@@ -81,6 +81,7 @@ func passes(t *testing.T, from, to end, frame string) {
 }
 
 func TestReconnects(t *testing.T) {
+	t.Parallel()
 	for name, urls := range map[string][2]string{
 		"UDP":           {"udp://:52001?listen", "udp://:52001"},
 		"PUB and SUB":   {"zmq+pubsub://:52001,52002?listen", "zmq+pubsub://:52002,52001"},

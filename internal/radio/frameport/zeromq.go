@@ -14,7 +14,7 @@ import (
 const (
 	sendQueue = 1024 // frames; the longest packet in the smallest blocks fits
 	// patience is how long the peer may take over a handshake or a write.
-	patience = 2 * time.Second
+	timeout = 2 * time.Second
 )
 
 var errBehind = errors.New("the peer does not keep up")
@@ -127,7 +127,7 @@ func (s *socket) serve(ctx context.Context) (err error) {
 	if s.listen {
 		tcp, err = s.listener.Accept()
 	} else {
-		tcp, err = (&net.Dialer{Timeout: patience}).DialContext(ctx, "tcp", s.address)
+		tcp, err = (&net.Dialer{Timeout: timeout}).DialContext(ctx, "tcp", s.address)
 	}
 	if err != nil {
 		return err
@@ -174,7 +174,7 @@ func (z *zeroMQ) write() {
 // Close first sends what is queued.
 func (z *zeroMQ) Close() (err error) {
 	close(z.queue)
-	impatient := time.AfterFunc(patience, z.stop)
+	impatient := time.AfterFunc(timeout, z.stop)
 	z.writer.Wait()
 	impatient.Stop()
 	z.stop()

@@ -62,7 +62,7 @@ func handshake(tcp net.Conn, kind zmq4.SocketType, server bool) (c *zmtpConn, er
 			err = newHandshakeError(kind, err)
 		}
 	}()
-	if err := tcp.SetDeadline(time.Now().Add(patience)); err != nil {
+	if err := tcp.SetDeadline(time.Now().Add(timeout)); err != nil {
 		return nil, err
 	}
 	const greetingSize = 64
@@ -121,7 +121,7 @@ type boundedConn struct {
 }
 
 func (c *boundedConn) Write(p []byte) (int, error) {
-	if err := c.SetWriteDeadline(time.Now().Add(patience)); err != nil {
+	if err := c.SetWriteDeadline(time.Now().Add(timeout)); err != nil {
 		return 0, err
 	}
 	return c.Conn.Write(p)

@@ -198,7 +198,7 @@ func TestEveryFormGivesTheSame(t *testing.T) {
 	}
 }
 
-func TestTsharkReadsTheSame(t *testing.T) {
+func TestSlowTsharkReadsTheSame(t *testing.T) {
 	testenv.Need(t, "tshark")
 	files := forms(readClean(t, sample("7.1.8-pass.pcap")))
 	for _, name := range samples {

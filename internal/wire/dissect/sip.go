@@ -28,8 +28,8 @@ type segment struct {
 	data     []byte
 }
 
-// sortTCP passes on each SIP message that a segment completes, as a packet of its own.
-func (s *Sorter) sortTCP(d *capture.Datagram, use func(*Packet) error) error {
+// dispatchTCP passes on each SIP message that a segment completes, as a packet of its own.
+func (s *Demux) dispatchTCP(d *capture.Datagram, use func(*Packet) error) error {
 	const window = 1 << 20 // an older segment is of a new connection, and no retransmission
 	key := flow{d.Src, d.Dst}
 	stream, known := s.connections.Get(key)
@@ -74,7 +74,7 @@ func (s *sipStream) add(arrived segment) {
 	}
 }
 
-func (s *Sorter) takeSIP(p *Packet) {
+func (s *Demux) takeSIP(p *Packet) {
 	s.one[0] = mcsip.Dissect(p.Payload)
 	p.Kind, p.Messages, p.Media = SIP, s.one[:], nil
 	// The SDP is the body or a part of it, and its reader skips every other line.

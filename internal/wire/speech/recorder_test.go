@@ -201,7 +201,7 @@ func TestFFmpegHearsASavedBurst(t *testing.T) {
 	}
 }
 
-func TestTsharkReadsThePayloads(t *testing.T) {
+func TestSlowTsharkReadsThePayloads(t *testing.T) {
 	for aligned, encoding := range map[bool]string{false: "RFC 3267 BW-efficient", true: "RFC 3267 octet aligned"} {
 		var file bytes.Buffer
 		w := must(capture.NewWriter(&file, "test"))

@@ -35,10 +35,10 @@ type Endpoint struct {
 	outgoing []*Outgoing
 
 	mu     sync.Mutex
-	outbox []letter // from the transactions, whose timers have goroutines of their own
+	outbox []outboundMessage // from the transactions, whose timers have goroutines of their own
 }
 
-type letter struct {
+type outboundMessage struct {
 	via     *channel
 	payload []byte
 }
@@ -132,7 +132,7 @@ func (c *channel) WriteMsg(m sip.Message) error {
 	e := c.endpoint
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.outbox = append(e.outbox, letter{c, []byte(m.String())})
+	e.outbox = append(e.outbox, outboundMessage{c, []byte(m.String())})
 	e.host.Loop.Post(e.flushLater)
 	return nil
 }

@@ -53,7 +53,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 	for _, m := range sipua.DissectControl(datagram) {
 		if m.Err != nil {
 			s.remark("the client sent a malformed control message: %v", m.Err)
-			if a := s.suspect(m); m.Name != "" { // one without a name may only keep a NAT open
+			if a := s.reportUnattributed(m); m.Name != "" { // one without a name may only keep a NAT open
 				s.garbled = a
 			}
 			continue

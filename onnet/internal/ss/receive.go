@@ -92,7 +92,7 @@ func (s *SS) stray(m *mcsip.Message, flow sipua.Flow) {
 	if m.Err == nil {
 		// It may be a late repeat from the case before, so it fails nothing by itself.
 		dissected.Err = field.Errorf(0, "its Via branch and CSeq are those of no request of the SS")
-		s.suspect(dissected)
+		s.reportUnattributed(dissected)
 		return
 	}
 	s.remark("the client sent a malformed %s: %s", cmp.Or(m.Name, "SIP message"), m.Err.Reason)
@@ -100,9 +100,9 @@ func (s *SS) stray(m *mcsip.Message, flow sipua.Flow) {
 	case m.Name != "":
 		s.deliver(dissected, false, offer{sip: m})
 	case s.binding != nil:
-		s.garbled = s.suspect(dissected)
+		s.garbled = s.reportUnattributed(dissected)
 	default: // it may be anyone's
-		s.suspect(dissected)
+		s.reportUnattributed(dissected)
 	}
 }
 

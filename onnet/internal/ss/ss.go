@@ -77,7 +77,7 @@ type SS struct {
 	control
 
 	offers     []offer       // what no step has taken yet
-	garbled    *peer.Arrival // the last suspect that is too broken to be offered
+	garbled    *peer.Arrival // the last message that is too broken to be offered
 	arrivals   int
 	unattended bool
 	excuse     string
@@ -180,14 +180,14 @@ func (s *SS) deliver(m field.Message, routine bool, o offer) {
 	s.config.Listener.Arrived(o.Arrival)
 }
 
-// suspect gives the runner what may be the reason why a message does not come.
-func (s *SS) suspect(m field.Message) *peer.Arrival {
+// reportUnattributed gives the runner what may be the reason why a message does not come.
+func (s *SS) reportUnattributed(m field.Message) *peer.Arrival {
 	a := &peer.Arrival{Message: m, Values: m.Values(), At: s.config.Loop.Now()}
 	s.config.Listener.Arrived(a)
 	return a
 }
 
-// RuledOut implements peer.Foreseer. Nothing follows a final response, and a
+// RuledOut implements peer.RefusalDetector. Nothing follows a final response, and a
 // client does not mend a message that it has broken.
 func (s *SS) RuledOut(l *field.Layout, since time.Duration) bool {
 	if g := s.garbled; g != nil && g.At >= since && g.Protocol == l.Protocol && (g.Name == "" || g.Name == l.Name) {
@@ -236,7 +236,7 @@ func (s *SS) UserActs(c *adapter.Command) {
 		return
 	}
 	if s.garbled != nil {
-		s.garbled = s.suspect(s.garbled.Message)
+		s.garbled = s.reportUnattributed(s.garbled.Message)
 	}
 	early := s.offers
 	s.offers = nil
@@ -249,20 +249,20 @@ func (s *SS) UserActs(c *adapter.Command) {
 	}
 }
 
-// Deaf implements peer.Peer.
-func (s *SS) Deaf() string {
+// MissedInput implements peer.Peer.
+func (s *SS) MissedInput() string {
 	if s.arrivals > maxArrivals {
 		return fmt.Sprintf("the client sent more than the %d messages that the SS keeps", maxArrivals)
 	}
 	return ""
 }
 
-// Excuse implements peer.Peer.
-func (s *SS) Excuse() string {
+// BenchFault implements peer.Peer.
+func (s *SS) BenchFault() string {
 	if s.excuse != "" {
 		return s.excuse
 	}
-	return s.Deaf()
+	return s.MissedInput()
 }
 
 // Close ends what a case has left open, without waiting for answers, and closes the ports.

@@ -31,8 +31,8 @@ func describe(s *script.Step) (procedure, direction, message string) {
 	case *script.Absent:
 		procedure = checking(s) + s.By + " sends no " + names(a.Messages)
 	case *script.Check:
-		if procedure = checking(s) + s.By + " shows " + looks(a.Wants); a.IsOptional() {
-			procedure = "If shown: " + looks(a.Wants)
+		if procedure = checking(s) + s.By + " shows " + describeStatus(a.Wants); a.IsOptional() {
+			procedure = "If shown: " + describeStatus(a.Wants)
 		}
 	case *script.GNSS:
 		procedure = gnssProcedures[a.Event] + string(a.Step)
@@ -44,7 +44,7 @@ func describe(s *script.Step) (procedure, direction, message string) {
 		procedure = "The settings have " + strings.Join(all, ", ")
 	case *script.Wait:
 		if procedure = "Wait " + string(a.For); a.For == "" {
-			procedure = s.By + " should show " + looks(a.Show)
+			procedure = s.By + " should show " + describeStatus(a.Show)
 		}
 	}
 	return procedure, "", ""
@@ -65,8 +65,8 @@ func names(messages []script.Message) string {
 	return strings.Join(all, ", ")
 }
 
-// looks says what a person at the handset should see.
-func looks(wants []script.StateWant) string {
+// describeStatus says what a person at the handset should see.
+func describeStatus(wants []script.StateWant) string {
 	var all []string
 	for _, w := range wants {
 		if w.IfShown && !wants[0].IfShown {

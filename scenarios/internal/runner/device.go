@@ -34,9 +34,9 @@ type Device struct {
 
 // A request is a command that a device has yet to answer.
 type request struct {
-	row       *row          // of a user step
-	witnessed bool          // its effect was seen on the wire
-	effect    time.Duration // and when
+	row        *row          // of a user step
+	effectSeen bool          // its effect was seen on the wire
+	effect     time.Duration // and when
 }
 
 // command sends a request, once the one before is answered, and does not wait.
@@ -103,9 +103,9 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 		r.skip([]*script.Step{s})
 		return true
 	}
-	at, since := r.current, cmp.Or(r.marks[a.Since], r.last).early
+	at, since := r.current, cmp.Or(r.times[a.Since], r.last).early
 	r.begin(at, r.Loop.Now())
-	r.stimulus, r.last = at.start, at.mark
+	r.stimulus, r.last = at.start, at.stepTimes
 	if s.By == peer.UE {
 		r.peer.UserActs(&c)
 	}
@@ -119,7 +119,7 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 				"%s took until %s, and the case needs it within %s = %s", c.Do, text.Measured(took), a.Within, text.Measured(within))})
 		case reply.OK:
 			r.settle(at, outcome{verdict: trace.None}, at.late)
-		case s.Optional, a.Unless != "" && open.witnessed: // the message came while the command was on its way
+		case s.Optional, a.Unless != "" && open.effectSeen: // the message came while the command was on its way
 			r.settle(at, outcome{verdict: trace.Skipped, observed: refusal(c, reply)}, at.late)
 		default:
 			r.stop(at, outcome{verdict: trace.Inconclusive, reason: refusal(c, reply)})
@@ -134,9 +134,9 @@ func (r *Run) awaitedAfter(at *row) string {
 	return ""
 }
 
-// alive asks a program for anything, since the silence of a device that hangs
+// responds asks a program for anything, since the silence of a device that hangs
 // must neither pass nor fail it.
-func (r *Run) alive() bool {
+func (r *Run) responds() bool {
 	if r.devices[peer.UE].Kind != Program {
 		return r.confirmed()
 	}
@@ -168,11 +168,11 @@ func (r *Run) prepare() bool {
 
 // conclude ends the watches whose last step was on a branch not taken.
 func (r *Run) conclude() {
-	if r.current = nil; r.alive() {
+	if r.current = nil; r.responds() {
 		for len(r.watches) > 0 {
 			r.endWatch(r.watches[0])
 		}
-		r.unasked()
+		r.remarkUnawaited()
 	}
 }
 

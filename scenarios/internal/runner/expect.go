@@ -16,11 +16,11 @@ import (
 
 // An expectation is an "expect" step with its values worked out.
 type expectation struct {
-	wish
+	template
 	step      *script.Step
 	action    *script.Expect
 	row       *row
-	from      *mark         // times count from here
+	from      *stepTimes    // times count from here
 	earliest  time.Duration // what came before is not meant for it
 	next      int           // nor what stands before this in the inbox
 	notBefore time.Duration
@@ -31,12 +31,12 @@ type expectation struct {
 
 func (r *Run) expectation(s *script.Step) (*expectation, error) {
 	a := s.Action.(*script.Expect)
-	e := &expectation{step: s, action: a, row: r.rowOf[s], from: cmp.Or(r.marks[a.Since], r.last)}
+	e := &expectation{step: s, action: a, row: r.rowOf[s], from: cmp.Or(r.times[a.Since], r.last)}
 	if e.earliest = r.stimulus; a.From != "" {
-		e.earliest = r.marks[a.From].start
+		e.earliest = r.times[a.From].start
 	}
 	var errs [5]error
-	e.wish, errs[0] = r.wishFor(&a.Message, s.By, r.peer.Wanted(a.Layout, s.By))
+	e.template, errs[0] = r.templateFor(&a.Message, s.By, r.peer.Wanted(a.Layout, s.By))
 	e.notBefore, errs[1] = a.NotBefore.Time(r.Env, 0)
 	e.within, errs[2] = a.Within.Time(r.Env, r.timing.guard+e.notBefore)
 	e.every, errs[3] = a.Every.Time(r.Env, 0)
@@ -59,64 +59,64 @@ func (r *Run) expectations(steps []*script.Step) (all []*expectation, ok bool) {
 	return all, true
 }
 
-// A catch is a message and the expectation that it is meant for.
-type catch struct {
+// A match is a message and the expectation that it is meant for.
+type match struct {
 	*arrival
 	by *expectation
 }
 
-// fish returns a function that looks through the arrivals
+// findMatch returns a function that looks through the arrivals
 // for the first that meets one of the expectations or else is a wrong try at one.
-func (r *Run) fish(all []*expectation, caught *catch) func() bool {
+func (r *Run) findMatch(all []*expectation, matched *match) func() bool {
 	from := len(r.arrivals)
 	for _, e := range all {
 		from = min(from, max(e.next, r.since(e.earliest)))
 	}
 	return func() bool {
-		for ; caught.by == nil && from < len(r.arrivals); from++ {
+		for ; matched.by == nil && from < len(r.arrivals); from++ {
 			a := r.arrivals[from]
 			for _, e := range all {
 				if !e.concerns(a) || a.At < e.earliest || a.index < e.next {
 					continue
 				}
 				if e.mismatches(a.Arrival) == nil {
-					*caught = catch{a, e}
+					*matched = match{a, e}
 					break
 				}
-				if caught.by == nil && !a.Routine {
-					*caught = catch{a, e}
+				if matched.by == nil && !a.Routine {
+					*matched = match{a, e}
 				}
 			}
 		}
-		return caught.by != nil
+		return matched.by != nil
 	}
 }
 
 // first waits, as long as one of the expectations allows, for a message for
 // them or for those ahead. The time limit does not run while the user has yet
 // to confirm an action.
-func (r *Run) first(from int, all []*expectation, ahead ...*expectation) (caught catch, ok bool) {
-	fishing := slices.Concat(all, ahead)
-	for _, e := range fishing {
+func (r *Run) first(from int, all []*expectation, ahead ...*expectation) (matched match, ok bool) {
+	awaited := slices.Concat(all, ahead)
+	for _, e := range awaited {
 		if e.action.From == "" {
 			e.next = from
 		}
 	}
-	found := r.fish(fishing, &caught)
+	found := r.findMatch(awaited, &matched)
 	if !r.await(func() bool { return found() || r.pending == nil }) {
-		return caught, false
+		return matched, false
 	}
 	var deadline time.Duration
 	for _, e := range all {
 		deadline = max(deadline, r.deadline(e))
 	}
 	ok = found() || r.awaitUntil(deadline, func() bool { return found() || r.ruledOut(all...) })
-	return caught, ok
+	return matched, ok
 }
 
 // ruledOut reports whether the peer knows that none of the messages will come.
 func (r *Run) ruledOut(all ...*expectation) bool {
-	p, knows := r.peer.(peer.Foreseer)
+	p, knows := r.peer.(peer.RefusalDetector)
 	return knows && !slices.ContainsFunc(all, func(e *expectation) bool { return !p.RuledOut(e.layout, e.earliest) })
 }
 
@@ -138,41 +138,41 @@ func (r *Run) expect(s *script.Step, following []*script.Step) bool {
 		following = nil
 	}
 	e := all[0]
-	caught, ok := r.first(r.next, all, r.lookAhead(following)...)
+	matched, ok := r.first(r.next, all, r.lookAhead(following)...)
 	switch {
 	case !ok:
 		return false
-	case caught.by == e:
-		return r.accept(caught)
+	case matched.by == e:
+		return r.accept(matched)
 	case s.Optional:
-		r.forgo(e, outcome{verdict: trace.Skipped})
+		r.skipExpectation(e, outcome{verdict: trace.Skipped})
 		return true
 	}
 	if late, ok := r.peer.(peer.LateListener); ok {
 		if why := late.Unheard(e.layout, e.earliest); why != "" {
-			r.unheard(e, why)
+			r.notObserved(e, why)
 			return true
 		}
 	}
 	return r.timedOut(e)
 }
 
-// forgo passes over a step whose message did not come. What it would remember is absent.
-func (r *Run) forgo(e *expectation, o outcome) {
+// skipExpectation passes over a step whose message did not come. What it would remember is absent.
+func (r *Run) skipExpectation(e *expectation, o outcome) {
 	e.action.Keep(r.Env, nil)
 	r.passOver(e.row, o)
 	r.skip(script.Rows(e.action.Then...))
 }
 
-// unheard passes over a message that the bench may have missed. The run goes on,
+// notObserved passes over a message that the bench may have missed. The run goes on,
 // since it may still have a failure to show, but a test purpose cannot pass so.
-func (r *Run) unheard(e *expectation, why string) {
+func (r *Run) notObserved(e *expectation, why string) {
 	if e.row.TP != 0 {
-		r.forgo(e, outcome{verdict: trace.Inconclusive, reason: "not observed: " + why})
+		r.skipExpectation(e, outcome{verdict: trace.Inconclusive, reason: "not observed: " + why})
 		return
 	}
 	r.Remark("step " + e.step.Label + " was not observed: " + why)
-	r.forgo(e, outcome{verdict: trace.Skipped, observed: "not observed"})
+	r.skipExpectation(e, outcome{verdict: trace.Skipped, observed: "not observed"})
 }
 
 func (r *Run) timedOut(e *expectation) bool {
@@ -219,20 +219,20 @@ func (r *Run) anyOrder(steps []*script.Step) bool {
 		if !ok {
 			return false
 		}
-		caught, ok := r.first(from, all)
-		if !ok || caught.by != nil && !r.accept(caught) {
+		matched, ok := r.first(from, all)
+		if !ok || matched.by != nil && !r.accept(matched) {
 			return false
 		}
-		if caught.by == nil {
+		if matched.by == nil {
 			if i := slices.IndexFunc(steps, func(s *script.Step) bool { return !s.Optional }); i >= 0 {
 				return r.timedOut(all[i])
 			}
 			for _, e := range all {
-				r.forgo(e, outcome{verdict: trace.Skipped})
+				r.skipExpectation(e, outcome{verdict: trace.Skipped})
 			}
 			break
 		}
-		steps = slices.DeleteFunc(slices.Clone(steps), func(s *script.Step) bool { return s == caught.by.step })
+		steps = slices.DeleteFunc(slices.Clone(steps), func(s *script.Step) bool { return s == matched.by.step })
 	}
 	return true
 }
@@ -246,22 +246,22 @@ func (r *Run) either(branches [][]*script.Step) bool {
 	if !ok {
 		return false
 	}
-	caught, ok := r.first(r.next, all)
+	matched, ok := r.first(r.next, all)
 	if !ok {
 		return false
 	}
-	if caught.by == nil {
+	if matched.by == nil {
 		messages := make([]script.Message, len(all))
 		for i, e := range all {
 			messages[i] = e.action.Message
 		}
 		return r.missing(all[0], fmt.Sprintf("none of %s came within %s", names(messages), text.Duration(all[0].within)))
 	}
-	taken := slices.Index(all, caught.by)
+	taken := slices.Index(all, matched.by)
 	for i, branch := range branches {
 		if i != taken {
 			r.skip(script.Rows(branch...))
 		}
 	}
-	return r.accept(caught) && r.passed(heads[taken]) && r.steps(branches[taken][1:])
+	return r.accept(matched) && r.passed(heads[taken]) && r.steps(branches[taken][1:])
 }

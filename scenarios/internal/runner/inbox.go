@@ -15,17 +15,17 @@ import (
 )
 
 const (
-	maxArrivals = 200_000 // over an hour of speech
-	maxSuspects = 256
+	maxArrivals     = 200_000 // over an hour of speech
+	maxUnattributed = 256
 )
 
 // inbox holds what the parties sent. Steps read it at their own pace, so a
 // message that comes before its step begins is not lost.
 type inbox struct {
-	arrivals []*arrival
-	suspects []*peer.Arrival
-	taken    map[string]*arrival // the last that a step took, by name
-	next     int                 // the arrival after that
+	arrivals     []*arrival
+	unattributed []*peer.Arrival
+	taken        map[string]*arrival // the last that a step took, by name
+	next         int                 // the arrival after that
 }
 
 type arrival struct {
@@ -38,7 +38,7 @@ type arrival struct {
 func (r *Run) Arrived(a *peer.Arrival) {
 	switch {
 	case a.From == "":
-		r.suspects = append(r.suspects[max(0, len(r.suspects)+1-maxSuspects):], a)
+		r.unattributed = append(r.unattributed[max(0, len(r.unattributed)+1-maxUnattributed):], a)
 	case len(r.arrivals) == maxArrivals:
 		r.Lost(errors.New("the device sent more messages than the bench keeps"))
 	default:
@@ -73,17 +73,17 @@ func (b *inbox) since(at time.Duration) int {
 	return i
 }
 
-// A wish is a message with a pattern for each field that matters.
-type wish struct {
+// A template is a message with a pattern for each field that matters.
+type template struct {
 	layout   *field.Layout
 	from     string
 	patterns map[string]field.Pattern
 	named    []string // the fields that the step itself gives
 }
 
-// wishFor lays a step's own patterns over the given ones.
-func (r *Run) wishFor(m *script.Message, from string, defaults map[string]field.Pattern) (wish, error) {
-	w := wish{layout: m.Layout, from: from, patterns: map[string]field.Pattern{}}
+// templateFor lays a step's own patterns over the given ones.
+func (r *Run) templateFor(m *script.Message, from string, defaults map[string]field.Pattern) (template, error) {
+	w := template{layout: m.Layout, from: from, patterns: map[string]field.Pattern{}}
 	maps.Copy(w.patterns, defaults)
 	for _, f := range m.With {
 		p, err := f.Pattern(r.Env)
@@ -95,12 +95,12 @@ func (r *Run) wishFor(m *script.Message, from string, defaults map[string]field.
 	return w, nil
 }
 
-func (w *wish) concerns(a *arrival) bool {
+func (w *template) concerns(a *arrival) bool {
 	return !a.taken && a.From == w.from && a.Name == w.layout.Name
 }
 
-// mismatches returns all that keeps a message from meeting the wish.
-func (w *wish) mismatches(a *peer.Arrival) []trace.Mismatch {
+// mismatches returns all that keeps a message from meeting the template.
+func (w *template) mismatches(a *peer.Arrival) []trace.Mismatch {
 	all := w.differences(a)
 	for _, flaw := range a.Flaws {
 		if !slices.Contains(w.named, flaw.Field) && !slices.ContainsFunc(all, func(m trace.Mismatch) bool { return m.Field == flaw.Field }) {
@@ -111,7 +111,7 @@ func (w *wish) mismatches(a *peer.Arrival) []trace.Mismatch {
 }
 
 // differences returns the fields that do not match their patterns.
-func (w *wish) differences(a *peer.Arrival) (all []trace.Mismatch) {
+func (w *template) differences(a *peer.Arrival) (all []trace.Mismatch) {
 	for _, d := range w.layout.Fields {
 		values := a.Values[d.Name]
 		if d == field.Unknown {
@@ -132,8 +132,8 @@ func explain(mismatches []trace.Mismatch) string {
 	return strings.Join(parts, "; ")
 }
 
-// nearest says what came closest to a wish that nothing met.
-func (r *Run) nearest(w *wish) (string, []trace.Mismatch) {
+// nearest says what came closest to a template that nothing met.
+func (r *Run) nearest(w *template) (string, []trace.Mismatch) {
 	var others []string
 	for _, a := range r.arrivals[r.since(r.stimulus):] {
 		if w.concerns(a) {
@@ -147,7 +147,7 @@ func (r *Run) nearest(w *wish) (string, []trace.Mismatch) {
 		}
 	}
 	var malformed string
-	for _, a := range r.suspects {
+	for _, a := range r.unattributed {
 		unreadable := a.Name == "" && a.Err != nil && a.Protocol == w.layout.Protocol
 		if a.At < r.stimulus || a.Name != w.layout.Name && !unreadable {
 			continue
@@ -164,8 +164,8 @@ func (r *Run) nearest(w *wish) (string, []trace.Mismatch) {
 	return malformed, nil
 }
 
-// unasked remarks on what the UE sent that no step took and that is not routine.
-func (r *Run) unasked() {
+// remarkUnawaited remarks on what the UE sent that no step took and that is not routine.
+func (r *Run) remarkUnawaited() {
 	for _, a := range r.arrivals {
 		if !a.taken && !a.Routine && a.From == peer.UE {
 			r.Remark("the UE sent " + a.Name + ", which no step awaited")

@@ -11,11 +11,11 @@ import (
 )
 
 // accept judges a message's values and time, and then its repeats.
-func (r *Run) accept(c catch) bool {
+func (r *Run) accept(c match) bool {
 	e := c.by
 	r.current = e.row
 	if m := e.mismatches(c.Arrival); m != nil {
-		return r.excusable(e.row, e.row.missed(e.layout.Name+": "+explain(m), m...))
+		return r.failUnlessBenchFault(e.row, e.row.missed(e.layout.Name+": "+explain(m), m...))
 	}
 	if after := c.At - e.from.early; e.notBefore > 0 && after < e.notBefore-r.timing.slack(e.notBefore) {
 		return r.mistimed(e, "time", "not before ", e.notBefore, after)
@@ -38,30 +38,30 @@ func (r *Run) accept(c catch) bool {
 
 // unconfirmed reports whether times from a mark depend on a user action that may
 // have come at any moment so far.
-func (r *Run) unconfirmed(from *mark) bool {
+func (r *Run) unconfirmed(from *stepTimes) bool {
 	return r.pending != nil && (r.pending.row == nil || from.late <= r.pending.row.start)
 }
 
-func (r *Run) consume(c catch) {
+func (r *Run) consume(c match) {
 	r.take(c.arrival)
 	r.lateAnswer = ""
 	r.peer.Take(c.Arrival)
 	c.by.action.Keep(r.Env, c.Values)
-	if p := r.pending; p != nil && !p.witnessed {
-		p.witnessed, p.effect = true, c.At
+	if p := r.pending; p != nil && !p.effectSeen {
+		p.effectSeen, p.effect = true, c.At
 	}
 }
 
 // copies awaits the further copies, and watches for one too many.
-func (r *Run) copies(e *expectation, last catch) (catch, bool) {
-	patience := r.timing.guard
+func (r *Run) copies(e *expectation, last match) (match, bool) {
+	timeout := r.timing.guard
 	if e.every > 0 {
-		patience = r.timing.outlasting(e.every + r.timing.slack(e.every))
+		timeout = r.timing.beyond(e.every + r.timing.slack(e.every))
 	}
 	for n := 1; n < e.count || e.action.Count != "" && !e.action.AtLeast; n++ {
-		var c catch
+		var c match
 		e.next = last.index + 1
-		if !r.awaitUntil(last.At+patience, r.fish([]*expectation{e}, &c)) {
+		if !r.awaitUntil(last.At+timeout, r.findMatch([]*expectation{e}, &c)) {
 			return last, false
 		}
 		if c.by == nil && n == e.count {
@@ -73,10 +73,10 @@ func (r *Run) copies(e *expectation, last catch) (catch, bool) {
 		}
 		if n == e.count {
 			counted.Seen = "more"
-			return last, r.excusable(e.row, e.row.missed(e.layout.Name+": "+explain([]trace.Mismatch{counted}), counted))
+			return last, r.failUnlessBenchFault(e.row, e.row.missed(e.layout.Name+": "+explain([]trace.Mismatch{counted}), counted))
 		}
 		if m := e.mismatches(c.Arrival); m != nil {
-			return last, r.excusable(e.row, e.row.missed(fmt.Sprintf("%s, copy %d: %s", e.layout.Name, n+1, explain(m)), m...))
+			return last, r.failUnlessBenchFault(e.row, e.row.missed(fmt.Sprintf("%s, copy %d: %s", e.layout.Name, n+1, explain(m)), m...))
 		}
 		if gap := c.At - last.At; e.every > 0 && (gap-e.every).Abs() > r.timing.slack(e.every) {
 			return last, r.mistimed(e, "spacing", "", e.every, gap)
@@ -87,7 +87,7 @@ func (r *Run) copies(e *expectation, last catch) (catch, bool) {
 	return last, true
 }
 
-func (r *Run) tooLate(c catch) bool {
+func (r *Run) tooLate(c match) bool {
 	within, _ := c.by.action.Within.Time(r.Env, 0) // it has been evaluated before
 	return r.mistimed(c.by, "time", "within ", within, c.At-c.by.from.late)
 }
@@ -102,42 +102,42 @@ func (r *Run) mistimed(e *expectation, what, bound string, wanted, seen time.Dur
 	// The kernel's stamps are true, but a host that holds the bench up may also
 	// hold up its messages, or a device that runs beside it.
 	if late := r.lateness(e.from.early, r.timing.tolerance); late != "" {
-		return r.stop(e.row, o.excused(late))
+		return r.stop(e.row, o.inconclusive(late))
 	}
-	return r.excusable(e.row, o)
+	return r.failUnlessBenchFault(e.row, o)
 }
 
 // missing ends the run for a message that did not come.
 func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatch) bool {
 	r.current = e.row
-	hint, nearest := r.nearest(&e.wish)
+	hint, nearest := r.nearest(&e.template)
 	r.watches = nil // this step has caught the failure, whatever comes now
 	e.next = len(r.arrivals)
-	if !r.alive() {
+	if !r.responds() {
 		return false
 	}
 	// If it has come meanwhile, then the failure is one of time.
-	if c := (catch{}); mismatches == nil && e.action.Within != "" && r.fish([]*expectation{e}, &c)() && e.mismatches(c.Arrival) == nil {
+	if c := (match{}); mismatches == nil && e.action.Within != "" && r.findMatch([]*expectation{e}, &c)() && e.mismatches(c.Arrival) == nil {
 		return r.tooLate(c)
 	}
 	if hint != "" {
 		reason, mismatches = reason+"; "+hint, append(mismatches, nearest...)
 	}
-	return r.excusable(e.row, e.row.missed(reason, mismatches...))
+	return r.failUnlessBenchFault(e.row, e.row.missed(reason, mismatches...))
 }
 
-// excusable ends the run with a failure, unless the bench may have caused it.
-func (r *Run) excusable(at *row, o outcome) bool {
+// failUnlessBenchFault ends the run with a failure, unless the bench may have caused it.
+func (r *Run) failUnlessBenchFault(at *row, o outcome) bool {
 	// A stall before the last accepted message did no harm that the UE did not get over.
-	if excuse := cmp.Or(r.peer.Excuse(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
-		o = o.excused(excuse)
+	if excuse := cmp.Or(r.peer.BenchFault(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
+		o = o.inconclusive(excuse)
 	} else if advice := r.advice(at, o); advice != "" {
 		o.reason += ". " + advice
 	}
 	return r.stop(at, o)
 }
 
-func (o outcome) excused(why string) outcome {
+func (o outcome) inconclusive(why string) outcome {
 	o.verdict, o.reason = trace.Inconclusive, o.reason+"; but "+why
 	return o
 }

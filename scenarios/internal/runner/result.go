@@ -8,7 +8,7 @@ import (
 )
 
 func (r *Run) result() trace.Result {
-	if p := r.pending; p != nil && p.witnessed && p.row != nil && p.row.Verdict == "" {
+	if p := r.pending; p != nil && p.effectSeen && p.row != nil && p.row.Verdict == "" {
 		r.settle(p.row, outcome{verdict: trace.None}, r.Loop.Now())
 	}
 	for _, row := range r.rows {

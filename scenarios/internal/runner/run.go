@@ -68,7 +68,7 @@ func (r *Run) Tolerance() time.Duration { return r.timing.tolerance }
 // Devices are by party.
 func (r *Run) Play(ctx context.Context, p peer.Peer, devices map[string]Device) trace.Result {
 	r.ctx, r.peer, r.devices = ctx, p, devices
-	if distant, ok := p.(peer.Distant); ok {
+	if distant, ok := p.(peer.Delayed); ok {
 		r.timing.allowFor(distant.Transit())
 	}
 	start := r.Loop.Now()
@@ -144,9 +144,9 @@ func (r *Run) step(s *script.Step, following []*script.Step) bool {
 
 // passed notes that the run is past a step, and ends the watches that end with it.
 func (r *Run) passed(s *script.Step) bool {
-	if _, marked := r.marks[s.Label]; !marked {
-		first := r.marks[script.Rows(s)[0].Label]
-		r.marks[s.Label] = &mark{start: first.start, early: r.last.early, late: r.last.late}
+	if _, marked := r.times[s.Label]; !marked {
+		first := r.times[script.Rows(s)[0].Label]
+		r.times[s.Label] = &stepTimes{start: first.start, early: r.last.early, late: r.last.late}
 	}
 	return r.endWatches(s)
 }
@@ -154,7 +154,7 @@ func (r *Run) passed(s *script.Step) bool {
 // mayAct waits until the peer may act: the last user action is confirmed, or
 // its effect was seen. Of several sends in a row, the first is the stimulus.
 func (r *Run) mayAct(wasSending bool) bool {
-	if !r.await(func() bool { return r.pending == nil || r.pending.witnessed }) {
+	if !r.await(func() bool { return r.pending == nil || r.pending.effectSeen }) {
 		return false
 	}
 	r.begin(r.current, r.Loop.Now())

@@ -17,16 +17,16 @@ import (
 // pollInterval is the time between two looks at a display that lags.
 const pollInterval = 100 * time.Millisecond
 
-// A sighting is a status set against what a step wants.
-type sighting struct {
+// A statusCheck is a status set against what a step wants.
+type statusCheck struct {
 	observed   string
 	mismatches []trace.Mismatch
 	unseen     []string // why a wanted key could not be judged
 	matched    bool     // some key has a wanted value
 }
 
-func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
-	req := adapter.Request{Command: adapter.Command{Do: adapter.Query}, Step: s.Label, Question: "Does the handset show " + looks(wants) + "?"}
+func (r *Run) queryStatus(s *script.Step, wants []script.StateWant) (statusCheck, bool) {
+	req := adapter.Request{Command: adapter.Command{Do: adapter.Query}, Step: s.Label, Question: "Does the handset show " + describeStatus(wants) + "?"}
 	for _, w := range wants {
 		if !w.IfShown {
 			w.Key.Set(&req.Expected, w.OneOf[0].Value)
@@ -35,11 +35,11 @@ func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
 	reply, ok := r.ask(s.By, req)
 	switch {
 	case !reply.OK:
-		return sighting{unseen: []string{refusal(req.Command, reply)}}, ok
+		return statusCheck{unseen: []string{refusal(req.Command, reply)}}, ok
 	case reply.Denied:
-		return sighting{mismatches: []trace.Mismatch{{Field: "display", Wanted: looks(wants), Seen: "something else, says the operator"}}}, ok
+		return statusCheck{mismatches: []trace.Mismatch{{Field: "display", Wanted: describeStatus(wants), Seen: "something else, says the operator"}}}, ok
 	}
-	var seen sighting
+	var seen statusCheck
 	var asked adapter.Status
 	for _, w := range wants {
 		w.Key.Set(&asked, w.Key.Get(reply.Status))
@@ -54,7 +54,7 @@ func (r *Run) look(s *script.Step, wants []script.StateWant) (sighting, bool) {
 	return seen, ok
 }
 
-func (s *sighting) judge(w script.StateWant, value string) {
+func (s *statusCheck) judge(w script.StateWant, value string) {
 	shown, err := w.Key.Parse(value)
 	switch {
 	case err != nil && w.IfShown:
@@ -86,11 +86,11 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 	if !r.ready() {
 		return false
 	}
-	at, since := r.current, cmp.Or(r.marks[a.Since], r.last).early
+	at, since := r.current, cmp.Or(r.times[a.Since], r.last).early
 	r.begin(at, r.Loop.Now())
 	for {
 		asked := r.Loop.Now()
-		seen, ok := r.look(s, a.Wants)
+		seen, ok := r.queryStatus(s, a.Wants)
 		switch late := a.Lasts != "" && r.Loop.Now()-since > lasts; {
 		case !ok:
 			return false
@@ -108,7 +108,7 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 			r.finish(at, outcome{verdict: trace.Inconclusive, reason: "not observed: " + strings.Join(seen.unseen, "; "), observed: seen.observed}, r.Loop.Now())
 			return true
 		case asked >= at.start+within || r.devices[s.By].Kind == Person:
-			return r.excusable(at, at.missed("status: "+explain(seen.mismatches), seen.mismatches...))
+			return r.failUnlessBenchFault(at, at.missed("status: "+explain(seen.mismatches), seen.mismatches...))
 		case !r.sleepUntil(asked + pollInterval):
 			return false
 		}
@@ -152,7 +152,7 @@ func (r *Run) show(s *script.Step, wants []script.StateWant) (string, bool) {
 	if !r.ready() {
 		return "", false
 	}
-	seen, ok := r.look(s, wants)
+	seen, ok := r.queryStatus(s, wants)
 	switch {
 	case seen.mismatches != nil:
 		return explain(seen.mismatches), ok
@@ -167,7 +167,7 @@ func (r *Run) show(s *script.Step, wants []script.StateWant) (string, bool) {
 func (r *Run) span(q script.Quantity) (time.Duration, error) {
 	d, err := q.Time(r.Env, 0)
 	if q.IsNamed() {
-		d = r.timing.outlasting(d)
+		d = r.timing.beyond(d)
 	}
 	return d, err
 }

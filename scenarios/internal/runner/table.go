@@ -22,47 +22,47 @@ type outcome struct {
 // A row is a step's result while it comes about. It has no verdict until then.
 type row struct {
 	trace.Step
-	*mark
+	*stepTimes
 	script *script.Step
 }
 
-// A mark is when a step began, and between which times its event happened: a
+// A stepTimes is when a step began, and between which times its event happened: a
 // user acts at some time between the command and its confirmation.
-type mark struct{ start, early, late time.Duration }
+type stepTimes struct{ start, early, late time.Duration }
 
 // table holds the rows, and traces each once it and all before it are final.
 type table struct {
 	source  *trace.Source
 	rows    []*row
 	rowOf   map[*script.Step]*row
-	marks   map[string]*mark // by label
+	times   map[string]*stepTimes // by label
 	current *row
-	last    *mark // of the step before
+	last    *stepTimes // of the step before
 	traced  int
 }
 
 func newTable(c *script.Case, source *trace.Source) table {
-	t := table{source: source, rowOf: map[*script.Step]*row{}, marks: map[string]*mark{}, last: &mark{}}
+	t := table{source: source, rowOf: map[*script.Step]*row{}, times: map[string]*stepTimes{}, last: &stepTimes{}}
 	for _, s := range script.Rows(c.Steps...) {
-		r := &row{mark: &mark{}, script: s, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
+		r := &row{stepTimes: &stepTimes{}, script: s, Step: trace.Step{Step: s.Label, Added: strings.Contains(s.Label, "+"), TP: s.TP, Clause: s.Clause, Place: s.Place}}
 		var procedure string
 		procedure, r.Direction, r.Message = describe(s)
 		r.Procedure, r.PrintedTP = cmp.Or(s.Text, procedure), s.PrintedTP
 		if e, ok := s.Action.(*script.Expect); ok {
 			r.Clause = cmp.Or(r.Clause, e.Layout.Clause)
 		}
-		t.rows, t.rowOf[s], t.marks[s.Label] = append(t.rows, r), r, r.mark
+		t.rows, t.rowOf[s], t.times[s.Label] = append(t.rows, r), r, r.stepTimes
 	}
 	return t
 }
 
 func (t *table) begin(r *row, at time.Duration) {
-	*r.mark = mark{at, at, at}
+	*r.stepTimes = stepTimes{at, at, at}
 }
 
 // finish gives a row its outcome, and makes its event the last one.
 func (t *table) finish(r *row, o outcome, at time.Duration) {
-	r.early, r.late, t.last = at, at, r.mark
+	r.early, r.late, t.last = at, at, r.stepTimes
 	t.settle(r, o, at)
 }
 
@@ -83,7 +83,7 @@ func (t *table) skip(steps []*script.Step) {
 
 // passOver settles a row that had no event, and so takes the times of the last one.
 func (t *table) passOver(r *row, o outcome) {
-	*r.mark = mark{t.last.late, t.last.early, t.last.late}
+	*r.stepTimes = stepTimes{t.last.late, t.last.early, t.last.late}
 	t.settle(r, o, t.last.late)
 }
 

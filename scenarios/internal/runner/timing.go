@@ -43,5 +43,5 @@ func (t *timing) allowFor(transit time.Duration) {
 // slack returns how far a measured time may lie from d.
 func (t timing) slack(d time.Duration) time.Duration { return t.tolerance + d/10 }
 
-// outlasting returns a wait that is sure to be longer than the device's d.
-func (t timing) outlasting(d time.Duration) time.Duration { return d + t.margin + d/50 }
+// beyond returns a wait that is sure to be longer than the device's d.
+func (t timing) beyond(d time.Duration) time.Duration { return d + t.margin + d/50 }

@@ -12,11 +12,11 @@ import (
 
 // A watch is an "absent" step while it lasts.
 type watch struct {
-	row    *row
-	wishes []wish
-	from   time.Duration // messages count from here
-	until  string        // the label of the step with which it ends
-	next   int           // the first arrival not yet looked at
+	row       *row
+	templates []template
+	from      time.Duration // messages count from here
+	until     string        // the label of the step with which it ends
+	next      int           // the first arrival not yet looked at
 }
 
 func (r *Run) absent(s *script.Step, a *script.Absent) bool {
@@ -26,15 +26,15 @@ func (r *Run) absent(s *script.Step, a *script.Absent) bool {
 		return r.cannot(err)
 	}
 	for i := range a.Messages {
-		wish, err := r.wishFor(&a.Messages[i], s.By, nil)
+		t, err := r.templateFor(&a.Messages[i], s.By, nil)
 		if err != nil {
 			return r.cannot(err)
 		}
-		w.wishes = append(w.wishes, wish)
+		w.templates = append(w.templates, t)
 	}
 	switch {
 	case a.Since != "":
-		w.from = r.marks[a.Since].start
+		w.from = r.times[a.Since].start
 	case a.Ceases:
 		if !r.confirmed() {
 			return false
@@ -50,7 +50,7 @@ func (r *Run) absent(s *script.Step, a *script.Absent) bool {
 	if !r.confirmed() || !r.sleepUntil(r.Loop.Now()+d+r.timing.roundTrip) {
 		return false
 	}
-	w.row.early, w.row.late, r.last = r.Loop.Now(), r.Loop.Now(), w.row.mark
+	w.row.early, w.row.late, r.last = r.Loop.Now(), r.Loop.Now(), w.row.stepTimes
 	if a.Until == "" {
 		r.endWatch(w)
 	}
@@ -75,7 +75,7 @@ func (r *Run) checkWatches() {
 				}
 				o := w.row.missed(fmt.Sprintf("%s sent %s, %s, and must not", called(a.From), a.Name, when))
 				o.mismatches = append(o.mismatches, trace.Mismatch{Field: "message", Wanted: "no " + a.Name, Seen: a.Name})
-				r.excusable(w.row, o)
+				r.failUnlessBenchFault(w.row, o)
 			}
 		}
 	}
@@ -86,7 +86,7 @@ func (w *watch) forbids(a *arrival) bool {
 	if a.At < w.from || a.Routine && a.At < w.row.start {
 		return false
 	}
-	return slices.ContainsFunc(w.wishes, func(wish wish) bool { return wish.concerns(a) && wish.differences(a.Arrival) == nil })
+	return slices.ContainsFunc(w.templates, func(t template) bool { return t.concerns(a) && t.differences(a.Arrival) == nil })
 }
 
 func (r *Run) endWatches(after *script.Step) bool {
@@ -105,7 +105,7 @@ func (r *Run) endWatches(after *script.Step) bool {
 func (r *Run) endWatch(w *watch) {
 	r.watches = slices.DeleteFunc(r.watches, func(other *watch) bool { return other == w })
 	o := w.row.met("")
-	if deaf := r.peer.Deaf(); deaf != "" {
+	if deaf := r.peer.MissedInput(); deaf != "" {
 		o = outcome{verdict: trace.Inconclusive, reason: "not observed: " + deaf}
 	}
 	r.settle(w.row, o, r.Loop.Now())

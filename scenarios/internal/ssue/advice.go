@@ -14,8 +14,8 @@ import (
 	"example.com/mcptt/pc5"
 )
 
-// heard is what the wire has told of the set-up.
-type heard struct {
+// setupClues is what the wire has told of the set-up.
+type setupClues struct {
 	ue          bool       // a call control message was taken for the UE's
 	named       bool       // a step has accepted one with the UE's user ID
 	otherGroup  string     // the first that a message named
@@ -23,11 +23,11 @@ type heard struct {
 	otherHost   netip.Addr // the first that spoke in the group, and is not at ue.address
 }
 
-func (s *SS) overhear(a *peer.Arrival, p pc5.Packet, whose owner) {
-	h := &s.heard
+func (s *SS) noteClues(a *peer.Arrival, p pc5.Packet, whose origin) {
+	h := &s.clues
 	switch group := a.Values.Text(groupID); {
 	case a.Protocol != monp.Protocol: // groups that share an address may share its ports
-	case whose == theUE:
+	case whose == fromUE:
 		h.ue = true
 	case a.Name == setupRequest && a.Values.Text(callee) == s.userID:
 		h.otherCaller = a.Values.Text(caller)
@@ -40,7 +40,7 @@ func (s *SS) overhear(a *peer.Arrival, p pc5.Packet, whose owner) {
 }
 
 func (s *SS) noteName(a *peer.Arrival) {
-	s.heard.named = s.heard.named || slices.ContainsFunc(identities, func(name string) bool { return a.Values.Text(name) == s.device.userID })
+	s.clues.named = s.clues.named || slices.ContainsFunc(identities, func(name string) bool { return a.Values.Text(name) == s.device.userID })
 }
 
 // identities are the fields in which a UE names itself.
@@ -50,13 +50,13 @@ var identities = []string{sendingUser, originator, caller, userID}
 func (s *SS) Advise(f peer.Failure) string {
 	const sameTime = "give both the same time, such as with --ntp or --nmea"
 	for _, m := range f.Mismatches {
-		ownID := slices.Contains(identities, m.Field) && m.Wanted == s.device.userID && !s.heard.named && m.Seen != "absent"
+		ownID := slices.Contains(identities, m.Field) && m.Wanted == s.device.userID && !s.clues.named && m.Seen != "absent"
 		switch {
 		case ownID && m.Seen == s.userID:
 			return fmt.Sprintf("The device has the user ID of SS-UE1; declare it with %s, and give the bench another with %s", profile.UEID.Name(), profile.SSID.Name())
 		case ownID:
 			return "If that is the device's user, " + declare(profile.UEID.Name(), m.Seen)
-		case m.Field == groupID && !s.heard.named:
+		case m.Field == groupID && !s.clues.named:
 			return "If that is the device's group, " + declare("group.id", m.Seen)
 		case m.Field == startTime && s.call.values == nil:
 			return "If the device's clock is off, " + sameTime
@@ -81,7 +81,7 @@ func declare(key, value string) string {
 }
 
 func (s *SS) explainSilence(f peer.Failure) string {
-	h, state := &s.heard, strings.ToUpper(f.Status.Call)
+	h, state := &s.clues, strings.ToUpper(f.Status.Call)
 	switch {
 	case (strings.HasPrefix(state, "S4") || strings.HasPrefix(state, "S5")) && f.Message == monp.GroupCallAccept.String():
 		return "The device waits for its user to accept; if it is configured so, " + declare("ue.acknowledge", "true")

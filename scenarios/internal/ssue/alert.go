@@ -29,7 +29,7 @@ func (s *SS) alertDefaults(name string) field.Values {
 	}
 }
 
-func (s *SS) wantAlert(w wants, user string) {
+func (s *SS) wantAlert(w patternSet, user string) {
 	if isAlertAck(w.Name) {
 		user = s.alerter
 	}

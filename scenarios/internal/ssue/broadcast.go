@@ -44,7 +44,7 @@ func (s *SS) followBroadcast(name string, values field.Values, sent bool) {
 	if name == broadcastEnd {
 		if known {
 			b.end()
-			s.floor.letGo()
+			s.floor.stopTalking()
 		}
 		return
 	}
@@ -64,7 +64,7 @@ func (s *SS) repeatBroadcast() {
 	s.broadcast.timer.Reset(s.profile.Params.Timer[timers.TFB2])
 }
 
-func (s *SS) wantBroadcast(w wants, user string) {
+func (s *SS) wantBroadcast(w patternSet, user string) {
 	w.equal(callType, field.OneNum(monp.Broadcast))
 	w.equal(originator, field.OneText(user))
 	if b := s.broadcast.values; b.Text(originator) == user {

@@ -120,7 +120,7 @@ func (s *SS) followCall(name string, values field.Values) {
 func (s *SS) leaveGroupCall() {
 	s.call.replace(nil)
 	s.call.timer.Stop()
-	s.floor.letGo()
+	s.floor.stopTalking()
 }
 
 // lapse is TFG13, TFG14 or TFP8 running out at the peer. It stays quiet,

@@ -49,7 +49,7 @@ type request struct {
 	answered time.Duration
 }
 
-func (f *floor) letGo() {
+func (f *floor) stopTalking() {
 	f.holding = false
 	f.stream.Stop()
 }
@@ -77,7 +77,7 @@ func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Value
 			s.floor.stream.Start()
 		}
 	case grants, m.Type == mcpt.Release:
-		s.floor.letGo()
+		s.floor.stopTalking()
 	}
 	if m.Type == mcpt.QueuePositionInfo || m.UserID == s.device.userID {
 		s.noteAnswer(name, payload)
@@ -110,8 +110,8 @@ func (s *SS) floorDefaults(name string, given field.Values) field.Values {
 	return values
 }
 
-// patience is how long a UE asks before it takes the floor.
-func (s *SS) patience() time.Duration {
+// requestTimeout is how long a UE asks before it takes the floor.
+func (s *SS) requestTimeout() time.Duration {
 	return s.profile.Params.Timer[timers.T201] * time.Duration(s.profile.Params.Limit[timers.C201])
 }
 
@@ -121,15 +121,15 @@ func (s *SS) noteAnswer(name string, payload []byte) {
 		return
 	}
 	r.answer, r.answered = payload, s.loop.Now()
-	if delay := r.answered - r.first; s.tooLate(delay, s.patience()) {
+	if delay := r.answered - r.first; s.tooLate(delay, s.requestTimeout()) {
 		s.floor.late = fmt.Sprintf("the bench's %s left %s after the first Floor Request%s, and the UE waits only T201 x C201 = %s",
-			name, text.Measured(delay), s.roundTrip(), text.Duration(s.patience()))
+			name, text.Measured(delay), s.roundTrip(), text.Duration(s.requestTimeout()))
 	}
 }
 
-// absorbRequest takes a Floor Request of the UE, and reports whether it is a
+// filterRequest takes a Floor Request of the UE, and reports whether it is a
 // legal repeat of one that is answered: it crossed the answer, or that was lost.
-func (s *SS) absorbRequest(a *peer.Arrival) bool {
+func (s *SS) filterRequest(a *peer.Arrival) bool {
 	r := &s.floor.request
 	if r.copies++; r.copies == 1 {
 		r.first, r.priority = a.At, a.Values.Num(priority)
@@ -139,7 +139,7 @@ func (s *SS) absorbRequest(a *peer.Arrival) bool {
 		return false
 	case a.At <= r.answered+s.Tolerance:
 		return true
-	case r.copies > s.profile.Params.Limit[timers.C201] || a.At > r.first+s.patience()+s.Tolerance:
+	case r.copies > s.profile.Params.Limit[timers.C201] || a.At > r.first+s.requestTimeout()+s.Tolerance:
 		return false
 	case s.floor.holding:
 		s.background(s.transmit(s.media.Floor, r.answer))
@@ -159,7 +159,7 @@ func (s *SS) talkTime() time.Duration {
 	return s.profile.Params.Timer[timers.T206] + s.profile.Params.Timer[timers.T207]
 }
 
-func (s *SS) talkedOut() string {
+func (s *SS) talkTimeOver() string {
 	if !s.floor.overtaken {
 		return ""
 	}

@@ -35,8 +35,8 @@ func (s *SS) openGroupMedia(values field.Values) {
 	}
 }
 
-// An overhearer is a bearer that can hear a port from just before it is named.
-type overhearer interface {
+// An allPortsBearer is a bearer that can hear a port from just before it is named.
+type allPortsBearer interface {
 	Overhear(group netip.Addr) error
 	Overhears(dst netip.AddrPort) bool
 }
@@ -50,7 +50,7 @@ func (s *SS) Unheard(l *field.Layout, since time.Duration) string {
 	if l.Name != mcpt.Granted.String() || !at.Addr().IsMulticast() || at == declared || s.listening[at] < since {
 		return ""
 	}
-	b, couldOverhear := s.bearer.(overhearer)
+	b, couldOverhear := s.bearer.(allPortsBearer)
 	if couldOverhear && b.Overhears(at) {
 		return ""
 	}

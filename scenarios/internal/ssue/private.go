@@ -45,14 +45,14 @@ type private struct {
 	start, upgraded time.Duration // when the call was accepted, and when it became an emergency
 	original        sdp.Session   // the UE's first, which holds again after an emergency
 
-	question question
-	late     string // why the last answer came too late for the UE
+	pending pendingRequest
+	late    string // why the last answer came too late for the UE
 }
 
-// A question is a message that the UE repeats for a short while, and then gives up.
-type question struct {
-	name            string
-	first, patience time.Duration
+// A pendingRequest is a message that the UE repeats for a short while, and then gives up.
+type pendingRequest struct {
+	name           string
+	first, timeout time.Duration
 }
 
 // retransmitted gives the timer and counter of each such message.
@@ -103,7 +103,7 @@ func (s *SS) transmitPrivate(payload []byte) error {
 
 // awaitPrivateCall tells the UE's user whom to call, and where.
 func (s *SS) awaitPrivateCall(c *adapter.Command) {
-	s.private.going, s.private.question = false, question{}
+	s.private.going, s.private.pending = false, pendingRequest{}
 	if c.To = cmp.Or(c.To, s.userID); c.To != s.userID {
 		return
 	}
@@ -142,7 +142,7 @@ func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 	case name == setupRequest:
 		if !p.continuedBy(values) {
 			p.accepted, p.original, p.late = false, sdp.Session{}, ""
-			s.floor.letGo()
+			s.floor.stopTalking()
 		}
 		p.values, p.going, p.upgraded = only(values, callID, callType, caller, callee), true, s.loop.Now()
 	case name == privateAccept && !p.accepted:
@@ -151,7 +151,7 @@ func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 		s.endPrivateEmergency()
 	case name == privateReject, name == privateRelease:
 		p.going = false
-		s.floor.letGo()
+		s.floor.stopTalking()
 	}
 	if session, err := s.parsePrivateMedia(values); err == nil && !sent {
 		local := s.privateSession(p.bearer.Source().Addr())
@@ -176,40 +176,40 @@ func (s *SS) parsePrivateMedia(v field.Values) (sdp.Session, error) {
 	return session, err
 }
 
-func (s *SS) ownerOfPrivateMessage(a *peer.Arrival, p pc5.Packet) owner {
+func (s *SS) originOfPrivateMessage(a *peer.Arrival, p pc5.Packet) origin {
 	d, v := &s.device, a.Values
 	switch named := v.Text(caller) == d.userID || v.Text(callee) == d.userID; {
 	case p.Dst.Addr().IsMulticast() && named:
 		s.Listener.Remark("the UE's " + a.Name + " went to the group's address; a private call is unicast")
-		return suspect
+		return fromUnknown
 	case p.Dst.Addr().IsMulticast():
-		return foreign
+		return fromOther
 	case !named:
-		return suspect
+		return fromUnknown
 	}
 	d.address = p.Src.Addr()
-	q := s.private.question
-	if r, repeated := retransmitted[a.Name]; repeated && (q.name != a.Name || a.At > q.first+q.patience) {
-		patience := s.profile.Params.Timer[r.timer] * time.Duration(s.profile.Params.Limit[r.counter])
+	q := s.private.pending
+	if r, repeated := retransmitted[a.Name]; repeated && (q.name != a.Name || a.At > q.first+q.timeout) {
+		timeout := s.profile.Params.Timer[r.timer] * time.Duration(s.profile.Params.Limit[r.counter])
 		if v.Num(mode) == uint64(monp.Manual) {
-			patience += s.profile.Params.Timer[timers.TFP2]
+			timeout += s.profile.Params.Timer[timers.TFP2]
 		}
-		s.private.question = question{a.Name, a.At, patience}
+		s.private.pending = pendingRequest{a.Name, a.At, timeout}
 	}
-	return theUE
+	return fromUE
 }
 
 func (s *SS) notePrivateAnswer(name string) {
-	q := s.private.question
-	s.private.question = question{}
+	q := s.private.pending
+	s.private.pending = pendingRequest{}
 	answers := q.name != "" && name != setupRequest && name != privateRelease && name != emergencyCancel
-	if delay := s.loop.Now() - q.first; answers && s.tooLate(delay, q.patience) {
+	if delay := s.loop.Now() - q.first; answers && s.tooLate(delay, q.timeout) {
 		s.private.late = fmt.Sprintf("the bench's %s left %s after the first %s%s, and the UE waits only %s",
-			name, text.Measured(delay), q.name, s.roundTrip(), text.Duration(q.patience))
+			name, text.Measured(delay), q.name, s.roundTrip(), text.Duration(q.timeout))
 	}
 }
 
-func (s *SS) wantPrivate(w wants, user string) {
+func (s *SS) wantPrivate(w patternSet, user string) {
 	p := &s.private
 	w.match(description, func(*field.Desc) field.Pattern {
 		return field.Pattern{Text: "an SDP with AMR-WB speech and floor control on the UE's own address", Match: func(v []field.Value) bool {

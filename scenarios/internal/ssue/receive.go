@@ -22,13 +22,13 @@ const burstGap = 200 * time.Millisecond
 // device is what the peer knows of the UE, to tell its messages from those of
 // other users and groups, who may even share its host.
 type device struct {
-	userID     string
-	address    netip.Addr
-	ssrc       mcpt.Optional[uint32]
-	strangers  recent // SSRCs that came with another user's ID
-	strays     recent // SSRCs of speech that no floor message explains
-	lastSpeech mcpt.Optional[time.Duration]
-	burstStart time.Duration
+	userID       string
+	address      netip.Addr
+	ssrc         mcpt.Optional[uint32]
+	otherSSRCs   recent // SSRCs that came with another user's ID
+	unknownSSRCs recent // SSRCs of speech that no floor message explains
+	lastSpeech   mcpt.Optional[time.Duration]
+	burstStart   time.Duration
 }
 
 func (d *device) talksAt(at time.Duration) bool {
@@ -45,13 +45,13 @@ func (r *recent) add(n uint32) {
 	}
 }
 
-// An owner is whose a message is.
-type owner uint8
+// An origin is whose a message is.
+type origin uint8
 
 const (
-	foreign owner = iota // another group's or user's, or noise
-	suspect              // perhaps a broken one of the UE's
-	theUE
+	fromOther   origin = iota // another group's or user's, or noise
+	fromUnknown               // perhaps a broken one of the UE's
+	fromUE
 )
 
 func (s *SS) receive(p pc5.Packet) {
@@ -70,12 +70,12 @@ func (s *SS) receive(p pc5.Packet) {
 		}
 		a := &peer.Arrival{Message: m, Values: m.Values(), At: p.At, From: party}
 		if party == "" {
-			whose := s.ownerOf(a, p)
-			s.overhear(a, p, whose)
+			whose := s.originOf(a, p)
+			s.noteClues(a, p, whose)
 			switch whose {
-			case foreign:
+			case fromOther:
 				continue
-			case theUE:
+			case fromUE:
 				a.From, sender = peer.UE, peer.UE
 				s.findFlaws(a)
 			}
@@ -84,14 +84,14 @@ func (s *SS) receive(p pc5.Packet) {
 	}
 	dissect.Trace(s.Trace.As(cmp.Or(sender, p.Src.String())), p, messages)
 	for _, a := range arrivals {
-		if s.retry.hear(a); !s.absorb(a, p) {
+		if s.retry.hear(a); !s.filterRoutine(a, p) {
 			s.Listener.Arrived(a)
 		}
 	}
 }
 
-// absorb marks routine traffic, and reports whether no step is to see the message.
-func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
+// filterRoutine marks routine traffic, and reports whether no step is to see the message.
+func (s *SS) filterRoutine(a *peer.Arrival, p pc5.Packet) bool {
 	if a.From != "" && a.Name == announcement {
 		a.Routine = s.hearAnnouncement(a.Values)
 	}
@@ -113,55 +113,55 @@ func (s *SS) absorb(a *peer.Arrival, p pc5.Packet) bool {
 		}
 		s.device.lastSpeech = mcpt.Some(a.At)
 	case a.Name == mcpt.Request.String():
-		return s.absorbRequest(a)
+		return s.filterRequest(a)
 	case a.Name == mcpt.Release.String(), a.Name == mcpt.Granted.String():
 		s.noteBurstEnd(a.At)
 	}
 	return false
 }
 
-func (s *SS) ownerOf(a *peer.Arrival, p pc5.Packet) owner {
+func (s *SS) originOf(a *peer.Arrival, p pc5.Packet) origin {
 	switch {
 	case a.Name == "":
-		return foreign
+		return fromOther
 	case a.Err != nil && s.device.mayBeAt(p.Src):
-		return suspect
+		return fromUnknown
 	case a.Err != nil:
-		return foreign
+		return fromOther
 	case a.Protocol == monp.Protocol && isPrivate(a.Name):
-		return s.ownerOfPrivateMessage(a, p)
+		return s.originOfPrivateMessage(a, p)
 	case a.Protocol == monp.Protocol:
-		return s.ownerOfCallMessage(a, p.Src)
+		return s.originOfCallMessage(a, p.Src)
 	case a.Protocol == mcpt.Protocol && (p.Dst == s.media.floorAt || s.awaitsCallAt(p.Dst)):
-		return s.device.ownerOfFloorMessage(a, p.Src)
+		return s.device.originOfFloorMessage(a, p.Src)
 	case a.Protocol == speech.Protocol && p.Dst == s.media.speechAt:
-		return s.device.ownerOfSpeech(a.Values, p.Src, s.media.PayloadType)
+		return s.device.originOfSpeech(a.Values, p.Src, s.media.PayloadType)
 	}
-	return foreign
+	return fromOther
 }
 
 func (d *device) mayBeAt(src netip.AddrPort) bool {
 	return !d.address.IsValid() || d.address == src.Addr()
 }
 
-func (s *SS) ownerOfCallMessage(a *peer.Arrival, src netip.AddrPort) owner {
+func (s *SS) originOfCallMessage(a *peer.Arrival, src netip.AddrPort) origin {
 	d, v := &s.device, a.Values
 	ourGroup := v.Text(groupID) == s.group.ID
 	switch {
 	case ourGroup && (v.Text(sendingUser) == d.userID || a.Name == alert && v.Text(originator) == d.userID):
 		d.address = src.Addr()
-		return theUE
+		return fromUE
 	case v.Has(sendingUser) && ourGroup:
-		return suspect
+		return fromUnknown
 	case ourGroup && d.mayBeAt(src): // these do not name their sender
-		return theUE
+		return fromUE
 	case !ourGroup && (v.Text(sendingUser) == d.userID || v.Text(originator) == d.userID):
-		return suspect
+		return fromUnknown
 	}
-	return foreign
+	return fromOther
 }
 
-func (d *device) ownerOfFloorMessage(a *peer.Arrival, src netip.AddrPort) owner {
+func (d *device) originOfFloorMessage(a *peer.Arrival, src netip.AddrPort) origin {
 	ssrc := uint32(a.Values.Num(senderSSRC))
 	user := cmp.Or(a.Values.Text(userID), a.Values.Text("granted-party"))
 	// In these the User ID need not be the sender's.
@@ -170,28 +170,28 @@ func (d *device) ownerOfFloorMessage(a *peer.Arrival, src netip.AddrPort) owner 
 	switch {
 	case user == d.userID && (!aboutOther || grantsItself):
 		d.address, d.ssrc = src.Addr(), mcpt.Some(ssrc)
-		return theUE
+		return fromUE
 	case d.ssrc == mcpt.Some(ssrc):
-		return theUE
-	case aboutOther && !grantsItself && d.mayBeAt(src) && !slices.Contains(d.strangers, ssrc):
-		return theUE
+		return fromUE
+	case aboutOther && !grantsItself && d.mayBeAt(src) && !slices.Contains(d.otherSSRCs, ssrc):
+		return fromUE
 	}
-	d.strangers.add(ssrc)
-	return suspect
+	d.otherSSRCs.add(ssrc)
+	return fromUnknown
 }
 
-// ownerOfSpeech takes an unknown SSRC from the UE's address as the UE's from its
+// originOfSpeech takes an unknown SSRC from the UE's address as the UE's from its
 // second packet on, as RFC 3550 validates a source: one packet may be noise.
-func (d *device) ownerOfSpeech(v field.Values, src netip.AddrPort, format uint8) owner {
+func (d *device) originOfSpeech(v field.Values, src netip.AddrPort, format uint8) origin {
 	ssrc := uint32(v.Num(senderSSRC))
 	switch {
 	case d.ssrc == mcpt.Some(ssrc):
-		return theUE
-	case !d.mayBeAt(src) || v.Num(payloadType) != uint64(format) || slices.Contains(d.strangers, ssrc):
-		return foreign
-	case slices.Contains(d.strays, ssrc):
-		return theUE
+		return fromUE
+	case !d.mayBeAt(src) || v.Num(payloadType) != uint64(format) || slices.Contains(d.otherSSRCs, ssrc):
+		return fromOther
+	case slices.Contains(d.unknownSSRCs, ssrc):
+		return fromUE
 	}
-	d.strays.add(ssrc)
-	return foreign
+	d.unknownSSRCs.add(ssrc)
+	return fromOther
 }

@@ -74,19 +74,19 @@ type SS struct {
 	userID  string
 	ssrc    uint32
 
-	listening map[netip.AddrPort]time.Duration // since when
-	media     media
-	device    device
-	call      call
-	broadcast broadcast
-	private   private
-	alerter   string // the user whose alert the peer last sent
-	usedID    map[uint64]bool
-	floor     floor
-	retry     retry
-	heard     heard
-	excuse    string
-	malformed struct {
+	listening  map[netip.AddrPort]time.Duration // since when
+	media      media
+	device     device
+	call       call
+	broadcast  broadcast
+	private    private
+	alerter    string // the user whose alert the peer last sent
+	usedID     map[uint64]bool
+	floor      floor
+	retry      retry
+	clues      setupClues
+	benchFault string
+	malformed  struct {
 		count int
 		first string
 	}
@@ -123,7 +123,7 @@ func New(config Config) (*SS, error) {
 	// An originator's Floor Granted follows its announcement at once, so the
 	// likely ports are open before any SDP names them.
 	err = s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech, s.group.Broadcast.Floor, s.group.Broadcast.Speech)
-	if b, ok := s.bearer.(overhearer); ok {
+	if b, ok := s.bearer.(allPortsBearer); ok {
 		_ = b.Overhear(s.group.Address) // without the right to, Unheard says what is missed
 	}
 	return s, err
@@ -188,9 +188,9 @@ func (s *SS) transmit(dst netip.AddrPort, payload []byte) error {
 
 // background notes a failure of what the peer does between steps.
 func (s *SS) background(err error) {
-	if err != nil && s.excuse == "" {
-		s.excuse = "the bench could not do its part: " + err.Error()
-		s.Listener.Remark(s.excuse)
+	if err != nil && s.benchFault == "" {
+		s.benchFault = "the bench could not do its part: " + err.Error()
+		s.Listener.Remark(s.benchFault)
 	}
 }
 
@@ -254,7 +254,7 @@ func (s *SS) Take(a *peer.Arrival) {
 	}
 }
 
-// Transit implements peer.Distant. The bench's times allow for a wire's delay as they are.
+// Transit implements peer.Delayed. The bench's times allow for a wire's delay as they are.
 func (s *SS) Transit() time.Duration {
 	if transit := s.Link.Transit(s.Settings); transit > time.Millisecond {
 		return transit
@@ -264,7 +264,7 @@ func (s *SS) Transit() time.Duration {
 
 // tooLate reports whether an answer that leaves so long after a message came
 // reaches the UE only when it has given up. A tenth is kept for unknown delays.
-func (s *SS) tooLate(delay, patience time.Duration) bool { return delay+2*s.Transit() > patience*9/10 }
+func (s *SS) tooLate(delay, timeout time.Duration) bool { return delay+2*s.Transit() > timeout*9/10 }
 
 // roundTrip returns words for the known delay of the channel, if that is worth a mention.
 func (s *SS) roundTrip() string {
@@ -274,8 +274,8 @@ func (s *SS) roundTrip() string {
 	return ", the way there and back takes up to " + text.Duration(2*s.Transit())
 }
 
-// Deaf implements peer.Peer.
-func (s *SS) Deaf() string {
+// MissedInput implements peer.Peer.
+func (s *SS) MissedInput() string {
 	if b, ok := s.bearer.(interface{ Deaf() string }); ok {
 		return b.Deaf()
 	}
@@ -287,19 +287,19 @@ func (s *SS) Deaf() string {
 	return ""
 }
 
-// Excuse implements peer.Peer.
-func (s *SS) Excuse() string {
+// BenchFault implements peer.Peer.
+func (s *SS) BenchFault() string {
 	if s.device.ssrc == mcpt.Some(s.ssrc) {
 		return "the UE uses the SSRC of SS-UE1; give the bench another with " + profile.SSSSRC.Name()
 	}
 	if s.Link.Unreliable(s.Settings) {
 		return "the settings have the channel lose, repeat or reorder datagrams"
 	}
-	return cmp.Or(s.Deaf(), s.floor.late, s.private.late, s.talkedOut(), s.overdue(), s.excuse, s.doubt())
+	return cmp.Or(s.MissedInput(), s.floor.late, s.private.late, s.talkTimeOver(), s.overdue(), s.benchFault, s.channelProblem())
 }
 
-// doubt returns what the bearer has seen of a channel that is dead or slow.
-func (s *SS) doubt() string {
+// channelProblem returns what the bearer has seen of a channel that is dead or slow.
+func (s *SS) channelProblem() string {
 	if b, ok := s.bearer.(interface{ Doubt(time.Duration) string }); ok {
 		return b.Doubt(s.Tolerance)
 	}

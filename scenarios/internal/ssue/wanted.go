@@ -21,7 +21,7 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 	if i := slices.IndexFunc(s.Parties, func(p Party) bool { return p.Name == party }); i >= 0 {
 		user = s.Parties[i].UserID
 	}
-	w := wants{l, map[string]field.Pattern{}}
+	w := patternSet{l, map[string]field.Pattern{}}
 	switch l.Protocol {
 	case monp.Protocol:
 		if isPrivate(l.Name) {
@@ -38,23 +38,23 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 	return w.patterns
 }
 
-// wants collects patterns for those of the named fields that a message has.
-type wants struct {
+// patternSet collects patterns for those of the named fields that a message has.
+type patternSet struct {
 	*field.Layout
 	patterns map[string]field.Pattern
 }
 
-func (w wants) match(name string, pattern func(*field.Desc) field.Pattern) {
+func (w patternSet) match(name string, pattern func(*field.Desc) field.Pattern) {
 	if i := slices.IndexFunc(w.Fields, func(d *field.Desc) bool { return d.Name == name }); i >= 0 {
 		w.patterns[name] = pattern(w.Fields[i])
 	}
 }
 
-func (w wants) equal(name string, values []field.Value) {
+func (w patternSet) equal(name string, values []field.Value) {
 	w.match(name, func(d *field.Desc) field.Pattern { return d.Equal(values) })
 }
 
-func (s *SS) wantOfGroup(w wants, user string) {
+func (s *SS) wantOfGroup(w patternSet, user string) {
 	w.equal(groupID, field.OneText(s.group.ID))
 	w.equal(sendingUser, field.OneText(user))
 	w.match(description, func(*field.Desc) field.Pattern {
@@ -91,7 +91,7 @@ func (s *SS) groupMedia(call field.Values) field.Pattern {
 	}}
 }
 
-func (s *SS) wantCall(w wants, user string) {
+func (s *SS) wantCall(w patternSet, user string) {
 	if isEnd(w.Name) {
 		w.equal(changeUser, field.OneText(user))
 	}
@@ -111,7 +111,7 @@ func (s *SS) wantCall(w wants, user string) {
 	})
 }
 
-func (s *SS) wantFloor(w wants, user string) {
+func (s *SS) wantFloor(w patternSet, user string) {
 	switch w.Name {
 	case mcpt.Granted.String():
 		// Either party may be the grantee; the case says which.

@@ -11,8 +11,8 @@ import (
 // What should follow a packet, and does not. All of it is remarks, since the
 // capture may have lost it, and none is made if the capture ends too soon to tell.
 
-// sweep is how often the expectations are looked through.
-const sweep = 100 * time.Millisecond
+// sweepInterval is how often the expectations are looked through.
+const sweepInterval = 100 * time.Millisecond
 
 // expects replaces an expectation by one on the packet at hand. It becomes a
 // remark if the capture goes on for the time, and nothing withdraws it.
@@ -46,45 +46,45 @@ func (c *Checker) expire() {
 	})
 }
 
-// patience is how long to wait for what a timer sends. One that is not declared may be longer.
-func (c *Checker) patience(t timers.Timer) time.Duration {
+// waitFor is how long to wait for what a timer sends. One that is not declared may be longer.
+func (c *Checker) waitFor(t timers.Timer) time.Duration {
 	if c.declared("timers." + t.String()) {
-		return c.params.Timer[t] + prompt
+		return c.params.Timer[t] + answerTime
 	}
-	return 2*c.params.Timer[t] + prompt
+	return 2*c.params.Timer[t] + answerTime
 }
 
-// countsOn expects a further copy of a message, unless its counter is used up.
-func (c *Checker) countsOn(r *run, rule repeatRule, name string) {
+// expectRepeat expects a further copy of a message, unless its counter is used up.
+func (c *Checker) expectRepeat(r *repetition, rule repeatRule, name string) {
 	if c.meet(&r.next); r.copies < c.params.Limit[rule.counter] {
-		c.expects(&r.next, c.patience(rule.timer), repeatMissing, "the capture has no further %s after copy %d, and %s is %d",
+		c.expects(&r.next, c.waitFor(rule.timer), repeatMissing, "the capture has no further %s after copy %d, and %s is %d",
 			name, r.copies, rule.counter, c.params.Limit[rule.counter])
 	}
 }
 
 // judgeAnnounced takes a sign that the call of a channel goes on.
-func (c *Checker) judgeAnnounced(ch *channel, t *talker) {
+func (c *Checker) judgeAnnounced(ch *channel, t *participant) {
 	if len(ch.calls) == 0 {
-		if ch.unannounced != nil && !ch.unheralded && c.packet.Time.Sub(ch.unannounced.Start) > hindsight {
-			ch.unheralded = true
+		if ch.unannounced != nil && !ch.remarkedUnannounced && c.packet.Time.Sub(ch.unannounced.Start) > holdTime {
+			ch.remarkedUnannounced = true
 			c.remark(spacing, "%s talks, and the capture has no announcement or broadcast of a call on this port", t.name())
 		}
 		return
 	}
-	if k := ch.calls[len(ch.calls)-1]; k.Kind == GroupCall && !ch.unheralded && latest(ch.calls, c.goesOn) == nil {
-		ch.unheralded = true
+	if k := ch.calls[len(ch.calls)-1]; k.Kind == GroupCall && !ch.remarkedUnannounced && latest(ch.calls, c.goesOn) == nil {
+		ch.remarkedUnannounced = true
 		c.remark(spacing, "%s talks, but the capture has no announcement of call %d in the last refresh interval", t.name(), k.id)
 	}
 }
 
-// hush takes the end of a call, after which nobody owes a floor message.
-func (c *Checker) hush(ch *channel) {
+// endFloorExpectations takes the end of a call, after which nobody owes a floor message.
+func (c *Checker) endFloorExpectations(ch *channel) {
 	if ch == nil {
 		return
 	}
-	for _, t := range ch.talkers {
-		c.meet(&t.release)
-		c.settle(t)
-		c.meet(&t.handOver)
+	for _, t := range ch.participants {
+		c.meet(&t.releaseDue)
+		c.endRequest(t)
+		c.meet(&t.handOverDue)
 	}
 }

@@ -19,7 +19,7 @@ func (c *Checker) alert(m *monp.Message) {
 			c.awaits(k, m, monp.GroupEmergencyAlertAck.String())
 		}
 		c.spaced(&k.repeats, timers.TFE2, m.Type.String(), 0)
-		c.expects(&k.next, c.patience(timers.TFE2), repeatMissing, "the capture has no repeat of this %s after TFE2, and no %s", m.Type, monp.GroupEmergencyAlertCancel)
+		c.expects(&k.next, c.waitFor(timers.TFE2), repeatMissing, "the capture has no repeat of this %s after TFE2, and no %s", m.Type, monp.GroupEmergencyAlertCancel)
 		k.touch(c.packet)
 		k.heard = c.now
 	case monp.GroupEmergencyAlertCancel:
@@ -40,7 +40,7 @@ func (c *Checker) alert(m *monp.Message) {
 
 func (c *Checker) alertAck(g *group, k *call, m *monp.Message) {
 	ofCancel := m.Type == monp.GroupEmergencyAlertCancelAck
-	switch meant := latest(g.alerts, func(k *call) bool { return k.ended == ofCancel && c.now-k.heard <= prompt }); {
+	switch meant := latest(g.alerts, func(k *call) bool { return k.ended == ofCancel && c.now-k.heard <= answerTime }); {
 	case m.SendingUser == m.OriginatingUser:
 		c.violation(callValues, "%s has %s both as its sender and as the user in emergency", m.Type, m.SendingUser)
 	case k != nil:
@@ -52,6 +52,6 @@ func (c *Checker) alertAck(g *group, k *call, m *monp.Message) {
 	case meant != nil && meant.Originator != m.SendingUser:
 		// Its alert may be one that the capture lacks.
 		f := c.remark(callValues, "%s has the originating user %s, but the alert of frame %d is of %s", m.Type, m.OriginatingUser, meant.FirstFrame, meant.Originator)
-		g.strays = keepLast(g.strays, stray{f, 0, m.OriginatingUser}, maxDoubts)
+		g.unknownCalls = keepLast(g.unknownCalls, unknownCallFinding{f, 0, m.OriginatingUser}, maxPending)
 	}
 }

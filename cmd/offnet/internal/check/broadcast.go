@@ -13,17 +13,17 @@ func (c *Checker) broadcast(m *monp.Message) {
 		c.remark(procedure, "%s repeats call %d after its end", m.Type, k.id)
 	}
 	if !c.goesOn(k) {
-		k = c.newCall(BroadcastCall, m, m.OriginatingUser, 2*c.params.Timer[timers.TFB2]+prompt)
+		k = c.newCall(BroadcastCall, m, m.OriginatingUser, 2*c.params.Timer[timers.TFB2]+answerTime)
 		g.broadcasts = keepLast(g.broadcasts, k, maxCallsAtOnce)
 		c.openMedia(k, m)
-		c.runs.Delete(keyOf(m))
+		c.repetitions.Delete(keyOf(m))
 	}
 	sameValue(c, m, k, "the originating user", m.OriginatingUser, k.Originator)
 	c.sameSDP(m, k)
-	c.spaced(c.run(m), timers.TFB2, m.Type.String(), 0)
+	c.spaced(c.repetitionOf(m), timers.TFB2, m.Type.String(), 0)
 	c.judgeDuration(k)
-	if c.now-k.began+c.params.Timer[timers.TFB2]+crossing < c.params.Timer[timers.TFB1] {
-		c.expects(&k.next, c.patience(timers.TFB2), repeatMissing, "the capture has no repeat of this %s after TFB2, and no %s", m.Type, monp.GroupCallBroadcastEnd)
+	if c.now-k.began+c.params.Timer[timers.TFB2]+crossingTime < c.params.Timer[timers.TFB1] {
+		c.expects(&k.next, c.waitFor(timers.TFB2), repeatMissing, "the capture has no repeat of this %s after TFB2, and no %s", m.Type, monp.GroupCallBroadcastEnd)
 	} else {
 		c.meet(&k.next)
 	}
@@ -39,7 +39,7 @@ func (c *Checker) broadcastEnd(m *monp.Message) {
 		sameValue(c, m, k, "the originating user", m.OriginatingUser, k.Originator)
 		k.touch(c.packet)
 		c.meet(&k.next)
-		c.hush(k.channel)
+		c.endFloorExpectations(k.channel)
 		k.heard, k.ended = c.now, true
 	} else if meant := latest(g.broadcasts, func(k *call) bool { return c.goesOn(k) && k.Originator == m.OriginatingUser }); meant != nil {
 		c.meet(&meant.next)

@@ -39,12 +39,12 @@ type group struct {
 	calls, broadcasts, alerts []*call
 	probedAt                  time.Duration
 	probed                    bool
-	strays                    []stray
+	unknownCalls              []unknownCallFinding
 }
 
-// A stray is a finding on a message of an unknown call, which that call's
+// A unknownCallFinding is a finding on a message of an unknown call, which that call's
 // appearance withdraws.
-type stray struct {
+type unknownCallFinding struct {
 	*finding
 	id   uint16
 	user string
@@ -60,7 +60,7 @@ func (c *Checker) groupOf(id string) *group {
 }
 
 func (g *group) explain(id uint16, user string) {
-	for _, s := range g.strays {
+	for _, s := range g.unknownCalls {
 		if s.id == id && s.user == user {
 			s.withdraw()
 		}
@@ -146,7 +146,7 @@ func (c *Checker) openMedia(k *call, m *monp.Message) {
 		ch = &channel{floorPort: k.media.Floor}
 	}
 	ch.explain()
-	ch.unheralded = false
+	ch.remarkedUnannounced = false
 	if early := ch.unannounced; early != nil && !m.ConfirmMode && c.now-ch.active <= k.lifetime {
 		c.outcome.absorb(k, early)
 	} else if len(ch.calls) > 0 {

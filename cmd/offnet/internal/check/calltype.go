@@ -17,18 +17,18 @@ type typeState struct {
 	changeTime int64         // in the messages
 	endedAt    int64         // the change time of the last end of an emergency or peril
 	changer    string
-	ending     *run     // the end of an emergency or peril, which is repeated until the next change
-	disputed   since    // by a message of call control with another type
-	knownTo    []string // the senders who have given it too
+	ending     *repetition // the end of an emergency or peril, which is repeated until the next change
+	disputed   instant     // by a message of call control with another type
+	knownTo    []string    // the senders who have given it too
 	toldAt     time.Duration
 	superseded bool // its originator has started another call
-	doubts     []*doubt
+	conflicts  []*typeConflict
 	missed     monp.CallType // that several users agree on, although call control has not said so
 }
 
-// A doubt is a message that gives another type than its call has. The capture
+// A typeConflict is a message that gives another type than its call has. The capture
 // may have lost the change, so what follows decides.
-type doubt struct {
+type typeConflict struct {
 	*finding
 	sender       string
 	claim        monp.CallType
@@ -39,14 +39,14 @@ type doubt struct {
 func typeBit(t monp.CallType) uint8 { return 1 << t }
 
 func (c *Checker) setType(k *call, t monp.CallType, by string) {
-	for _, d := range k.doubts {
-		mayPrecede := c.now-d.at <= crossing || k.changeTime != 0 && k.changeTime <= d.time.Unix()
+	for _, d := range k.conflicts {
+		mayPrecede := c.now-d.at <= crossingTime || k.changeTime != 0 && k.changeTime <= d.time.Unix()
 		if !d.contradicted || d.claim == t && mayPrecede {
 			d.withdraw()
 		}
 	}
 	if k.ending != nil {
-		if c.now-k.ending.last <= crossing {
+		if c.now-k.ending.last <= crossingTime {
 			k.disputed = c.mark() // the end may arrive after this change
 		}
 		c.meet(&k.ending.next)
@@ -57,7 +57,7 @@ func (c *Checker) setType(k *call, t monp.CallType, by string) {
 		k.addChange(c.packet, t, by)
 	}
 	k.former &^= typeBit(t)
-	k.callType, k.changer, k.changedAt, k.toldAt, k.doubts, k.missed = t, by, c.now, c.now, nil, 0
+	k.callType, k.changer, k.changedAt, k.toldAt, k.conflicts, k.missed = t, by, c.now, c.now, nil, 0
 	k.knownTo = []string{by}
 }
 
@@ -71,7 +71,7 @@ func (c *Checker) restate(k *call) {
 }
 
 func (c *Checker) contradict(k *call, sender string) {
-	for _, d := range k.doubts {
+	for _, d := range k.conflicts {
 		if d.sender != sender {
 			if d.contradicted = true; !d.excusable {
 				d.confirm("it still is", c.packet.Frame)
@@ -96,12 +96,12 @@ func (c *Checker) announcedType(g *group, k *call, m *monp.Message) {
 	case m.LastChangeTime > k.changeTime, m.LastChangeTime == k.changeTime && isNew, m.LastChangeUser != k.changer && isNew && rank(m.CallType) > rank(k.callType):
 		k.changeTime = m.LastChangeTime
 		c.setType(k, m.CallType, m.LastChangeUser)
-	case last.call == k && last.changeTime > m.LastChangeTime && rank(m.CallType) < rank(last.callType) && m.CallType != k.missed && c.now-last.at > lateEcho/2:
+	case last.call == k && last.changeTime > m.LastChangeTime && rank(m.CallType) < rank(last.callType) && m.CallType != k.missed && c.now-last.at > maxDuplicateDelay/2:
 		// Given time, a stale emergency and its end can take a correct UE back.
-		c.note(c.now-last.at <= prompt, callType, "%s goes back from type %s to an earlier change, to %s", c.sender(), last.callType, m.CallType)
-	case m.CallType != k.callType && (c.now-k.changedAt > crossing || m.ProbeResponse && g.probedAt >= k.changedAt):
+		c.note(c.now-last.at <= answerTime, callType, "%s goes back from type %s to an earlier change, to %s", c.sender(), last.callType, m.CallType)
+	case m.CallType != k.callType && (c.now-k.changedAt > crossingTime || m.ProbeResponse && g.probedAt >= k.changedAt):
 		c.remark(callType, "%s announces call %d as %s, and may not have heard that it has become %s", c.sender(), k.id, m.CallType, k.callType)
-	case m.LastChangeTime < k.changeTime && m.CallType != monp.Basic && c.now-k.changedAt > crossing:
+	case m.LastChangeTime < k.changeTime && m.CallType != monp.Basic && c.now-k.changedAt > crossingTime:
 		c.remark(callValues, "%s announces call %d with an earlier change of type, and may not have heard of that by %s", c.sender(), k.id, k.changer)
 	}
 	if m.CallType != k.callType {
@@ -121,12 +121,12 @@ func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp
 		}
 		return
 	}
-	if latest(calls, func(k *call) bool { return c.excuses(k, sender, claim) }) != nil {
+	if latest(calls, func(k *call) bool { return c.allowsType(k, sender, claim) }) != nil {
 		return
 	}
 	k := calls[len(calls)-1]
-	if slices.ContainsFunc(k.doubts, func(d *doubt) bool { return d.claim == claim && d.sender != sender && !d.contradicted }) {
-		k.missed, k.doubts = claim, slices.DeleteFunc(k.doubts, func(d *doubt) bool {
+	if slices.ContainsFunc(k.conflicts, func(d *typeConflict) bool { return d.claim == claim && d.sender != sender && !d.contradicted }) {
+		k.missed, k.conflicts = claim, slices.DeleteFunc(k.conflicts, func(d *typeConflict) bool {
 			agreed := d.claim == claim && !d.contradicted
 			if agreed {
 				d.Severity, d.Reason = trace.Remark, d.Reason+"; as others agree, the capture has missed a change"
@@ -137,13 +137,13 @@ func (c *Checker) judgeType(rule *Rule, calls []*call, sender string, claim monp
 	}
 	// A sender out of range misses any number of messages, and the others may miss
 	// its upgrade. Once members differ, a stale announcement can raise any of them.
-	justGave := c.now-k.changedAt <= prompt && slices.Contains(k.knownTo, sender)
+	justGave := c.now-k.changedAt <= answerTime && slices.Contains(k.knownTo, sender)
 	higher := rank(claim) > rank(k.callType)
-	mayHaveMissed := k.mayHaveBeen(claim) && (!justGave || higher || c.within(k.disputed, 2*hindsight))
+	mayHaveMissed := k.mayHaveBeen(claim) && (!justGave || higher || c.within(k.disputed, 2*holdTime))
 	mayHaveRaised := higher && !justGave && rule != callType
-	f := c.note(c.now-k.toldAt <= prompt && !mayHaveMissed && !mayHaveRaised, rule, "%s, but call %d is of type %s", what, k.id, k.callType)
+	f := c.note(c.now-k.toldAt <= answerTime && !mayHaveMissed && !mayHaveRaised, rule, "%s, but call %d is of type %s", what, k.id, k.callType)
 	if !mayHaveMissed {
-		k.doubts = keepLast(k.doubts, &doubt{finding: f, sender: sender, claim: claim, excusable: mayHaveRaised}, maxDoubts)
+		k.conflicts = keepLast(k.conflicts, &typeConflict{finding: f, sender: sender, claim: claim, excusable: mayHaveRaised}, maxPending)
 	}
 }
 
@@ -152,9 +152,9 @@ func (k *call) mayHaveBeen(t monp.CallType) bool {
 	return k.former&typeBit(t) != 0 || k.Kind == GroupCall && k.accepted == nil && t != monp.Broadcast
 }
 
-// excuses reports whether a sender may rightly take a call to be of another type.
-func (c *Checker) excuses(k *call, sender string, claim monp.CallType) bool {
-	if claim == k.missed || k.former&typeBit(claim) != 0 && c.now-k.changedAt <= crossing && sender != k.changer {
+// allowsType reports whether a sender may rightly take a call to be of another type.
+func (c *Checker) allowsType(k *call, sender string, claim monp.CallType) bool {
+	if claim == k.missed || k.former&typeBit(claim) != 0 && c.now-k.changedAt <= crossingTime && sender != k.changer {
 		return true
 	}
 	// An emergency or peril ends by itself, and no message says so.

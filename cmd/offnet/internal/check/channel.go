@@ -20,19 +20,19 @@ type channel struct {
 	calls                 []*call
 	unannounced           *Call // the summary, while no call is known
 	uncontrolled          bool  // a private call without floor control
-	unheralded            bool  // it was remarked that nobody announces its call
+	remarkedUnannounced   bool  // it was remarked that nobody announces its call
 	active                time.Duration
 	// Findings of a wrong port, which stand while only their sender uses it.
-	strays      []*finding
-	straySender uint32
+	wrongPort     []*finding
+	wrongPortSSRC uint32
 	floor
 }
 
 func (ch *channel) explain() {
-	for _, f := range ch.strays {
+	for _, f := range ch.wrongPort {
 		f.withdraw()
 	}
-	ch.strays = nil
+	ch.wrongPort = nil
 }
 
 const typeBits = mcpt.NormalCall | mcpt.BroadcastCall | mcpt.EmergencyCall | mcpt.ImminentPerilCall
@@ -72,20 +72,20 @@ func (c *Checker) channelOf(m *mcpt.Message, user string) *channel {
 		if !dst.Addr().IsMulticast() {
 			return nil
 		}
-		ch = &channel{floorPort: dst, straySender: m.SSRC}
+		ch = &channel{floorPort: dst, wrongPortSSRC: m.SSRC}
 		c.channels.Put(dst, ch)
 	}
 	if len(ch.calls) > 0 {
 		return ch
 	}
 	// The originator of a call that the capture has missed begins with a grant to itself.
-	originates := m.Type == mcpt.Granted && user != "" && (k == nil || c.now-k.began > prompt)
+	originates := m.Type == mcpt.Granted && user != "" && (k == nil || c.now-k.began > answerTime)
 	switch {
-	case m.SSRC != ch.straySender || originates:
+	case m.SSRC != ch.wrongPortSSRC || originates:
 		ch.explain()
-	case (!known || ch.strays != nil) && c.goesOn(k) && k.media.Floor.Addr() == dst.Addr():
+	case (!known || ch.wrongPort != nil) && c.goesOn(k) && k.media.Floor.Addr() == dst.Addr():
 		f := c.violation(port, "%s goes to port %d, but the SDP of call %d has %d", m.Type, dst.Port(), k.id, k.media.Floor.Port())
-		ch.strays = keepLast(ch.strays, f, maxDoubts)
+		ch.wrongPort = keepLast(ch.wrongPort, f, maxPending)
 		return k.channel
 	}
 	return ch
@@ -128,7 +128,7 @@ func (c *Checker) summaryOf(ch *channel, user string) *Call {
 func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Message, user string) {
 	c.names(user)
 	c.talksOn.Put(m.SSRC, ch)
-	t := ch.talker(m.SSRC)
+	t := ch.participant(m.SSRC)
 	c.judgeSSRC(ch, t, m, user)
 	if user != "" {
 		t.user = user
@@ -152,12 +152,12 @@ func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Me
 }
 
 // judgeSSRC compares a floor message with the SSRC under which its sender has the floor.
-func (c *Checker) judgeSSRC(ch *channel, t *talker, m *mcpt.Message, user string) {
+func (c *Checker) judgeSSRC(ch *channel, t *participant, m *mcpt.Message, user string) {
 	if m.Type == mcpt.Taken && m.GrantedSSRC.Present && m.GrantedSSRC.Value != m.SSRC {
 		c.note(len(ch.calls) > 0, identity, "%s is sent by SSRC 0x%08X, but takes the floor for 0x%08X", m.Type, m.SSRC, m.GrantedSSRC.Value)
 	}
 	// RTP lets a sender change its SSRC after a collision.
-	if h := ch.holder; m.Type == mcpt.Release && h != nil && h != t && user != "" && h.user == user && c.within(h.spoke, crossing) {
+	if h := ch.holder; m.Type == mcpt.Release && h != nil && h != t && user != "" && h.user == user && c.within(h.spoke, crossingTime) {
 		c.remark(identity, "%s releases the floor as SSRC 0x%08X, but has talked as 0x%08X", user, m.SSRC, h.ssrc)
 	}
 }
@@ -178,7 +178,7 @@ func (c *Checker) judgeFields(ch *channel, m *mcpt.Message) {
 	}
 }
 
-func (c *Checker) judgeIndicator(ch *channel, t *talker, m *mcpt.Message, dissected *field.Message) {
+func (c *Checker) judgeIndicator(ch *channel, t *participant, m *mcpt.Message, dissected *field.Message) {
 	bit, what := mcpt.NormalCall, m.Type.String()+" has no Floor Indicator, which means a normal call"
 	if i := slices.IndexFunc(dissected.Fields, func(f field.Field) bool { return f.Name == "floor-indicator" }); i >= 0 {
 		f := dissected.Fields[i]
@@ -201,10 +201,10 @@ func (c *Checker) judgeIndicator(ch *channel, t *talker, m *mcpt.Message, dissec
 	}
 	claim := claimedType(bit, calls[0].Kind == PrivateCall)
 	if k := calls[0]; claim == monp.EmergencyPrivate && k.callType == claim && k.established.set {
-		c.outlasts(k, "the emergency", max(k.changedAt, k.established.at), c.params.Timer[timers.TFP8], crossing, "timers.TFP8")
+		c.outlasts(k, "the emergency", max(k.changedAt, k.established.at), c.params.Timer[timers.TFP8], crossingTime, "timers.TFP8")
 	}
 	// A repeated Floor Granted is the same message, whatever the call has become.
-	if m.Type != mcpt.Granted || t.grants.copies == 0 || t.grants.content != c.hash(c.packet.Payload) || c.now-t.grants.last > crossing {
+	if m.Type != mcpt.Granted || t.grants.copies == 0 || t.grants.content != c.hash(c.packet.Payload) || c.now-t.grants.last > crossingTime {
 		c.judgeType(floorIndicator, calls, t.name(), claim, what)
 	}
 }

@@ -27,13 +27,13 @@ import (
 )
 
 const (
-	// echo is the time within which the same octets are the capture's duplicate.
-	echo = 15 * time.Millisecond
-	// crossing is the time within which two messages may have passed each other.
-	crossing = 500 * time.Millisecond
-	// prompt is the time within which a message answers the one before it: too
+	// duplicateWindow is the time within which the same octets are the capture's duplicate.
+	duplicateWindow = 15 * time.Millisecond
+	// crossingTime is the time within which two messages may have passed each other.
+	crossingTime = 500 * time.Millisecond
+	// answerTime is the time within which a message answers the one before it: too
 	// short for a user to have done something whose message the capture lost.
-	prompt = time.Second
+	answerTime = time.Second
 
 	maxEntries = 1 << 13 // of each table
 )
@@ -48,7 +48,7 @@ type Checker struct {
 	params   *timers.Values
 	device   *profile.Profile
 	group    *profile.Group // for what the standard leaves to a group's configuration
-	sorter   *dissect.Sorter
+	demux    *dissect.Demux
 	seed     maphash.Seed
 
 	packet   *dissect.Packet // at hand
@@ -58,21 +58,21 @@ type Checker struct {
 	expected []*finding
 	swept    time.Duration
 	outcome  Outcome
-	knowledge
+	observed
 }
 
-// knowledge is what the capture has shown so far.
-type knowledge struct {
-	seen     *bounded.Map[datagramKey, time.Duration]
-	groups   *bounded.Map[string, *group]
-	invites  *bounded.Map[netip.Addr, *call] // the last call that asked for confirmation
-	privates *bounded.Map[pair, []*call]
-	links    *bounded.Map[hosts, *call] // the last private call
-	channels *bounded.Map[netip.AddrPort, *channel]
-	talksOn  *bounded.Map[uint32, *channel]
-	inCall   *bounded.Map[string, *call] // by user
-	sockets  *bounded.Map[netip.AddrPort, *socket]
-	runs     *bounded.Map[runKey, *run]
+// observed is what the capture has shown so far.
+type observed struct {
+	seen        *bounded.Map[datagramKey, time.Duration]
+	groups      *bounded.Map[string, *group]
+	invites     *bounded.Map[netip.Addr, *call] // the last call that asked for confirmation
+	privates    *bounded.Map[pair, []*call]
+	links       *bounded.Map[hosts, *call] // the last private call
+	channels    *bounded.Map[netip.AddrPort, *channel]
+	talksOn     *bounded.Map[uint32, *channel]
+	inCall      *bounded.Map[string, *call] // by user
+	sockets     *bounded.Map[netip.AddrPort, *socket]
+	repetitions *bounded.Map[repetitionKey, *repetition]
 }
 
 type datagramKey struct {
@@ -91,7 +91,7 @@ type socket struct {
 
 func table[K comparable, V any](m **bounded.Map[K, V]) { *m = bounded.New[K, V](maxEntries) }
 
-func (k *knowledge) forget() {
+func (k *observed) reset() {
 	table(&k.seen)
 	table(&k.groups)
 	table(&k.invites)
@@ -101,7 +101,7 @@ func (k *knowledge) forget() {
 	table(&k.talksOn)
 	table(&k.inCall)
 	table(&k.sockets)
-	table(&k.runs)
+	table(&k.repetitions)
 }
 
 // New returns a checker that passes each finding to emit. The settings that
@@ -111,8 +111,8 @@ func New(settings *setting.Set, emit func(trace.Event)) (*Checker, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], sorter: dissect.NewSorter(), seed: maphash.MakeSeed()}
-	c.forget()
+	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], demux: dissect.NewDemux(), seed: maphash.MakeSeed()}
+	c.reset()
 	return c, nil
 }
 
@@ -126,10 +126,10 @@ func (c *Checker) Datagram(d *capture.Datagram) error {
 	if c.now = d.At; d.Epoch != c.epoch {
 		// Another recording begins, of which the one before says nothing.
 		c.epoch, c.expected = d.Epoch, nil
-		c.forget()
+		c.reset()
 	}
 	c.report(false)
-	return c.sorter.Sort(d, c.judge)
+	return c.demux.Dispatch(d, c.judge)
 }
 
 // Finish reports the findings that were held back, and returns the outcome.
@@ -162,7 +162,7 @@ func (c *Checker) hash(b []byte) uint64 { return maphash.Bytes(c.seed, b) }
 
 func (c *Checker) isDuplicate() bool {
 	key := datagramKey{c.packet.Src, c.packet.Dst, c.hash(c.packet.Payload)}
-	if first, seen := c.seen.Get(key); seen && c.now-first <= echo {
+	if first, seen := c.seen.Get(key); seen && c.now-first <= duplicateWindow {
 		return true
 	}
 	c.seen.Put(key, c.now)
@@ -253,7 +253,7 @@ func (c *Checker) names(user string) {
 		return
 	}
 	s := c.socket()
-	if s.user != "" && s.user != user && c.now-s.namedAt < hindsight {
+	if s.user != "" && s.user != user && c.now-s.namedAt < holdTime {
 		c.remark(identity, "%s sends as %s, and has sent as %s before", c.packet.Src, user, s.user)
 	}
 	if s.user != user {

@@ -19,7 +19,7 @@ func (c *Checker) outlasts(k *call, what string, began, limit, margin time.Durat
 
 // judgeGroupDuration allows for the whole seconds in messages.
 func (c *Checker) judgeGroupDuration(k *call, m *monp.Message) {
-	const margin = time.Second + straggle
+	const margin = time.Second + reorderWindow
 	c.outlasts(k, "the call", k.began, c.group.MaxDuration, margin, "group.max-duration")
 	if m.CallType == k.callType && k.callType == monp.Emergency {
 		c.outlasts(k, "the emergency", k.changedAt, c.group.EmergencyCancel, margin, "group.emergency-cancel")
@@ -31,8 +31,8 @@ func (c *Checker) judgeGroupDuration(k *call, m *monp.Message) {
 // judgeDuration takes a sign that a broadcast or private call goes on.
 func (c *Checker) judgeDuration(k *call) {
 	if k.Kind == BroadcastCall {
-		c.outlasts(k, "the broadcast", k.began, c.params.Timer[timers.TFB1], straggle, "timers.TFB1")
+		c.outlasts(k, "the broadcast", k.began, c.params.Timer[timers.TFB1], reorderWindow, "timers.TFB1")
 	} else if k.Kind == PrivateCall && k.established.set {
-		c.outlasts(k, "the private call", k.established.at, c.params.Timer[timers.TFP5], crossing, "timers.TFP5")
+		c.outlasts(k, "the private call", k.established.at, c.params.Timer[timers.TFP5], crossingTime, "timers.TFP5")
 	}
 }

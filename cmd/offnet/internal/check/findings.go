@@ -8,11 +8,11 @@ import (
 )
 
 const (
-	// hindsight is how long a finding is held back, so that later packets can
+	// holdTime is how long a finding is held back, so that later packets can
 	// bear it out or explain it. It covers the longest wait for an announcement.
-	hindsight = 15 * time.Second
-	maxHeld   = 4096
-	maxDoubts = 16 // findings that one call or port waits to settle
+	holdTime   = 15 * time.Second
+	maxHeld    = 4096
+	maxPending = 16 // findings that one call or port waits to settle
 )
 
 // A finding is open to change until it is reported.
@@ -63,10 +63,10 @@ func (c *Checker) remark(rule *Rule, format string, args ...any) *finding {
 
 // report passes on the findings that are old enough, in the order of their frames.
 func (c *Checker) report(all bool) {
-	if all || c.now-c.swept >= sweep {
+	if all || c.now-c.swept >= sweepInterval {
 		c.expire()
 	}
-	for len(c.held) > 0 && (all || len(c.held) > maxHeld || c.now-c.held[0].at > hindsight) {
+	for len(c.held) > 0 && (all || len(c.held) > maxHeld || c.now-c.held[0].at > holdTime) {
 		f := c.held[0]
 		if c.held = c.held[1:]; f.withdrawn {
 			continue

@@ -26,8 +26,8 @@ type groupState struct {
 	announcer netip.AddrPort  // of the last announcement that counts for the spacing
 	announced time.Duration
 	// The winner of a merge, and when it was first announced as that.
-	beatenBy *call
-	beatenAt time.Duration
+	mergesInto  *call
+	mergeSeenAt time.Duration
 }
 
 // announced is what a socket last announced.
@@ -67,13 +67,13 @@ func (c *Checker) announcement(m *monp.Message) {
 		c.keepOpen(k)
 	}
 	if k.heard = c.now; k.channel != nil {
-		k.channel.unheralded = false
+		k.channel.remarkedUnannounced = false
 	}
 	c.socket().announced = announced{k, m.CallType, m.LastChangeTime, c.now}
 	c.join(k, c.socket().user)
 	for _, other := range g.calls {
-		if c.goesOn(other) && wins(k, other) && other.beatenBy != k {
-			other.beatenBy, other.beatenAt = k, c.now
+		if c.goesOn(other) && wins(k, other) && other.mergesInto != k {
+			other.mergesInto, other.mergeSeenAt = k, c.now
 		}
 	}
 }
@@ -82,7 +82,7 @@ func (c *Checker) announcement(m *monp.Message) {
 // the identifier of an old one, or is an old one played again.
 func (c *Checker) beginsAnew(g *group, k *call, m *monp.Message) bool {
 	if m.StartTime == k.start && m.OriginatingUser == k.Originator {
-		return m.ConfirmMode && c.now-k.invitedAt > crossing && (len(k.accepted) > 0 || g.calls[len(g.calls)-1] != k)
+		return m.ConfirmMode && c.now-k.invitedAt > crossingTime && (len(k.accepted) > 0 || g.calls[len(g.calls)-1] != k)
 	}
 	return !c.goesOn(k) || m.ConfirmMode || m.StartTime > k.start && g.probed && g.probedAt > k.heard && !m.ProbeResponse
 }
@@ -95,7 +95,7 @@ func (c *Checker) newGroupCall(g *group, m *monp.Message) *call {
 	}
 	k := c.newCall(GroupCall, m, m.OriginatingUser, 0)
 	k.start, k.refresh, k.announced = m.StartTime, m.RefreshInterval, c.now
-	k.changeTime, k.changer, k.lifetime = m.LastChangeTime, m.LastChangeUser, k.refreshInterval()*4/3+prompt
+	k.changeTime, k.changer, k.lifetime = m.LastChangeTime, m.LastChangeUser, k.refreshInterval()*4/3+answerTime
 	if m.ConfirmMode {
 		// A user who starts a call has left their last one.
 		for _, old := range g.calls {
@@ -127,19 +127,19 @@ func (c *Checker) judgeSpacing(k *call, m *monp.Message) {
 	gap, refresh := c.now-k.announced, k.refreshInterval()
 	least, most := refresh*2/3, refresh*4/3
 	periodic := !m.ProbeResponse && m.CallType == k.callType && m.LastChangeTime == k.changeTime && k.changedAt <= k.announced
-	switch jitter := min(crossing, refresh/4); {
-	case periodic && k.announcer == c.packet.Src && gap < min(lateEcho, least/2):
+	switch jitter := min(crossingTime, refresh/4); {
+	case periodic && k.announcer == c.packet.Src && gap < min(maxDuplicateDelay, least/2):
 		return
 	case periodic && k.announcer == c.packet.Src && gap < least-jitter:
 		c.violation(spacing, "%s announces call %d again after %s; with a refresh interval of %s the least is %s",
 			c.sender(), k.id, text.Measured(gap), text.Duration(refresh), text.Measured(least))
-	case periodic && k.announcer.IsValid() && gap > crossing && gap < least-jitter:
+	case periodic && k.announcer.IsValid() && gap > crossingTime && gap < least-jitter:
 		c.remark(spacing, "%s announces call %d only %s after another member, which it may not have heard", c.sender(), k.id, text.Measured(gap))
 	case gap > most+jitter:
 		c.remark(spacing, "the capture has no announcement of call %d for %s; with a refresh interval of %s the most is %s",
 			k.id, text.Measured(gap), text.Duration(refresh), text.Measured(most))
 	}
-	if k.announcer, k.announced = c.packet.Src, c.now; !m.ProbeResponse && (!periodic || k.former != typeBit(0) && c.now-k.changedAt <= prompt) {
+	if k.announcer, k.announced = c.packet.Src, c.now; !m.ProbeResponse && (!periodic || k.former != typeBit(0) && c.now-k.changedAt <= answerTime) {
 		k.announcer = netip.AddrPort{} // an upgrade is announced at once, and TFG2 runs on
 	}
 }
@@ -155,22 +155,22 @@ func wins(a, b *call) bool {
 
 // judgeMerge only remarks: two UEs that the capture hears may be out of each other's range.
 func (c *Checker) judgeMerge(k *call) {
-	if k.beatenBy == nil || !wins(k.beatenBy, k) {
-		k.beatenBy = nil
+	if k.mergesInto == nil || !wins(k.mergesInto, k) {
+		k.mergesInto = nil
 		return
 	}
-	if c.now-k.beatenAt > crossing {
-		c.remark(merge, "%s still announces call %d, which loses the merge with call %d of frame %d, and may not have heard that", c.sender(), k.id, k.beatenBy.id, k.beatenBy.FirstFrame)
+	if c.now-k.mergeSeenAt > crossingTime {
+		c.remark(merge, "%s still announces call %d, which loses the merge with call %d of frame %d, and may not have heard that", c.sender(), k.id, k.mergesInto.id, k.mergesInto.FirstFrame)
 	}
-	if !c.goesOn(k.beatenBy) {
-		k.beatenBy = nil
+	if !c.goesOn(k.mergesInto) {
+		k.mergesInto = nil
 	}
 }
 
 // judgeMove finds a sender who goes from one call to another that it outranks,
 // too soon to have left the first and waited for TFG5.
 func (c *Checker) judgeMove(k *call) {
-	if last := c.socket().announced; last.call != nil && last.call.Group == k.Group && c.now-last.at <= prompt && wins(last.call, k) && k.Originator != c.sender() {
+	if last := c.socket().announced; last.call != nil && last.call.Group == k.Group && c.now-last.at <= answerTime && wins(last.call, k) && k.Originator != c.sender() {
 		c.violation(merge, "%s leaves call %d for call %d, which loses the merge", c.sender(), last.call.id, k.id)
 	}
 }
@@ -182,7 +182,7 @@ func (c *Checker) accept(m *monp.Message) {
 	if own := latest(g.calls, func(k *call) bool { return k.accepted != nil }); own != nil && (invited == nil || invited.id != m.CallID) {
 		invited = own
 	}
-	if invited != nil && (c.now-invited.invitedAt > prompt || invited.accepted[user] || invited.Originator == user) {
+	if invited != nil && (c.now-invited.invitedAt > answerTime || invited.accepted[user] || invited.Originator == user) {
 		invited = nil
 	}
 	switch {
@@ -190,14 +190,14 @@ func (c *Checker) accept(m *monp.Message) {
 		invited.answer.withdraw()
 		f := c.violation(callIdentifier, "%s of %s has call identifier %d, but answers call %d of frame %d", m.Type, user, m.CallID, invited.id, invited.FirstFrame)
 		if k == nil {
-			g.strays = keepLast(g.strays, stray{f, m.CallID, ""}, maxDoubts)
+			g.unknownCalls = keepLast(g.unknownCalls, unknownCallFinding{f, m.CallID, ""}, maxPending)
 		}
 	case invited != nil && invited.id == m.CallID && k == nil:
 		invited.answer.withdraw()
 		sameValue(c, m, invited, "the group", m.GroupID, invited.Group)
 	case k == nil && len(g.calls) > 0:
 		f := c.remark(callIdentifier, "%s of %s is for call %d, which the capture does not announce", m.Type, user, m.CallID)
-		g.strays = keepLast(g.strays, stray{f, m.CallID, ""}, maxDoubts)
+		g.unknownCalls = keepLast(g.unknownCalls, unknownCallFinding{f, m.CallID, ""}, maxPending)
 	case k != nil:
 		if k.answer.withdraw(); k.accepted == nil {
 			c.remark(procedure, "%s answers call %d, and no announcement in the capture asks for that", m.Type, k.id)
@@ -210,8 +210,8 @@ func (c *Checker) accept(m *monp.Message) {
 		if k.former&typeBit(m.CallType) == 0 {
 			c.judgeType(callType, []*call{k}, user, m.CallType, m.Type.String()+" has call type "+m.CallType.String())
 		}
-		if k.channel != nil && k.channel.usurper == user && c.now-k.channel.usurpation.at <= straggle {
-			k.channel.usurpation.confirm("it accepts the call", c.packet.Frame)
+		if k.channel != nil && k.channel.selfGranter == user && c.now-k.channel.selfGrant.at <= reorderWindow {
+			k.channel.selfGrant.confirm("it accepts the call", c.packet.Frame)
 		}
 	}
 }
@@ -222,13 +222,13 @@ func (c *Checker) end(m *monp.Message, of monp.CallType) {
 	if of == monp.ImminentPeril {
 		rule = repeatRule{timers.CFG12, timers.TFG12}
 	}
-	c.repeated(c.run(m), rule, m.Type.String(), uint64(m.LastChangeTime), true)
+	c.repeated(c.repetitionOf(m), rule, m.Type.String(), uint64(m.LastChangeTime), true)
 	g := c.groupOf(m.GroupID)
 	k := withID(g.calls, m.CallID)
 	if k == nil {
 		if meant := latest(g.calls, func(k *call) bool { return c.goesOn(k) && k.callType == of && k.Originator == m.OriginatingUser }); meant != nil {
 			f := c.violation(callIdentifier, "%s has call identifier %d, but the %s call of frame %d has %d", m.Type, m.CallID, of, meant.FirstFrame, meant.id)
-			g.strays = keepLast(g.strays, stray{f, m.CallID, ""}, maxDoubts)
+			g.unknownCalls = keepLast(g.unknownCalls, unknownCallFinding{f, m.CallID, ""}, maxPending)
 		}
 		return
 	}
@@ -242,13 +242,13 @@ func (c *Checker) end(m *monp.Message, of monp.CallType) {
 		}
 		k.changeTime, k.endedAt = m.LastChangeTime, m.LastChangeTime
 		c.setType(k, monp.Basic, m.LastChangeUser)
-		k.ending = c.run(m)
+		k.ending = c.repetitionOf(m)
 	case k.callType == monp.Basic:
 		c.restate(k)
 	case k.callType == of && m.LastChangeTime < k.start-longestProbing:
 		c.violation(callValues, "%s has a time %d s before the start of call %d", m.Type, k.start-m.LastChangeTime, k.id)
 	}
-	if k.ending == c.run(m) {
-		c.countsOn(k.ending, rule, m.Type.String())
+	if k.ending == c.repetitionOf(m) {
+		c.expectRepeat(k.ending, rule, m.Type.String())
 	}
 }

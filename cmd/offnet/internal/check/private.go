@@ -17,14 +17,14 @@ type (
 type privateState struct {
 	mode        monp.CommencementMode
 	answered    bool
-	established since
-	awaited     monp.Type // the message whose answer has not come
-	repeats     run       // of an alert
-	request     *run      // of the awaited message
-	unusable    bool      // the SDP of the last setup request
+	established instant
+	awaited     monp.Type   // the message whose answer has not come
+	repeats     repetition  // of an alert
+	request     *repetition // of the awaited message
+	unusable    bool        // the SDP of the last setup request
 	// The message that the other party last answered, and when.
 	settled   monp.Type
-	settledAt since
+	settledAt instant
 }
 
 var privateRepeats = map[monp.Type]repeatRule{
@@ -46,7 +46,7 @@ func (c *Checker) private(m *monp.Message) {
 	users := pair{min(m.Caller, m.Callee), max(m.Caller, m.Callee)}
 	calls, _ := c.privates.Get(users)
 	k := withID(calls, m.CallID)
-	if m.Type == monp.PrivateCallSetupRequest && (k == nil || k.ended && c.now-k.heard > crossing) {
+	if m.Type == monp.PrivateCallSetupRequest && (k == nil || k.ended && c.now-k.heard > crossingTime) {
 		k = c.newCall(PrivateCall, m, m.Caller, c.params.Timer[timers.TFP5])
 		k.mode, k.channel = m.CommencementMode, &channel{calls: []*call{k}}
 		k.addUser(m.Callee)
@@ -55,10 +55,10 @@ func (c *Checker) private(m *monp.Message) {
 	}
 	c.countPrivate(m)
 	if k == nil {
-		c.strayPrivate(m, latest(calls, c.goesOn))
+		c.unknownPrivateCall(m, latest(calls, c.goesOn))
 		return
 	}
-	if !k.answered && m.Caller != k.Originator && m.Type != monp.PrivateCallSetupRequest && c.now-k.heard <= prompt {
+	if !k.answered && m.Caller != k.Originator && m.Type != monp.PrivateCallSetupRequest && c.now-k.heard <= answerTime {
 		sameValue(c, m, k, "the caller", m.Caller, k.Originator)
 	}
 	c.judgeSequence(k, m)
@@ -66,7 +66,7 @@ func (c *Checker) private(m *monp.Message) {
 	k.touch(c.packet)
 	c.followPrivate(k, m)
 	if k.ended {
-		c.hush(k.channel)
+		c.endFloorExpectations(k.channel)
 	}
 	if m.Type != k.awaited {
 		k.answer.withdraw()
@@ -79,7 +79,7 @@ func (c *Checker) private(m *monp.Message) {
 
 func (c *Checker) countPrivate(m *monp.Message) {
 	if rule, repeats := privateRepeats[m.Type]; repeats {
-		c.repeated(c.run(m), rule, m.Type.String(), uint64(m.CallType), true)
+		c.repeated(c.repetitionOf(m), rule, m.Type.String(), uint64(m.CallType), true)
 	}
 	// Each request gets its own answer, and each change of type its own count.
 	for _, restarted := range map[monp.Type][]monp.Type{
@@ -87,19 +87,19 @@ func (c *Checker) countPrivate(m *monp.Message) {
 		monp.PrivateEmergencyCallCancel: {monp.PrivateCallSetupRequest},
 		monp.PrivateCallReject:          {monp.PrivateCallSetupRequest},
 	}[m.Type] {
-		c.runs.Delete(runKey{"", restarted, m.CallID})
+		c.repetitions.Delete(repetitionKey{"", restarted, m.CallID})
 	}
 }
 
-// strayPrivate judges a message that is of no known call.
-func (c *Checker) strayPrivate(m *monp.Message, ofUsers *call) {
+// unknownPrivateCall judges a message that is of no known call.
+func (c *Checker) unknownPrivateCall(m *monp.Message, ofUsers *call) {
 	if k, _ := c.links.Get(c.hosts()); c.goesOn(k) && k.id == m.CallID {
 		k.answer.withdraw()
 		c.violation(callValues, "%s has the caller %s and the callee %s, but the call of frame %d is between %s and %s",
 			m.Type, m.Caller, m.Callee, k.FirstFrame, k.Users[0], k.Users[len(k.Users)-1])
 	} else if k = ofUsers; k != nil {
 		k.answer.withdraw()
-		c.note(c.now-k.heard <= prompt, callIdentifier, "%s has call identifier %d, but the call of frame %d has %d", m.Type, m.CallID, k.FirstFrame, k.id)
+		c.note(c.now-k.heard <= answerTime, callIdentifier, "%s has call identifier %d, but the call of frame %d has %d", m.Type, m.CallID, k.FirstFrame, k.id)
 	}
 }
 
@@ -125,7 +125,7 @@ func (c *Checker) followPrivate(k *call, m *monp.Message) {
 	case monp.PrivateCallAccept, monp.PrivateCallAcceptAck:
 		if k.answered = true; m.Type == monp.PrivateCallAcceptAck && !k.established.set {
 			k.established = c.mark()
-			k.channel.unused = len(k.channel.talkers) == 0
+			k.channel.unused = len(k.channel.participants) == 0
 		}
 	case monp.PrivateCallReject:
 		// A refused upgrade leaves the call as it was.

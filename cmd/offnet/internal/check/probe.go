@@ -34,10 +34,10 @@ type probes struct {
 func (c *Checker) judgeProbes(g *group, m *monp.Message) bool {
 	p, wait, step := c.socket().probes, c.params.Timer[timers.TFG1], c.params.Timer[timers.TFG3]
 	c.socket().probes = probes{}
-	if p.group != g || m.ProbeResponse || c.now-p.first > wait+crossing {
+	if p.group != g || m.ProbeResponse || c.now-p.first > wait+crossingTime {
 		return false
 	}
-	if k := latest(g.calls, func(k *call) bool { return k.id != m.CallID && k.heard > p.first }); k != nil && c.now-k.heard > crossing && m.ConfirmMode {
+	if k := latest(g.calls, func(k *call) bool { return k.id != m.CallID && k.heard > p.first }); k != nil && c.now-k.heard > crossingTime && m.ConfirmMode {
 		c.remark(procedure, "%s starts call %d, and may not have heard call %d being announced while it probed", m.OriginatingUser, m.CallID, k.id)
 	}
 	// The time is counted from the first probe that the capture has, and the last may just miss TFG1.

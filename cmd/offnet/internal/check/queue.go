@@ -12,30 +12,30 @@ import (
 // the capture may have lost, and priorities are capped by a configuration that
 // it does not show. So most findings here are remarks.
 
-func (c *Checker) queuePosition(ch *channel, from *talker, m *mcpt.Message) {
+func (c *Checker) queuePosition(ch *channel, from *participant, m *mcpt.Message) {
 	for _, entry := range m.Queue {
 		if t := ch.byUser(entry.UserID); t != nil {
-			if c.settle(t); t.queuedBy != from {
+			if c.endRequest(t); t.queuedBy != from {
 				t.answered = c.mark()
 			}
-			t.requests.copies, t.positions, t.queuedBy = 0, run{}, from
+			t.requests.copies, t.positions, t.queuedBy = 0, repetition{}, from
 			if entry.Position.Value == mcpt.NotQueued {
 				t.queuedBy = nil
 			} else {
-				c.expects(&t.turn, c.patience(timers.T203), unanswered, "%s is queued, and when the floor falls silent the capture has no grant to it and no new request", t.name())
+				c.expects(&t.grantDue, c.waitFor(timers.T203), unanswered, "%s is queued, and when the floor falls silent the capture has no grant to it and no new request", t.name())
 			}
 		}
 	}
 }
 
 // judgeQueue takes a message by which an arbitrator gives up the floor.
-func (c *Checker) judgeQueue(ch *channel, from *talker, m *mcpt.Message) {
-	for _, t := range ch.talkers {
+func (c *Checker) judgeQueue(ch *channel, from *participant, m *mcpt.Message) {
+	for _, t := range ch.participants {
 		if t.queuedBy != from {
 			continue
 		}
 		t.queuedBy = nil
-		c.meet(&t.turn)
+		c.meet(&t.grantDue)
 		if t.user != m.UserID && !slices.ContainsFunc(m.Queue, func(q mcpt.Queued) bool { return q.UserID == t.user }) {
 			c.remark(arbitration, "%s of %s passes over %s, whom it has queued", m.Type, from.name(), t.name())
 		}
@@ -48,9 +48,9 @@ func outranks(a, b *mcpt.Message) bool {
 }
 
 // judgeCause compares the cause of a Floor Deny with the queue that its sender has shown.
-func (c *Checker) judgeCause(ch *channel, from, to *talker, m *mcpt.Message) {
+func (c *Checker) judgeCause(ch *channel, from, to *participant, m *mcpt.Message) {
 	queued := 0
-	for _, t := range ch.talkers {
+	for _, t := range ch.participants {
 		if t.queuedBy == from {
 			queued++
 		}
@@ -70,8 +70,8 @@ func indicatorRank(bits mcpt.Optional[mcpt.Indicator]) int {
 }
 
 // judgeAnswer takes the holder's Floor Granted or Floor Deny for a request (TS 24.380 7.2.1.2).
-func (c *Checker) judgeAnswer(ch *channel, from, to *talker, m *mcpt.Message) {
-	if ch.holder != from || to.request == nil || !c.within(to.asked, crossing) || !m.Indicator.Present {
+func (c *Checker) judgeAnswer(ch *channel, from, to *participant, m *mcpt.Message) {
+	if ch.holder != from || to.request == nil || !c.within(to.asked, crossingTime) || !m.Indicator.Present {
 		return
 	}
 	asked, has := indicatorRank(to.request.Indicator), indicatorRank(m.Indicator)

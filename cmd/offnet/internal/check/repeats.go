@@ -11,8 +11,8 @@ import (
 	"example.com/mcptt/offnet/monp"
 )
 
-// lateEcho is the longest delay of a duplicate that is allowed for.
-const lateEcho = 100 * time.Millisecond
+// maxDuplicateDelay is the longest delay of a duplicate that is allowed for.
+const maxDuplicateDelay = 100 * time.Millisecond
 
 // A repeatRule is the counter and the timer of a message that is repeated.
 type repeatRule struct {
@@ -20,8 +20,8 @@ type repeatRule struct {
 	timer   timers.Timer
 }
 
-// A run is the copies of one message.
-type run struct {
+// A repetition is the copies of one message.
+type repetition struct {
 	src     netip.AddrPort
 	content uint64
 	copies  int
@@ -30,33 +30,33 @@ type run struct {
 	next    *finding // the expectation of a further copy
 }
 
-type runKey struct {
+type repetitionKey struct {
 	group   string
 	message monp.Type
 	id      uint16
 }
 
-func keyOf(m *monp.Message) runKey { return runKey{m.GroupID, m.Type, m.CallID} }
+func keyOf(m *monp.Message) repetitionKey { return repetitionKey{m.GroupID, m.Type, m.CallID} }
 
-func (c *Checker) run(m *monp.Message) *run {
-	r, known := c.runs.Get(keyOf(m))
+func (c *Checker) repetitionOf(m *monp.Message) *repetition {
+	r, known := c.repetitions.Get(keyOf(m))
 	if !known {
-		r = &run{}
-		c.runs.Put(keyOf(m), r)
+		r = &repetition{}
+		c.repetitions.Put(keyOf(m), r)
 	}
 	return r
 }
 
 // spaced adds the packet at hand to a run, or begins one with it, and judges the
 // time since the copy before. It reports whether it is a copy and no duplicate.
-func (c *Checker) spaced(r *run, t timers.Timer, name string, content uint64) bool {
+func (c *Checker) spaced(r *repetition, t timers.Timer, name string, content uint64) bool {
 	timer, gap := c.params.Timer[t], c.now-r.last
 	switch {
-	case r.copies == 0 || r.src != c.packet.Src || r.content != content || gap > 3*timer && (gap > 2*prompt || c.declared("timers."+t.String())):
-		*r = run{src: c.packet.Src, content: content, next: r.next}
-	case gap < min(timer/2, lateEcho):
+	case r.copies == 0 || r.src != c.packet.Src || r.content != content || gap > 3*timer && (gap > 2*answerTime || c.declared("timers."+t.String())):
+		*r = repetition{src: c.packet.Src, content: content, next: r.next}
+	case gap < min(timer/2, maxDuplicateDelay):
 		return false
-	case gap < timer*3/4-lateEcho && (r.copies == 1 || c.declared("timers."+t.String())):
+	case gap < timer*3/4-maxDuplicateDelay && (r.copies == 1 || c.declared("timers."+t.String())):
 		// One early alert may be a new one, after a cancellation that the capture lacks.
 		sure := c.declared("timers."+t.String()) && (t != timers.TFE2 || r.early)
 		r.early = true
@@ -68,7 +68,7 @@ func (c *Checker) spaced(r *run, t timers.Timer, name string, content uint64) bo
 
 // repeated judges the spacing and the count. Unless sure, a packet that the
 // capture lacks may have restarted the counter.
-func (c *Checker) repeated(r *run, rule repeatRule, name string, content uint64, sure bool) {
+func (c *Checker) repeated(r *repetition, rule repeatRule, name string, content uint64, sure bool) {
 	limit := c.params.Limit[rule.counter]
 	if c.spaced(r, rule.timer, name, content) && r.copies == limit+1 {
 		declared := c.declared("counters." + rule.counter.String())

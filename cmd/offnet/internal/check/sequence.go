@@ -25,7 +25,7 @@ func (c *Checker) judgeSequence(k *call, m *monp.Message) {
 		k.request = nil
 	}
 	if repeats {
-		r, timer := c.run(m), c.params.Timer[rule.timer]
+		r, timer := c.repetitionOf(m), c.params.Timer[rule.timer]
 		// The first copy after the answer may have crossed it.
 		if k.settled == m.Type && c.within(k.settledAt, 3*timer) && !c.within(k.settledAt, timer/2) {
 			c.remark(repeatAnswered, "%s repeats %s after the answer, which it may not have heard", c.sender(), m.Type)
@@ -33,7 +33,7 @@ func (c *Checker) judgeSequence(k *call, m *monp.Message) {
 		}
 		if m.Type != monp.PrivateCallSetupRequest || k.awaited != monp.PrivateCallRinging {
 			k.request = r
-			c.countsOn(r, rule, m.Type.String())
+			c.expectRepeat(r, rule, m.Type.String())
 		}
 	}
 	if of, isAnswer := answers[m.Type]; isAnswer && k.settled != of {
@@ -41,20 +41,20 @@ func (c *Checker) judgeSequence(k *call, m *monp.Message) {
 	}
 	switch m.Type {
 	case monp.PrivateCallRinging:
-		c.expects(&k.next, c.patience(timers.TFP2), unanswered, "call %d rings, and the capture has no accept, reject or release within TFP2", k.id)
+		c.expects(&k.next, c.waitFor(timers.TFP2), unanswered, "call %d rings, and the capture has no accept, reject or release within TFP2", k.id)
 	case monp.PrivateCallSetupRequest:
 	default:
 		c.meet(&k.next)
 	}
 	offered := m.Type == monp.PrivateCallRinging || m.Type == monp.PrivateCallAccept || m.Type == monp.PrivateCallReject
-	if offered && k.ended && c.now-k.heard > crossing {
+	if offered && k.ended && c.now-k.heard > crossingTime {
 		c.remark(procedure, "%s answers call %d, which has ended", m.Type, k.id)
 	}
 	if m.Type == monp.PrivateCallAcceptAck && !k.established.set {
 		longest := c.params.Timer[timers.TFP1]*time.Duration(c.params.Limit[timers.CFP1]) + c.params.Timer[timers.TFP2]
 		if k.ended && k.awaited == monp.PrivateCallAccept {
 			c.remark(procedure, "%s sets up call %d after its rejection or release, which %s may not have heard", m.Type, k.id, m.Caller)
-		} else if c.now-k.began > longest+crossing {
+		} else if c.now-k.began > longest+crossingTime {
 			c.remark(duration, "%s still waits for an answer after %s, but TFP2 is %s%s", m.Caller, text.Measured(c.now-k.began), text.Duration(c.params.Timer[timers.TFP2]), c.undeclared("timers.TFP2"))
 		}
 	}

@@ -12,19 +12,19 @@ import (
 	"example.com/mcptt/offnet/monp"
 )
 
-// straggle is how far speech and floor control, on their two ports, may be out of order.
-const straggle = 200 * time.Millisecond
+// reorderWindow is how far speech and floor control, on their two ports, may be out of order.
+const reorderWindow = 200 * time.Millisecond
 
 // A burst is a talker's speech without a break.
 type burst struct {
-	spoke      since
-	began      time.Duration
-	tally      *Talker
-	summary    *Call
-	intrusion  *finding // that the holder's next sign confirms
-	intrudesOn *talker
-	overran    bool
-	empty      bool
+	spoke       instant
+	began       time.Duration
+	totals      *Talker
+	summary     *Call
+	unpermitted *finding // that the holder's next sign confirms
+	talksOver   *participant
+	overran     bool
+	empty       bool
 }
 
 func (c *Checker) speech() {
@@ -41,29 +41,29 @@ func (c *Checker) speech() {
 			return
 		}
 	}
-	t := ch.talker(packet.SSRC)
+	t := ch.participant(packet.SSRC)
 	if len(packet.Payload) == 0 && !packet.Padding && known && !t.empty {
 		// One such packet may keep a path open.
 		t.empty = true
 		c.remark(malformed, "the speech of %s has a packet with no payload", t.name())
 	}
 	// Asking for the floor anew takes longer than this.
-	unbroken := c.within(t.spoke, straggle/2) && !packet.Marker
+	unbroken := c.within(t.spoke, reorderWindow/2) && !packet.Marker
 	switch {
-	case c.within(t.yielded, straggle) && unbroken:
+	case c.within(t.gaveUp, reorderWindow) && unbroken:
 		t.spoke = c.mark()
 		return
-	case t.yielded.set && unbroken && !ch.uncontrolled:
-		c.violation(permission, "%s goes on talking %s after it gave up the floor", t.name(), text.Measured(c.now-t.yielded.at))
-		t.yielded = since{}
-	case !c.within(t.spoke, dissect.BurstGap) || t.yielded.set || t.active.at > t.spoke.at && !unbroken:
+	case t.gaveUp.set && unbroken && !ch.uncontrolled:
+		c.violation(permission, "%s goes on talking %s after it gave up the floor", t.name(), text.Measured(c.now-t.gaveUp.at))
+		t.gaveUp = instant{}
+	case !c.within(t.spoke, dissect.BurstGap) || t.gaveUp.set || t.active.at > t.spoke.at && !unbroken:
 		c.beginBurst(ch, t, packet.PayloadType)
 	default:
-		t.tally.Time += seconds(c.now - t.spoke.at)
+		t.totals.Time += seconds(c.now - t.spoke.at)
 		if ch.holder == t {
 			if !unbroken {
-				for _, other := range ch.talkers {
-					other.intrudesOn = nil // the floor may have gone round and come back
+				for _, other := range ch.participants {
+					other.talksOver = nil // the floor may have gone round and come back
 				}
 			}
 			c.stillHolds(ch, "talks on")
@@ -71,8 +71,8 @@ func (c *Checker) speech() {
 			c.judgeAnnounced(ch, t)
 		}
 	}
-	if t.release != nil {
-		t.release.due = c.now + c.params.Timer[timers.T203]
+	if t.releaseDue != nil {
+		t.releaseDue.due = c.now + c.params.Timer[timers.T203]
 	}
 	if t.spoke, ch.active = c.mark(), c.now; ch.holder == t {
 		t.active = t.spoke
@@ -82,13 +82,13 @@ func (c *Checker) speech() {
 	}
 }
 
-func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
+func (c *Checker) beginBurst(ch *channel, t *participant, payloadType uint8) {
 	if t.user == "" {
-		t.user = c.sorter.User(t.ssrc)
+		t.user = c.demux.User(t.ssrc)
 	}
 	t.summary = c.summaryOf(ch, t.user)
-	t.tally, t.began, t.overran, t.yielded = t.summary.addBurst(t.name()), c.now, false, since{}
-	t.tally.Time += seconds(speech.FrameTime)
+	t.totals, t.began, t.overran, t.gaveUp = t.summary.addBurst(t.name()), c.now, false, instant{}
+	t.totals.Time += seconds(speech.FrameTime)
 	if len(ch.calls) == 1 && ch.calls[0].answered && !ch.calls[0].established.set {
 		ch.calls[0].established = c.mark() // to the callee, speech stands for PRIVATE CALL ACCEPT ACK
 		k := ch.calls[0]
@@ -111,49 +111,49 @@ func (c *Checker) beginBurst(ch *channel, t *talker, payloadType uint8) {
 	if ch.holder != t {
 		return
 	}
-	for _, other := range ch.talkers {
-		c.meet(&other.handOver)
+	for _, other := range ch.participants {
+		c.meet(&other.handOverDue)
 	}
-	c.expects(&t.release, c.params.Timer[timers.T203], floorRelease, "this talk burst of %s ends, and the capture has no Floor Release or Floor Granted for it", t.name())
+	c.expects(&t.releaseDue, c.params.Timer[timers.T203], floorRelease, "this talk burst of %s ends, and the capture has no Floor Release or Floor Granted for it", t.name())
 }
 
-func (c *Checker) judgePermission(ch *channel, t *talker) {
+func (c *Checker) judgePermission(ch *channel, t *participant) {
 	switch holder := c.heldAgainst(ch, t); {
 	case ch.holder == t || ch.uncontrolled:
-	case c.defies(ch, t):
+	case c.wasDenied(ch, t):
 		c.violation(permission, "%s talks after %s has denied it the floor", t.name(), holder.name())
 	case holder != nil:
-		if t.intrudesOn = holder; t.asked.set || t.given {
-			t.intrudesOn = nil // it may rightly take itself to have the floor
+		if t.talksOver = holder; t.asked.set || t.granted {
+			t.talksOver = nil // it may rightly take itself to have the floor
 		}
-		t.intrusion = c.remark(permission, "%s talks while %s has the floor, and the capture has no grant to it", t.name(), holder.name())
+		t.unpermitted = c.remark(permission, "%s talks while %s has the floor, and the capture has no grant to it", t.name(), holder.name())
 	case ch.idle || ch.unused:
-		t.intrudesOn = nil
-		t.intrusion = c.remark(permission, "%s talks, and the capture has no Floor Granted or Floor Taken for it", t.name())
+		t.talksOver = nil
+		t.unpermitted = c.remark(permission, "%s talks, and the capture has no Floor Granted or Floor Taken for it", t.name())
 	}
-	if ch.idle, ch.unused = false, false; t.asked.set && t.intrusion != nil {
+	if ch.idle, ch.unused = false, false; t.asked.set && t.unpermitted != nil {
 		t.summary.addAccess(c.now - t.asked.at)
 	}
 }
 
 // stillHolds takes a sign that the holder has not handed the floor over. That
-// convicts whoever talks without having asked; who has asked may have taken the
+// proves a violation by whoever talks without having asked; who has asked may have taken the
 // floor, out of the holder's range.
 func (c *Checker) stillHolds(ch *channel, sign string) {
-	for _, t := range ch.talkers {
-		if t.turn != nil {
-			t.turn.due = c.now + c.patience(timers.T203)
+	for _, t := range ch.participants {
+		if t.grantDue != nil {
+			t.grantDue.due = c.now + c.waitFor(timers.T203)
 		}
-		if t.intrusion != nil && t.intrudesOn == ch.holder && !t.asked.set && !t.late && !t.given && c.now-t.intrusion.at > straggle {
-			t.intrusion.confirm(ch.holder.name()+" "+sign, c.packet.Frame)
-			t.intrusion = nil
+		if t.unpermitted != nil && t.talksOver == ch.holder && !t.asked.set && !t.late && !t.granted && c.now-t.unpermitted.at > reorderWindow {
+			t.unpermitted.confirm(ch.holder.name()+" "+sign, c.packet.Frame)
+			t.unpermitted = nil
 		}
 	}
 }
 
-func (c *Checker) judgeLength(t *talker) {
+func (c *Checker) judgeLength(t *participant) {
 	limit := c.params.Timer[timers.T206] + c.params.Timer[timers.T207]
-	if !t.overran && c.now-t.began > limit+straggle {
+	if !t.overran && c.now-t.began > limit+reorderWindow {
 		t.overran = true
 		declared := c.declared("timers.T206") && c.declared("timers.T207")
 		c.note(declared, talkTime, "%s talks for longer than T206 + T207, which is %s%s", t.name(), text.Duration(limit), c.undeclared("timers.T206", "timers.T207"))

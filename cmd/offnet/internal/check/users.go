@@ -9,8 +9,8 @@ import (
 
 // What the declared settings say of the users.
 
-// reaction is less than any person takes to accept a call.
-const reaction = 100 * time.Millisecond
+// minReactionTime is less than any person takes to accept a call.
+const minReactionTime = 100 * time.Millisecond
 
 func (c *Checker) isDevice(user string) bool {
 	return user == c.device.UserID && c.declared(profile.UEID.Name())
@@ -37,7 +37,7 @@ func (c *Checker) judgeUser(user string) {
 
 // judgeAsked is no violation, as a program may stand in for the user.
 func (c *Checker) judgeAsked(k *call, m *monp.Message) {
-	if c.device.Acknowledge && c.isDevice(m.SendingUser) && k.accepted != nil && c.now-k.invitedAt < reaction {
+	if c.device.Acknowledge && c.isDevice(m.SendingUser) && k.accepted != nil && c.now-k.invitedAt < minReactionTime {
 		c.remark(procedure, "%s accepts call %d too soon to have asked its user, but ue.acknowledge is true", m.SendingUser, k.id)
 	}
 }

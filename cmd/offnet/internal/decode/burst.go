@@ -117,7 +117,7 @@ func (d *Decoder) showBurst(b *burst) {
 		m.Fields = append(m.Fields, field.Field{Desc: desc, Value: field.Value{Num: uint64(n)}})
 	}
 	add(burstSSRC, int64(b.ssrc))
-	if user := d.sorter.User(b.ssrc); user != "" {
+	if user := d.demux.User(b.ssrc); user != "" {
 		m.Fields = append(m.Fields, field.Field{Desc: burstUser, Value: field.Value{Text: user}})
 	}
 	add(burstPackets, int64(b.packets))

@@ -29,7 +29,7 @@ type Decoder struct {
 	OnPacket func(*dissect.Packet)
 
 	out     io.Writer
-	sorter  *dissect.Sorter
+	demux   *dissect.Demux
 	format  formatter
 	pending []byte   // output that is ready
 	bursts  []*burst // whose lines are yet to be written, in the order of their start
@@ -42,7 +42,7 @@ type formatter func(b []byte, d *capture.Datagram, m *field.Message) []byte
 
 // New returns a decoder. Close it to have all written.
 func New(out io.Writer, options Options) (*Decoder, error) {
-	d := &Decoder{Options: options, out: out, sorter: dissect.NewSorter(), format: appendLine}
+	d := &Decoder{Options: options, out: out, demux: dissect.NewDemux(), format: appendLine}
 	if options.JSON {
 		d.format = new(jsonFormat).append
 	} else if options.Verbose {
@@ -54,7 +54,7 @@ func New(out io.Writer, options Options) (*Decoder, error) {
 // Datagram shows what a datagram holds.
 func (d *Decoder) Datagram(datagram *capture.Datagram) error {
 	d.endSilent(datagram.At, datagram.Epoch)
-	if err := d.sorter.Sort(datagram, d.packet); err != nil {
+	if err := d.demux.Dispatch(datagram, d.packet); err != nil {
 		return err
 	}
 	if d.release(); len(d.pending) >= flushSize {
@@ -66,7 +66,7 @@ func (d *Decoder) Datagram(datagram *capture.Datagram) error {
 func (d *Decoder) packet(p *dissect.Packet) error {
 	ssrc, isRTP := p.SSRC()
 	isSpeech := p.Kind == dissect.Speech && isRTP
-	if isSpeech && !d.passesTalker(p, d.sorter.User(ssrc)) {
+	if isSpeech && !d.passesTalker(p, d.demux.User(ssrc)) {
 		return nil
 	}
 	if d.OnPacket != nil {
@@ -82,7 +82,7 @@ func (d *Decoder) packet(p *dissect.Packet) error {
 	for i := range messages {
 		m := &messages[i]
 		d.endReleased(m)
-		if d.passes(p, m, d.sorter) {
+		if d.passes(p, m, d.demux) {
 			d.show(p.Datagram, m)
 		}
 	}

@@ -53,12 +53,12 @@ func (f *Filter) passesTalker(p *dissect.Packet, talker string) bool {
 }
 
 // passes takes a message as a user's if it names the user or has the user's SSRC.
-func (f *Filter) passes(p *dissect.Packet, m *field.Message, sorter *dissect.Sorter) bool {
+func (f *Filter) passes(p *dissect.Packet, m *field.Message, demux *dissect.Demux) bool {
 	if !f.passesName(m.Name) || len(f.Groups) > 0 && !f.passesGroup(p, dissect.Text(m, "group-id")) {
 		return false
 	}
 	return len(f.Users) == 0 || slices.ContainsFunc(m.Fields, func(v field.Field) bool {
-		return dissect.NamesUser(v.Desc) && matches(f.Users, v.Text) || v.Name == "ssrc" && matches(f.Users, sorter.User(uint32(v.Num)))
+		return dissect.NamesUser(v.Desc) && matches(f.Users, v.Text) || v.Name == "ssrc" && matches(f.Users, demux.User(uint32(v.Num)))
 	})
 }
 

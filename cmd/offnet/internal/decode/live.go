@@ -17,7 +17,7 @@ import (
 // It takes no unicast, which the kernel would then keep from a UE on this host.
 func (d *Decoder) Live(ctx context.Context, l *link.Link, bearer pc5.Bearer, groups []*profile.Group, warn func(string)) error {
 	var frame int
-	var ears *dissect.Ears
+	var listener *dissect.PortListener
 	var silence *loop.Timer
 	silence = l.Loop.NewTimer(func() {
 		d.endSilent(l.Loop.Now(), 0)
@@ -25,9 +25,9 @@ func (d *Decoder) Live(ctx context.Context, l *link.Link, bearer pc5.Bearer, gro
 			silence.Reset(dissect.BurstGap / 4)
 		}
 	})
-	ears = dissect.NewEars(bearer, warn, func(p pc5.Packet) {
+	listener = dissect.NewPortListener(bearer, warn, func(p pc5.Packet) {
 		frame++
-		ears.Follow(p.Dst, p.Payload)
+		listener.Follow(p.Dst, p.Payload)
 		d.fail(d.Datagram(&capture.Datagram{Frame: frame, Time: l.GNSS.TimeAt(p.At), At: p.At, Src: p.Src, Dst: p.Dst, TTL: p.TTL, Payload: p.Payload}))
 		if d.Flush(); len(d.bursts) > 0 && !silence.Running() {
 			silence.Reset(dissect.BurstGap + time.Millisecond)
@@ -35,9 +35,9 @@ func (d *Decoder) Live(ctx context.Context, l *link.Link, bearer pc5.Bearer, gro
 	})
 	for _, g := range groups {
 		// The usual ports are open from the start: a Floor Granted follows its announcement at once.
-		d.sorter.Expect(&dissect.Media{Session: g.Media, Group: g.ID})
+		d.demux.Expect(&dissect.Media{Session: g.Media, Group: g.ID})
 		for _, dst := range []netip.AddrPort{g.MONP(), g.Media.Floor, g.Media.Speech} {
-			if err := ears.Keep(dst); err != nil {
+			if err := listener.Keep(dst); err != nil {
 				return err
 			}
 		}

@@ -40,7 +40,7 @@ type Draft struct {
 	lastAt  time.Duration   // of the last step
 	hasCall bool            // call control has come
 	last    map[bool][]byte // the last message of the device (true), and of the others
-	scene
+	deviceState
 }
 
 // A step is one row of the case, with its keys in order.
@@ -60,19 +60,19 @@ func pair(key, value string) entry { return entry{key, []string{value}} }
 
 // Draft reads a capture as a case for one of its senders.
 func (p *Plan) Draft(r *capture.Reader, device string) (*Draft, error) {
-	sockets, err := p.cast.Sockets(device)
+	sockets, err := p.participants.Sockets(device)
 	if err != nil {
 		return nil, fmt.Errorf("%w; choose the device with --device", err)
 	}
 	d := &Draft{plan: p, device: sockets, names: map[string]string{}, last: map[bool][]byte{}, lastAt: -1}
-	own := p.cast.Sender(sockets[0])
+	own := p.participants.Sender(sockets[0])
 	d.names[own] = "$ue.id"
-	if i := slices.IndexFunc(p.cast.Users, func(user string) bool { return user != own }); i >= 0 {
-		d.names[p.cast.Users[i]] = "$ss.id"
+	if i := slices.IndexFunc(p.participants.Users, func(user string) bool { return user != own }); i >= 0 {
+		d.names[p.participants.Users[i]] = "$ss.id"
 	}
 	d.steps = []step{{keys: []entry{pair("user", "power-on")}}, {keys: []entry{pair("user", "register")}}}
-	sorter := dissect.NewSorter()
-	if err := r.Each(func(datagram *capture.Datagram) error { return sorter.Sort(datagram, d.add) }); err != nil {
+	demux := dissect.NewDemux()
+	if err := r.Each(func(datagram *capture.Datagram) error { return demux.Dispatch(datagram, d.add) }); err != nil {
 		return nil, err
 	}
 	if !slices.ContainsFunc(d.steps, func(s step) bool { return s.keys[0].key == "expect" }) {

@@ -31,11 +31,11 @@ type Options struct {
 // A Plan is options that have been checked against a capture.
 type Plan struct {
 	Options
-	cast      *dissect.Cast
-	from      map[netip.AddrPort]bool // nil for all
-	skip      map[netip.AddrPort]bool
-	ids       map[string]string
-	addresses map[netip.Addr]netip.Addr
+	participants *dissect.Participants
+	from         map[netip.AddrPort]bool // nil for all
+	skip         map[netip.AddrPort]bool
+	ids          map[string]string
+	addresses    map[netip.Addr]netip.Addr
 }
 
 // Check checks what can be checked without the capture.
@@ -63,15 +63,15 @@ func (o *Options) wait(gap time.Duration) time.Duration {
 }
 
 // NewPlan checks that all that the options name is in the capture.
-func NewPlan(o Options, cast *dissect.Cast) (p *Plan, err error) {
-	if cast.Packets == 0 {
+func NewPlan(o Options, participants *dissect.Participants) (p *Plan, err error) {
+	if participants.Packets == 0 {
 		return nil, errors.New("the capture has no packet of call control, floor control or speech")
 	}
-	p = &Plan{Options: o, cast: cast, ids: map[string]string{}, addresses: map[netip.Addr]netip.Addr{}}
-	if p.from, err = sockets(cast, o.From); err != nil {
+	p = &Plan{Options: o, participants: participants, ids: map[string]string{}, addresses: map[netip.Addr]netip.Addr{}}
+	if p.from, err = sockets(participants, o.From); err != nil {
 		return nil, fmt.Errorf("--from: %w", err)
 	}
-	if p.skip, err = sockets(cast, o.Skip); err != nil {
+	if p.skip, err = sockets(participants, o.Skip); err != nil {
 		return nil, fmt.Errorf("--skip: %w", err)
 	}
 	for _, entry := range o.Map {
@@ -82,9 +82,9 @@ func NewPlan(o Options, cast *dissect.Cast) (p *Plan, err error) {
 	return p, nil
 }
 
-func sockets(cast *dissect.Cast, senders []string) (set map[netip.AddrPort]bool, err error) {
+func sockets(participants *dissect.Participants, senders []string) (set map[netip.AddrPort]bool, err error) {
 	for _, sender := range senders {
-		found, err := cast.Sockets(sender)
+		found, err := participants.Sockets(sender)
 		if err != nil {
 			return nil, err
 		}
@@ -99,8 +99,8 @@ func sockets(cast *dissect.Cast, senders []string) (set map[netip.AddrPort]bool,
 }
 
 func (p *Plan) addMapping(entry string) error {
-	known := slices.Clone(p.cast.Users)
-	for _, g := range p.cast.Groups {
+	known := slices.Clone(p.participants.Users)
+	for _, g := range p.participants.Groups {
 		known = append(known, g.ID)
 	}
 	old, replacement, found := strings.Cut(entry, "=")
@@ -129,7 +129,7 @@ func (p *Plan) mapAddress(old netip.Addr, replacement string) error {
 	switch {
 	case err != nil || addr.IsUnspecified():
 		return fmt.Errorf("%q is no IP address of a host or group", replacement)
-	case !slices.Contains(p.cast.Targets, old):
+	case !slices.Contains(p.participants.Targets, old):
 		return fmt.Errorf("nothing in the capture goes to %s", old)
 	case addr.IsMulticast() != old.IsMulticast():
 		return errors.New("both addresses must be multicast, or neither")
@@ -151,13 +151,13 @@ func (p *Plan) plays(src netip.AddrPort) bool { return (p.from == nil || p.from[
 // so that the link has its IP version and the built-in UE is a member.
 func (p *Plan) Adopt(settings *setting.Set) (*setting.Set, error) {
 	adopted, values := settings.Clone(), map[string]string{}
-	if i := slices.IndexFunc(p.cast.Targets, netip.Addr.IsMulticast); i >= 0 {
-		values[profile.GroupAddress.Name()] = mapped(p.addresses, p.cast.Targets[i]).String()
-	} else if mapped(p.addresses, p.cast.Targets[0]).Is6() {
+	if i := slices.IndexFunc(p.participants.Targets, netip.Addr.IsMulticast); i >= 0 {
+		values[profile.GroupAddress.Name()] = mapped(p.addresses, p.participants.Targets[i]).String()
+	} else if mapped(p.addresses, p.participants.Targets[0]).Is6() {
 		values[profile.GroupAddress.Name()] = "ff02::1:8809" // only its IP version matters
 	}
-	if groups := p.cast.Groups; len(groups) > 0 {
-		g := groups[max(0, slices.IndexFunc(groups, func(g dissect.CastGroup) bool { return mapped(p.ids, g.ID) == profile.GroupID.Get(settings) }))]
+	if groups := p.participants.Groups; len(groups) > 0 {
+		g := groups[max(0, slices.IndexFunc(groups, func(g dissect.Group) bool { return mapped(p.ids, g.ID) == profile.GroupID.Get(settings) }))]
 		values[profile.GroupAddress.Name()] = mapped(p.addresses, g.Address).String()
 		if _, err := setting.URI.Parse(mapped(p.ids, g.ID)); err == nil {
 			values[profile.GroupID.Name()] = mapped(p.ids, g.ID)
@@ -176,8 +176,8 @@ func (p *Plan) Adopt(settings *setting.Set) (*setting.Set, error) {
 // Unheard says so if a UE of these settings is in no group of the capture.
 func (p *Plan) Unheard(settings *setting.Set) string {
 	id, address := profile.GroupID.Get(settings), profile.GroupAddress.Get(settings)
-	groups := p.cast.Groups
-	if len(groups) == 0 || slices.ContainsFunc(groups, func(g dissect.CastGroup) bool {
+	groups := p.participants.Groups
+	if len(groups) == 0 || slices.ContainsFunc(groups, func(g dissect.Group) bool {
 		return mapped(p.ids, g.ID) == id && mapped(p.addresses, g.Address) == address
 	}) {
 		return ""

@@ -22,8 +22,8 @@ const (
 	linger = time.Second
 	// loopPause is the time between two loops, at speed 1.
 	loopPause = 100 * time.Millisecond
-	// maxVoices bounds the sockets. Each sender has its own, so that a listener can tell them apart.
-	maxVoices = 8
+	// maxSenders bounds the sockets. Each sender has its own, so that a listener can tell them apart.
+	maxSenders = 8
 )
 
 // A Player plays a plan on a link. It traces what it sends and what it hears.
@@ -36,24 +36,24 @@ type Player struct {
 	// Progress, if set, is told the tally after each packet.
 	Progress func(Tally)
 
-	tally  Tally
-	device pc5.Bearer // of the built-in UE, if that is the listener
-	group  *profile.Group
-	user   string // of the built-in UE
-	voices []*voice
-	ears   *dissect.Ears // of the first voice
-	start  time.Duration // of the loop's clock
-	due    time.Duration // since then
+	tally    Tally
+	device   pc5.Bearer // of the built-in UE, if that is the listener
+	group    *profile.Group
+	user     string // of the built-in UE
+	senders  []*sender
+	listener *dissect.PortListener // of the first sender
+	start    time.Duration         // of the loop's clock
+	due      time.Duration         // since then
 }
 
-// A voice sends for one sender of the capture.
-type voice struct {
-	sender string
+// A sender stands in for one of the capture.
+type sender struct {
+	name   string
 	bearer pc5.Bearer
 }
 
 func (p *Player) play(ctx context.Context) error {
-	p.tally.Total = p.Plan.cast.Packets
+	p.tally.Total = p.Plan.participants.Packets
 	if err := p.listen(); err != nil {
 		return err
 	}
@@ -86,37 +86,37 @@ func (p *Player) listen() error {
 		return err
 	}
 	p.group, p.user = settings.Groups[0], settings.UserID
-	for _, sender := range p.Plan.cast.Senders() {
-		sockets, _ := p.Plan.cast.Sockets(sender) // it is one of the cast
-		if len(p.voices) == maxVoices || !slices.ContainsFunc(sockets, p.Plan.plays) {
+	for _, name := range p.Plan.participants.Senders() {
+		sockets, _ := p.Plan.participants.Sockets(name) // it is one of the participants
+		if len(p.senders) == maxSenders || !slices.ContainsFunc(sockets, p.Plan.plays) {
 			continue
 		}
 		bearer, err := p.Link.Attach(profile.SSAddress.Get(p.Settings))
 		if err != nil {
 			return err
 		}
-		p.voices = append(p.voices, &voice{sender, bearer})
+		p.senders = append(p.senders, &sender{name, bearer})
 	}
-	if p.voices == nil {
+	if p.senders == nil {
 		return p.nothingPlayed()
 	}
-	p.ears = dissect.NewEars(p.voices[0].bearer, p.Warn, p.hear)
+	p.listener = dissect.NewPortListener(p.senders[0].bearer, p.Warn, p.hear)
 	if p.device != nil {
 		return nil
 	}
 	listened := []netip.AddrPort{p.group.MONP(), p.group.Media.Floor, p.group.Media.Speech}
-	for _, g := range p.Plan.cast.Groups[:min(maxVoices, len(p.Plan.cast.Groups))] {
+	for _, g := range p.Plan.participants.Groups[:min(maxSenders, len(p.Plan.participants.Groups))] {
 		if addr := mapped(p.Plan.addresses, g.Address); addr.Is6() == p.group.Address.Is6() {
 			listened = append(listened, netip.AddrPortFrom(addr, monp.Port))
 		}
 	}
 	for _, addr := range p.Plan.addresses {
 		if !addr.IsMulticast() {
-			listened = append(listened, netip.AddrPortFrom(p.voices[0].bearer.Source().Addr(), monp.Port))
+			listened = append(listened, netip.AddrPortFrom(p.senders[0].bearer.Source().Addr(), monp.Port))
 		}
 	}
 	for _, dst := range listened {
-		if err := p.ears.Keep(dst); err != nil {
+		if err := p.listener.Keep(dst); err != nil {
 			return err
 		}
 	}
@@ -128,7 +128,7 @@ func (p *Player) hear(packet pc5.Packet) {
 		return
 	}
 	p.tally.Heard++
-	p.ears.Follow(packet.Dst, packet.Payload)
+	p.listener.Follow(packet.Dst, packet.Payload)
 	dissect.Trace(p.Link.Trace.As(packet.Src.String()), packet, dissect.Datagram(packet.Dst.Port(), packet.Payload))
 }
 
@@ -139,7 +139,7 @@ func (p *Player) playLoop(ctx context.Context, n int) error {
 	}
 	defer file.Close()
 	r := &rewriter{Plan: p.Plan, loop: n, began: p.due}
-	sorter, last := dissect.NewSorter(), time.Duration(-1)
+	demux, last := dissect.NewDemux(), time.Duration(-1)
 	p.tally.Loop, p.tally.Read = n+1, 0
 	play := func(packet *dissect.Packet) error {
 		if packet.Kind.IsOnNetwork() {
@@ -159,7 +159,7 @@ func (p *Player) playLoop(ctx context.Context, n int) error {
 		}
 		return nil
 	}
-	return file.Each(func(d *capture.Datagram) error { return sorter.Sort(d, play) })
+	return file.Each(func(d *capture.Datagram) error { return demux.Dispatch(d, play) })
 }
 
 // destination sends unicast only to a host that the user has named, as the
@@ -172,7 +172,7 @@ func (p *Player) destination(packet *dissect.Packet) (netip.AddrPort, bool) {
 	case packet.Dst.Addr().IsMulticast():
 		addr = mapped(p.Plan.addresses, packet.Dst.Addr())
 	case p.device != nil:
-		if addr = p.device.Source().Addr(); !named && mapped(p.Plan.ids, p.Plan.cast.Sender(packet.Src)) == p.user {
+		if addr = p.device.Source().Addr(); !named && mapped(p.Plan.ids, p.Plan.participants.Sender(packet.Src)) == p.user {
 			return packet.Dst, false
 		}
 	case !named:
@@ -189,15 +189,15 @@ func (p *Player) send(ctx context.Context, r *rewriter, packet *dissect.Packet, 
 	if p.tally.Played == 0 {
 		p.start = l.Now()
 	}
-	sender := p.Plan.cast.Sender(packet.Src)
-	v := p.voices[max(0, slices.IndexFunc(p.voices, func(v *voice) bool { return v.sender == sender }))]
+	name := p.Plan.participants.Sender(packet.Src)
+	v := p.senders[max(0, slices.IndexFunc(p.senders, func(v *sender) bool { return v.name == name }))]
 	r.own = v.bearer.Source().Addr()
 	payload, err := r.rewrite(packet, p.Link.GNSS.TimeAt(p.start+p.due))
 	if err != nil {
 		return err
 	}
 	if p.device == nil {
-		p.ears.Follow(dst, payload) // before the message invites traffic
+		p.listener.Follow(dst, payload) // before the message invites traffic
 	}
 	isDue := false
 	l.At(p.start+p.due, func() { isDue = true })
@@ -205,7 +205,7 @@ func (p *Player) send(ctx context.Context, r *rewriter, packet *dissect.Packet, 
 		return err
 	}
 	p.tally.Lateness = max(p.tally.Lateness, l.Now()-p.start-p.due)
-	if err := dissect.Send(v.bearer, p.Link.Trace.As(mapped(p.Plan.ids, sender)), dst, payload); err != nil {
+	if err := dissect.Send(v.bearer, p.Link.Trace.As(mapped(p.Plan.ids, name)), dst, payload); err != nil {
 		return err
 	}
 	if p.tally.Played++; p.Progress != nil {
@@ -216,5 +216,5 @@ func (p *Player) send(ctx context.Context, r *rewriter, packet *dissect.Packet, 
 
 // Sends reports whether a source is one of the player's own.
 func (p *Player) Sends(src netip.AddrPort) bool {
-	return slices.ContainsFunc(p.voices, func(v *voice) bool { return v.bearer.Source() == src })
+	return slices.ContainsFunc(p.senders, func(v *sender) bool { return v.bearer.Source() == src })
 }

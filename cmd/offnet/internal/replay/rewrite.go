@@ -135,7 +135,7 @@ func (r *rewriter) speech(p *dissect.Packet) []byte {
 	const clockRate = 16000
 	b := slices.Clone(p.Payload)
 	if _, isRTP := p.SSRC(); isRTP {
-		binary.BigEndian.PutUint16(b[2:], binary.BigEndian.Uint16(b[2:])+uint16(r.loop*r.cast.Speech))
+		binary.BigEndian.PutUint16(b[2:], binary.BigEndian.Uint16(b[2:])+uint16(r.loop*r.participants.Speech))
 		binary.BigEndian.PutUint32(b[4:], binary.BigEndian.Uint32(b[4:])+uint32(r.began/(time.Second/clockRate)))
 	}
 	return b

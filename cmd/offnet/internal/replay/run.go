@@ -65,17 +65,17 @@ func (p *Player) switchOn(seed uint64) (err error) {
 	if p.device, err = l.Attach(profile.UEAddress.Get(p.Settings)); err != nil {
 		return err
 	}
-	_, err = offnet.NewUE(offnet.Config{Loop: l.Loop, GNSS: l.GNSS, Settings: p.Settings, Seed: seed, Trace: l.Trace.Sink, Bearer: overheard{p.device, p}})
+	_, err = offnet.NewUE(offnet.Config{Loop: l.Loop, GNSS: l.GNSS, Settings: p.Settings, Seed: seed, Trace: l.Trace.Sink, Bearer: tracedBearer{p.device, p}})
 	return err
 }
 
-// overheard traces what the built-in UE sends, wherever that goes.
-type overheard struct {
+// tracedBearer traces what the built-in UE sends, wherever that goes.
+type tracedBearer struct {
 	pc5.Bearer
 	player *Player
 }
 
-func (o overheard) Send(dst netip.AddrPort, payload []byte) error {
+func (o tracedBearer) Send(dst netip.AddrPort, payload []byte) error {
 	o.player.tally.Heard++
 	return dissect.Send(o.Bearer, o.player.Link.Trace.As("UE"), dst, payload)
 }

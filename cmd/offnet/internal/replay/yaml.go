@@ -52,7 +52,7 @@ purposes:
   1: %s
 
 steps:
-`, scalar(notInName.ReplaceAllString(name, "x")), scalar("From the capture "+source), scalar("The UE sends what "+d.plan.cast.Sender(d.device[0])+" sent"))
+`, scalar(notInName.ReplaceAllString(name, "x")), scalar("From the capture "+source), scalar("The UE sends what "+d.plan.participants.Sender(d.device[0])+" sent"))
 	for i, s := range d.steps {
 		fmt.Fprintf(&b, "  - {step: %d, %s", i+1, flow(s.keys))
 		if s.when != nil {

@@ -90,8 +90,8 @@ func timerNames(set fsm.Timers) string {
 	return strings.Join(names, " or ")
 }
 
-// A mirror is a UE's states and timers, as its trace tells them.
-type mirror struct {
+// A tracedUE is a UE's states and timers, as its trace tells them.
+type tracedUE struct {
 	states       [machines]*stateRule
 	running      fsm.Timers
 	changed      bool
@@ -99,14 +99,14 @@ type mirror struct {
 	listening    bool // for the first frame of a talk burst
 }
 
-func newMirror() (m mirror) {
+func newTracedUE() (m tracedUE) {
 	for machine, states := range rules {
 		m.states[machine] = states[0]
 	}
 	return m
 }
 
-func (m *mirror) noteTimer(t *trace.Timer) {
+func (m *tracedUE) noteTimer(t *trace.Timer) {
 	if t.What == trace.TimerStarted {
 		m.running |= timerNamed[t.Name]
 	} else {
@@ -114,7 +114,7 @@ func (m *mirror) noteTimer(t *trace.Timer) {
 	}
 }
 
-func (m *mirror) noteState(t *trace.Transition) {
+func (m *tracedUE) noteState(t *trace.Transition) {
 	if t.From == t.To {
 		return
 	}

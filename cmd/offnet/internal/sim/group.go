@@ -43,7 +43,7 @@ type group struct {
 
 	impairments pc5.Impairments
 	faulty      bool // something is to heal
-	watcher
+	monitor
 }
 
 func runGroup(ctx context.Context, p *plan, number int, c Config) (*Result, error) {

@@ -11,12 +11,12 @@ import (
 	"example.com/mcptt/pc5"
 )
 
-// A mood is what a user is about.
-type mood uint8
+// An activity is what a user is about.
+type activity uint8
 
 const (
-	waiting mood = iota
-	calling      // has started a call, in order to talk
+	waiting activity = iota
+	calling          // has started a call, in order to talk
 	asking
 	queuing
 	talking
@@ -31,18 +31,18 @@ type user struct {
 	ue       adapter.Handler
 	trace    *trace.Source // nil unless the packets are traced
 
-	mood     mood
+	activity activity
 	next     *loop.Timer
 	pressed  time.Duration
 	counted  bool // the request was made while the group was measured
 	alerting bool
-	mirror
+	tracedUE
 }
 
 func newUser(g *group, i int, bearer pc5.Bearer) *user {
-	u := &user{Bearer: bearer, g: g, mirror: newMirror(), name: fmt.Sprint("UE", i+1), id: fmt.Sprintf("sip:user-%d@mcptt-op.gov", i+1)}
+	u := &user{Bearer: bearer, g: g, tracedUE: newTracedUE(), name: fmt.Sprint("UE", i+1), id: fmt.Sprintf("sip:user-%d@mcptt-op.gov", i+1)}
 	u.next = g.loop.NewTimer(func() {
-		if u.mood == talking {
+		if u.activity == talking {
 			u.letGo()
 		} else {
 			u.wantFloor()
@@ -112,13 +112,13 @@ func (u *user) toggleAlert() {
 func (u *user) wantFloor() {
 	switch s := u.status(); {
 	case s.Call != "S3":
-		u.mood = calling
+		u.activity = calling
 		u.do(adapter.Command{Do: adapter.StartCall})
 	case s.Floor == "O: pending granted":
 		// The standard has no row for a press while the floor is being passed on.
 		u.next.Reset(u.g.profile.Params.Timer[timers.T205])
 	default:
-		u.mood, u.pressed, u.counted = asking, u.g.loop.Now(), u.g.phase == measuring
+		u.activity, u.pressed, u.counted = asking, u.g.loop.Now(), u.g.phase == measuring
 		u.count(&u.g.result.Requests.Made)
 		if u.do(adapter.Command{Do: adapter.PTTPress}); u.status().Floor == s.Floor {
 			u.g.violation("stuck", "%s ignores the PTT button in %q", u.name, s.Floor)
@@ -139,24 +139,24 @@ func (u *user) hear(n trace.Notice) {
 	case "incoming-call":
 		u.do(adapter.Command{Do: adapter.AcceptCall})
 	case "call-established":
-		if u.mood == calling && u.status().Floor != hasPermission {
+		if u.activity == calling && u.status().Floor != hasPermission {
 			u.wantFloor()
 		}
 	case "floor-queued":
-		if u.mood == asking {
-			u.mood = queuing
+		if u.activity == asking {
+			u.activity = queuing
 			u.count(&requests.Queued)
 		}
 	case "floor-granted":
 		u.granted()
 	case "floor-denied":
-		if u.mood == asking || u.mood == queuing {
+		if u.activity == asking || u.activity == queuing {
 			u.count(&requests.Denied)
-			u.mood = waiting
+			u.activity = waiting
 			u.letGo()
 		}
 	case "floor-revoked", "call-merged":
-		if u.mood != waiting {
+		if u.activity != waiting {
 			u.letGo()
 		}
 	}
@@ -164,20 +164,20 @@ func (u *user) hear(n trace.Notice) {
 
 func (u *user) granted() {
 	g := u.g
-	if times := map[mood]*Distribution{asking: &g.result.AccessTime, queuing: &g.result.QueueTime}[u.mood]; times != nil && u.counted {
+	if times := map[activity]*Distribution{asking: &g.result.AccessTime, queuing: &g.result.QueueTime}[u.activity]; times != nil && u.counted {
 		g.result.Requests.Granted++
 		times.add(g.loop.Now() - u.pressed)
 	}
-	if u.mood = talking; g.phase != closing {
+	if u.activity = talking; g.phase != closing {
 		u.next.Reset(g.exponential(g.talk))
 	}
 }
 
 func (u *user) letGo() {
-	if u.mood == asking || u.mood == queuing {
+	if u.activity == asking || u.activity == queuing {
 		u.count(&u.g.result.Requests.Abandoned)
 	}
-	u.mood = waiting
+	u.activity = waiting
 	u.do(adapter.Command{Do: adapter.PTTRelease})
 	u.do(adapter.Command{Do: adapter.Withdraw})
 	if u.next.Stop(); u.g.phase != closing {

@@ -30,7 +30,7 @@ type tab struct {
 }
 
 // TestInABrowser starts one browser for all pages, since that takes most of the time.
-func TestInABrowser(t *testing.T) {
+func TestSlowInABrowser(t *testing.T) {
 	testenv.Need(t, "chromium")
 	testenv.InNamespace(t, func(t *testing.T) {
 		path, _ := exec.LookPath("chromium")

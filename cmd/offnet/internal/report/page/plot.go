@@ -59,17 +59,17 @@ const plotLeft, plotRight, plotTop, plotBottom = 52, 470, 22, 190
 
 // A Shape is a plot in the coordinates of its picture.
 type Shape struct {
-	Grid, Labels []spot
+	Grid, Labels []point
 	Series       []shapedSeries
 	ColumnWidth  float64
 }
 
 type shapedSeries struct {
 	Path  string
-	Spots []spot
+	Spots []point
 }
 
-type spot struct {
+type point struct {
 	X, Y, Height float64
 	Text         string
 }
@@ -98,7 +98,7 @@ func (p Plot) Shape() Shape {
 
 	shape := Shape{ColumnWidth: tenths(pitch * 0.9)}
 	for i := range int(steps) + 1 {
-		shape.Grid = append(shape.Grid, spot{Y: y(float64(i) * step), Text: number(float64(i) * step)})
+		shape.Grid = append(shape.Grid, point{Y: y(float64(i) * step), Text: number(float64(i) * step)})
 	}
 	free := math.Inf(-1)
 	for i, label := range p.Labels {
@@ -107,7 +107,7 @@ func (p Plot) Shape() Shape {
 			at = tenths(at - pitch/2) // a label is a column's lower edge
 		}
 		if half := 3.7*float64(len(label)) + 3; at-half >= free {
-			shape.Labels, free = append(shape.Labels, spot{X: at, Text: label}), at+half
+			shape.Labels, free = append(shape.Labels, point{X: at, Text: label}), at+half
 		}
 	}
 	for _, s := range p.Series {
@@ -118,7 +118,7 @@ func (p Plot) Shape() Shape {
 				pen = "M"
 				continue
 			}
-			at := spot{X: x(i), Y: y(v), Text: fmt.Sprintf("%s %s: %s %s", p.X, p.Labels[i], number(v), p.Y)}
+			at := point{X: x(i), Y: y(v), Text: fmt.Sprintf("%s %s: %s %s", p.X, p.Labels[i], number(v), p.Y)}
 			if p.Columns && v > 0 {
 				at.Text = fmt.Sprintf("%s to %s %s: %s", p.Labels[i], p.Labels[i+1], p.X, number(v))
 				at.Height = max(1, tenths(plotBottom-at.Y)) // the rarest value shows too

@@ -62,7 +62,7 @@ func tshark(t *testing.T, file string, fields ...string) (frames []map[string]st
 	return frames
 }
 
-func TestSamplesDecodeWithoutDecodeAs(t *testing.T) {
+func TestSlowSamplesDecodeWithoutDecodeAs(t *testing.T) {
 	call := map[string]int{"monp:sdp": 2, "monp": 2, "rtcp": 8, "speech": 10}
 	for file, want := range map[string]map[string]int{
 		"7.1.8-pass.pcap": call, "7.1.8-bit-a.pcapng": call,
@@ -91,7 +91,7 @@ func TestSamplesDecodeWithoutDecodeAs(t *testing.T) {
 	}
 }
 
-func TestFieldsOfTheSampleOfAllTypes(t *testing.T) {
+func TestSlowFieldsOfTheSampleOfAllTypes(t *testing.T) {
 	t.Parallel()
 	frames := tshark(t, filepath.Join(samples, "monp-all-types.pcap"),
 		"monp.message_type", "monp.call_identifier", "monp.group_id", "monp.organization_name", "monp.user_location", "sdp.media.port")
@@ -126,7 +126,7 @@ func captureOf(t *testing.T, payloads [][]byte) string {
 	return file.Name()
 }
 
-func TestBothSpellingsOfTheIEIs(t *testing.T) {
+func TestSlowBothSpellingsOfTheIEIs(t *testing.T) {
 	t.Parallel()
 	const announcement = "02 1234 01 2710 006553f100 006553f100 0001 67 0005 763d300d0a 0001 61 0001 61"
 	var payloads [][]byte
@@ -180,7 +180,7 @@ func spoiled(t *testing.T) (payloads [][]byte) {
 	return payloads
 }
 
-func TestTheDissectorAgreesWithTheCodec(t *testing.T) {
+func TestSlowTheDissectorAgreesWithTheCodec(t *testing.T) {
 	t.Parallel()
 	numbers := []string{"call-identifier", "call-type", "call-start-time", "reason"}
 	others := []string{"group-id", "callee-id", "sending-user-id", "probe-response", "confirm-mode-indication", "carried-message"}

@@ -13,8 +13,8 @@ import (
 // backlog is the number of bursts that may wait for a writer.
 const backlog = 4
 
-// open returns the outlet, and the name by which a client finds it.
-func (t target) open(s *Station) (outlet, string, error) {
+// open returns the writer, and the name by which a client finds it.
+func (t target) open(s *Station) (nmeaWriter, string, error) {
 	var w io.WriteCloser
 	var err error
 	name := t.String()
@@ -38,7 +38,7 @@ func (t target) open(s *Station) (outlet, string, error) {
 }
 
 // writeTo gives w a goroutine of its own. Its first failure ends that feed alone.
-func (s *Station) writeTo(w io.WriteCloser, name string) outlet {
+func (s *Station) writeTo(w io.WriteCloser, name string) nmeaWriter {
 	ctx, end := context.WithCancelCause(s.ctx)
 	queue := make(chan []byte, backlog)
 	s.workers.Go(func() { end(drain(ctx, queue, w)) })

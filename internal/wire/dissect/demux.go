@@ -76,9 +76,9 @@ const (
 	maxIDSize  = 1 << 10 // of an ID that is kept; a URI in floor control has at most 255
 )
 
-// A Sorter picks the MCPTT packets out of a capture. It learns the ports of
+// A Demux picks the MCPTT packets out of a capture. It learns the ports of
 // floor control and speech from the SDP that passes.
-type Sorter struct {
+type Demux struct {
 	streams *bounded.Map[netip.AddrPort, *Media]
 	users   *bounded.Map[uint32, string] // by SSRC; empty until a message names the user
 	parsed  *bounded.Map[string, *Media] // by SDP, which every announcement repeats
@@ -90,9 +90,9 @@ type Sorter struct {
 	one         [1]field.Message
 }
 
-// NewSorter returns a sorter that knows no call.
-func NewSorter() *Sorter {
-	return &Sorter{
+// NewDemux returns a demultiplexer that knows no call.
+func NewDemux() *Demux {
+	return &Demux{
 		streams: bounded.New[netip.AddrPort, *Media](maxStreams),
 		users:   bounded.New[uint32, string](maxTalkers),
 		parsed:  bounded.New[string, *Media](64),
@@ -102,15 +102,15 @@ func NewSorter() *Sorter {
 }
 
 // User returns the user who has named an SSRC as their own, or "".
-func (s *Sorter) User(ssrc uint32) string {
+func (s *Demux) User(ssrc uint32) string {
 	user, _ := s.users.Get(ssrc)
 	return user
 }
 
-// Sort calls use with what a datagram holds of MCPTT, which is valid during the call.
-func (s *Sorter) Sort(d *capture.Datagram, use func(*Packet) error) error {
+// Dispatch calls use with what a datagram holds of MCPTT, which is valid during the call.
+func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
 	if d.TCP {
-		return s.sortTCP(d, use)
+		return s.dispatchTCP(d, use)
 	}
 	p := &s.packet
 	*p = Packet{Datagram: d}
@@ -124,7 +124,7 @@ func (s *Sorter) Sort(d *capture.Datagram, use func(*Packet) error) error {
 		s.takeCallControl(p, s.monp.Dissect(d.Payload))
 	case mcsip.IsSIP(d.Payload):
 		s.takeSIP(p)
-	case s.isStrayCallControl(p):
+	case s.isCallControlOnOtherPort(p):
 	case p.Media != nil && d.Dst == p.Media.Floor && (d.Dst != p.Media.Speech || isRTCP):
 		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
 	case isRTCP:
@@ -152,9 +152,9 @@ func hasAPP(datagram []byte, name string) bool {
 	return false
 }
 
-// isStrayCallControl takes a message that went to a wrong port. Only a flawless
+// isCallControlOnOtherPort takes a message that went to a wrong port. Only a flawless
 // one with a URI in it counts, so that no other protocol is mistaken for it.
-func (s *Sorter) isStrayCallControl(p *Packet) bool {
+func (s *Demux) isCallControlOnOtherPort(p *Packet) bool {
 	if len(p.Payload) == 0 || p.Payload[0] > byte(monp.GroupEmergencyAlertCancelAck) || !bytes.Contains(p.Payload, []byte("sip:")) {
 		return false
 	}
@@ -166,7 +166,7 @@ func (s *Sorter) isStrayCallControl(p *Packet) bool {
 	return true
 }
 
-func (s *Sorter) takeCallControl(p *Packet, m field.Message) {
+func (s *Demux) takeCallControl(p *Packet, m field.Message) {
 	s.one[0] = m
 	p.Kind, p.Messages, p.Media = CallControl, s.one[:], nil
 	if description := Text(&m, "sdp"); description != "" {
@@ -174,7 +174,7 @@ func (s *Sorter) takeCallControl(p *Packet, m field.Message) {
 	}
 }
 
-func (s *Sorter) learn(description, group string) *Media {
+func (s *Demux) learn(description, group string) *Media {
 	group = Clip(group)
 	media, known := s.parsed.Get(description)
 	if !known || media != nil && media.Group != group {
@@ -192,14 +192,14 @@ func (s *Sorter) learn(description, group string) *Media {
 }
 
 // Expect takes the ports of a call as known.
-func (s *Sorter) Expect(media *Media) {
+func (s *Demux) Expect(media *Media) {
 	s.streams.Put(media.Speech, media)
 	if media.Floor.IsValid() {
 		s.streams.Put(media.Floor, media)
 	}
 }
 
-func (s *Sorter) takeFloor(p *Packet, kind Kind, messages []field.Message) {
+func (s *Demux) takeFloor(p *Packet, kind Kind, messages []field.Message) {
 	if p.Messages = messages; len(messages) == 0 {
 		return // plain RTCP
 	}

@@ -12,8 +12,8 @@ import (
 // maxFollowed bounds the sockets that peers can have us open.
 const maxFollowed = 16
 
-// Ears listen on a bearer, and follow calls to the ports of their SDP.
-type Ears struct {
+// PortListener listen on a bearer, and follow calls to the ports of their SDP.
+type PortListener struct {
 	bearer   pc5.Bearer
 	warn     func(string)
 	receive  func(pc5.Packet)
@@ -26,13 +26,13 @@ type followed struct {
 	stop func()
 }
 
-// NewEars returns ears that listen to nothing yet. Closing the bearer closes them.
-func NewEars(b pc5.Bearer, warn func(string), receive func(pc5.Packet)) *Ears {
-	return &Ears{bearer: b, warn: warn, receive: receive, kept: map[netip.AddrPort]bool{}}
+// NewPortListener returns a listener with no port yet. Closing the bearer closes it.
+func NewPortListener(b pc5.Bearer, warn func(string), receive func(pc5.Packet)) *PortListener {
+	return &PortListener{bearer: b, warn: warn, receive: receive, kept: map[netip.AddrPort]bool{}}
 }
 
 // Keep listens to a destination for good.
-func (e *Ears) Keep(dst netip.AddrPort) error {
+func (e *PortListener) Keep(dst netip.AddrPort) error {
 	if e.kept[dst] {
 		return nil
 	}
@@ -43,7 +43,7 @@ func (e *Ears) Keep(dst netip.AddrPort) error {
 
 // Follow listens to the ports that a datagram's SDP names, if it has one, and
 // they are on a multicast address or an address that is listened to.
-func (e *Ears) Follow(dst netip.AddrPort, payload []byte) {
+func (e *PortListener) Follow(dst netip.AddrPort, payload []byte) {
 	var m monp.Message
 	if dst.Port() != monp.Port || m.UnmarshalBinary(payload) != nil {
 		return
@@ -59,7 +59,7 @@ func (e *Ears) Follow(dst netip.AddrPort, payload []byte) {
 	}
 }
 
-func (e *Ears) follow(dst netip.AddrPort) {
+func (e *PortListener) follow(dst netip.AddrPort) {
 	if e.kept[dst] {
 		return
 	}

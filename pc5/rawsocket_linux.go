@@ -15,18 +15,18 @@ const (
 	backlogAge  = 500 * time.Millisecond
 )
 
-// An overhearer takes, on a raw socket, what goes to a multicast address on the
+// A rawListener takes, on a raw socket, what goes to a multicast address on the
 // ports that have no socket. A peer may use a port at the moment when it names
 // it, and no program opens a socket that fast.
-type overhearer struct {
+type rawListener struct {
 	socket  *socketListener
 	leftOut []netip.AddrPort // those that had a socket
-	taps    []*tap
+	taps    []*rawPort
 	backlog []Packet
 }
 
-// A tap listens to one port through the overhearer.
-type tap struct {
+// A rawPort listens to one port through the raw socket.
+type rawPort struct {
 	dst     netip.AddrPort
 	receive func(Packet) // nil once stopped
 }
@@ -34,7 +34,7 @@ type tap struct {
 // Overhear has each later Listen at a multicast address also hear what came just
 // before it. That takes CAP_NET_RAW.
 func (m *multicast) Overhear(group netip.Addr) (err error) {
-	o := &overhearer{}
+	o := &rawListener{}
 	for l := range m.listeners {
 		if l.dst.Addr() == group {
 			o.leftOut = append(o.leftOut, l.dst)
@@ -58,7 +58,7 @@ func (m *multicast) Overhears(dst netip.AddrPort) bool {
 	return o != nil && o.socket.receive != nil && o.socket.dst.Addr() == dst.Addr() && !slices.Contains(o.leftOut, dst)
 }
 
-func (o *overhearer) take(p Packet) {
+func (o *rawListener) take(p Packet) {
 	tapped := false
 	for _, t := range o.taps {
 		if t.dst == p.Dst && t.receive != nil {
@@ -73,8 +73,8 @@ func (o *overhearer) take(p Packet) {
 
 // tap begins with the backlog. That seems to come with the bearer's latest
 // packet, so that arrivals stay in the order of their times.
-func (o *overhearer) tap(dst netip.AddrPort, receive func(Packet)) (stop func()) {
-	m, t := o.socket.bearer, &tap{dst, receive}
+func (o *rawListener) tap(dst netip.AddrPort, receive func(Packet)) (stop func()) {
+	m, t := o.socket.bearer, &rawPort{dst, receive}
 	o.taps = append(o.taps, t)
 	o.backlog = slices.DeleteFunc(o.backlog, func(p Packet) bool {
 		if p.Dst == dst && m.loop.Now()-p.At < backlogAge {
@@ -85,7 +85,7 @@ func (o *overhearer) tap(dst netip.AddrPort, receive func(Packet)) (stop func())
 	})
 	return func() {
 		// On a copy, because take may be walking the list.
-		t.receive, o.taps = nil, slices.DeleteFunc(slices.Clone(o.taps), func(other *tap) bool { return other == t })
+		t.receive, o.taps = nil, slices.DeleteFunc(slices.Clone(o.taps), func(other *rawPort) bool { return other == t })
 	}
 }
 

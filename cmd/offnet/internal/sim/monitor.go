@@ -10,8 +10,8 @@ import (
 
 const hasPermission = "O: has permission"
 
-// A watcher follows a group through the UEs' traces and datagrams alone.
-type watcher struct {
+// A monitor follows a group through the UEs' traces and datagrams alone.
+type monitor struct {
 	changed      []*user // since the timers were last checked
 	talkers      int
 	since        time.Duration // when their number last changed

@@ -6,9 +6,9 @@ import (
 	"example.com/mcptt/internal/core/setting"
 )
 
-// A scene gives the time and the place at any moment. The feeds work from a
+// A snapshot gives the time and the place at any moment. The feeds work from a
 // copy, so they never wait for the loop.
-type scene struct {
+type snapshot struct {
 	clock    clock
 	epoch    time.Time // the host's time at loop time 0
 	step     time.Duration
@@ -17,12 +17,12 @@ type scene struct {
 	outage   bool
 }
 
-func newScene(epoch time.Time, settings *setting.Set, areas areas) scene {
+func newSnapshot(epoch time.Time, settings *setting.Set, areas areas) snapshot {
 	home := positionKey.Get(settings).within(areas)
-	return scene{clock: clock{epoch: epoch, start: startKey.Get(settings)}, epoch: epoch, track: track{from: home, to: home}}
+	return snapshot{clock: clock{epoch: epoch, start: startKey.Get(settings)}, epoch: epoch, track: track{from: home, to: home}}
 }
 
-func (s *scene) positionAt(elapsed time.Duration) Position {
+func (s *snapshot) positionAt(elapsed time.Duration) Position {
 	if s.measured {
 		return s.clock.receiver.position()
 	}
@@ -37,7 +37,7 @@ type fix struct {
 	speed, course float64 // m/s, and degrees from north
 }
 
-func (s *scene) fixAt(host time.Time) fix {
+func (s *snapshot) fixAt(host time.Time) fix {
 	elapsed := host.Sub(s.epoch)
 	f := fix{utc: s.clock.at(host).Add(s.step), Position: s.positionAt(elapsed)}
 	f.valid = !s.outage && (s.clock.receiver == nil || s.clock.receiver.locked())

@@ -5,21 +5,21 @@ import (
 	"example.com/mcptt/internal/core/trace"
 )
 
-// A backlog holds trace events until the loop's next turn, so that no answer to
+// A traceQueue holds trace events until the loop's next turn, so that no answer to
 // the device waits for a terminal or a disk.
-type backlog struct {
+type traceQueue struct {
 	sink   func(trace.Event)
 	events []trace.Event
 	turn   *loop.Timer
 }
 
-func newBacklog(l *loop.Loop, sink func(trace.Event)) *backlog {
-	b := &backlog{sink: sink}
+func newTraceQueue(l *loop.Loop, sink func(trace.Event)) *traceQueue {
+	b := &traceQueue{sink: sink}
 	b.turn = l.NewTimer(b.flush)
 	return b
 }
 
-func (b *backlog) record(e trace.Event) {
+func (b *traceQueue) record(e trace.Event) {
 	if b.events = append(b.events, e); e.End != nil {
 		b.flush()
 	} else if !b.turn.Running() {
@@ -27,7 +27,7 @@ func (b *backlog) record(e trace.Event) {
 	}
 }
 
-func (b *backlog) flush() {
+func (b *traceQueue) flush() {
 	for _, e := range b.events {
 		b.sink(e)
 	}

@@ -18,7 +18,7 @@ var surroundings = []Fault{
 	{"hangs-on-malformed", "hears nothing more after a malformed message", "x-malformed", "7.2", hangsOnMalformed},
 	{"joins-any-group", "takes the announcement of any group for its own", "x-malformed", "15", joinsAnyGroup},
 	{"refuses-unknown-elements", "discards an announcement with an unknown element", "x-malformed", "18",
-		mishears(monp.GroupCallAnnouncement, func(m *monp.Message) bool { return m.Unknown == "" })},
+		rewritesReceived(monp.GroupCallAnnouncement, func(m *monp.Message) bool { return m.Unknown == "" })},
 	{"refuses-unknown-fields", "discards a floor message with an unknown field", "x-malformed", "23", refusesUnknownFields},
 	{"sends-without-fix", "sends during a GNSS outage", "x-area", "4", sendsWhen(func(gnss.Status) bool { return true })},
 	{"sends-anywhere", "sends outside its area", "x-area", "11", sendsWhen(func(s gnss.Status) bool { return s.Fix })},
@@ -27,7 +27,7 @@ var surroundings = []Fault{
 
 func hangsOnMalformed(u *faultyUE) {
 	hung := false
-	u.hearing = func(p pc5.Packet) []byte {
+	u.onReceive = func(p pc5.Packet) []byte {
 		for _, m := range dissect.Datagram(p.Dst.Port(), p.Payload) {
 			hung = hung || m.Err != nil
 		}
@@ -39,14 +39,14 @@ func hangsOnMalformed(u *faultyUE) {
 }
 
 func joinsAnyGroup(u *faultyUE) {
-	mishears(monp.GroupCallAnnouncement, func(m *monp.Message) bool {
+	rewritesReceived(monp.GroupCallAnnouncement, func(m *monp.Message) bool {
 		m.GroupID = profile.GroupID.Get(u.config.Settings)
 		return true
 	})(u)
 }
 
 func refusesUnknownFields(u *faultyUE) {
-	u.hearing = func(p pc5.Packet) []byte {
+	u.onReceive = func(p pc5.Packet) []byte {
 		if messages, _ := mcpt.Decode(p.Payload); len(messages) > 0 && messages[0].Unknown != "" {
 			return nil
 		}
@@ -60,7 +60,7 @@ func sendsWhen(may func(gnss.Status) bool) func(*faultyUE) {
 	return func(u *faultyUE) {
 		truth := u.config.GNSS
 		u.config.GNSS = nil
-		u.sensing = func(event string) (err error) {
+		u.onGNSS = func(event string) (err error) {
 			switch event {
 			case "leave-area":
 				_, err = truth.LeaveArea()
@@ -71,7 +71,7 @@ func sendsWhen(may func(gnss.Status) bool) func(*faultyUE) {
 			}
 			return err
 		}
-		u.sending = func(_ netip.AddrPort, payload []byte) []byte {
+		u.onSend = func(_ netip.AddrPort, payload []byte) []byte {
 			if !may(truth.Status()) {
 				return nil
 			}

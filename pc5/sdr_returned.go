@@ -8,9 +8,9 @@ import (
 // echoPatience is how long the echo of a frame may take before it counts as lost.
 const echoPatience = time.Second
 
-// echoes follows the frames last sent. A channel that returns them to their
+// returnedFrames follows the frames last sent. A channel that returns them to their
 // sender, as a simulated one does, thereby tells what it loses and delays.
-type echoes struct {
+type returnedFrames struct {
 	ring          [1024]sentFrame
 	sent          int    // frames so far
 	frame, filler bool   // the channel has returned one
@@ -27,12 +27,12 @@ type sentFrame struct {
 
 var checksums = crc64.MakeTable(crc64.ECMA)
 
-// come reports whether the channel has echoes at all.
-func (e *echoes) come() bool { return e.frame || e.filler && !e.twin }
+// come reports whether the channel returns frames at all.
+func (e *returnedFrames) come() bool { return e.frame || e.filler && !e.twin }
 
-func (e *echoes) frames() []sentFrame { return e.ring[:min(e.sent, len(e.ring))] }
+func (e *returnedFrames) frames() []sentFrame { return e.ring[:min(e.sent, len(e.ring))] }
 
-func (e *echoes) add(at time.Duration, frame []byte) {
+func (e *returnedFrames) add(at time.Duration, frame []byte) {
 	slot := &e.ring[e.sent%len(e.ring)]
 	if e.sent >= len(e.ring) && slot.isLost(at) {
 		e.replaced++
@@ -42,7 +42,7 @@ func (e *echoes) add(at time.Duration, frame []byte) {
 }
 
 // take reports whether a frame is an echo. Of equal frames the oldest is answered first.
-func (e *echoes) take(at time.Duration, frame []byte) (isEcho bool) {
+func (e *returnedFrames) take(at time.Duration, frame []byte) (isEcho bool) {
 	sum := crc64.Checksum(frame, checksums)
 	for i := max(0, e.sent-len(e.ring)); i < e.sent; i++ {
 		if f := &e.ring[i%len(e.ring)]; f.sum == sum {
@@ -57,8 +57,8 @@ func (e *echoes) take(at time.Duration, frame []byte) (isEcho bool) {
 
 func (f sentFrame) isLost(now time.Duration) bool { return !f.echoed && now-f.at > echoPatience }
 
-// lost counts the frames that a channel with echoes has not returned.
-func (e *echoes) lost(now time.Duration) (n uint64) {
+// lost counts the frames that such a channel has not returned.
+func (e *returnedFrames) lost(now time.Duration) (n uint64) {
 	if !e.come() {
 		return 0
 	}
@@ -71,7 +71,7 @@ func (e *echoes) lost(now time.Duration) (n uint64) {
 }
 
 // delay returns the longest that the channel has held a frame of late.
-func (e *echoes) delay(now time.Duration) (longest time.Duration) {
+func (e *returnedFrames) delay(now time.Duration) (longest time.Duration) {
 	if !e.come() {
 		return 0
 	}

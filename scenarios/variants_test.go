@@ -86,7 +86,7 @@ func TestCorrectDeviceWithHabits(t *testing.T) {
 	}
 }
 
-func TestSlowPersonFailsNoCorrectUE(t *testing.T) {
+func TestAPersonWhoIsSlowFailsNoCorrectUE(t *testing.T) {
 	for _, h := range []habits{
 		{before: 5 * time.Second, after: 5 * time.Second}, {before: 40 * time.Second}, {after: 40 * time.Second},
 	} {

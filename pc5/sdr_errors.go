@@ -9,14 +9,14 @@ import (
 	"example.com/mcptt/internal/core/text"
 )
 
-// A trouble is one of a fixed few things that go wrong, and how often it did.
-type trouble struct {
+// An errorCount is one of a fixed few things that go wrong, and how often it did.
+type errorCount struct {
 	name  string
 	count uint64
 	lossy bool // a datagram of the group may have been lost by it
 }
 
-// tally reports whether the trouble is new.
+// tally reports whether the error is new.
 func (s *SDR) tally(name string, lossy bool) bool {
 	for _, t := range s.troubles {
 		if t.name == name {
@@ -24,7 +24,7 @@ func (s *SDR) tally(name string, lossy bool) bool {
 			return false
 		}
 	}
-	s.troubles = append(s.troubles, &trouble{name, 1, lossy})
+	s.troubles = append(s.troubles, &errorCount{name, 1, lossy})
 	return true
 }
 
@@ -42,10 +42,10 @@ func (s *SDR) log(line string) {
 
 // Trouble names and counts, in one line, what was received but not delivered
 // and what could not be sent. It is empty if there was nothing of the kind.
-func (s *SDR) Trouble() string { return s.summary(func(*trouble) bool { return true }) }
+func (s *SDR) Trouble() string { return s.summary(func(*errorCount) bool { return true }) }
 
 // Deaf tells a bench why it may have missed a datagram, if it may have.
-func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *trouble) bool { return t.lossy }) }
+func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *errorCount) bool { return t.lossy }) }
 
 // Doubt tells a bench why the channel may be to blame for what a device did or
 // left undone. The way there and the way back may each be off by the tolerance.
@@ -63,9 +63,9 @@ func (p *sdrParty) Doubt(tolerance time.Duration) string {
 	return ""
 }
 
-func (s *SDR) summary(wanted func(*trouble) bool) string {
-	overrun := &trouble{"frame that came faster than it could be read", s.overrun.Load(), true}
-	unechoed := &trouble{"frame of ours that the channel lost", s.echoes.lost(s.loop.Now()), true}
+func (s *SDR) summary(wanted func(*errorCount) bool) string {
+	overrun := &errorCount{"frame that came faster than it could be read", s.overrun.Load(), true}
+	unechoed := &errorCount{"frame of ours that the channel lost", s.echoes.lost(s.loop.Now()), true}
 	var parts []string
 	for _, t := range append(slices.Clip(s.troubles), overrun, unechoed) {
 		if t.count > 0 && wanted(t) {

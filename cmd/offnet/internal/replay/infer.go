@@ -11,8 +11,8 @@ import (
 	"example.com/mcptt/offnet/monp"
 )
 
-// scene is what a draft needs to infer what the device's user did.
-type scene struct {
+// deviceState is what a draft needs to infer what the device's user did.
+type deviceState struct {
 	call        *monp.Message // the last announcement
 	probing     int           // the step that started the device's call, or 0
 	private     *monp.Message // the last setup request, until the call ends
@@ -28,7 +28,7 @@ type scene struct {
 	// Places in the steps where a later packet may show that one is missing, or 0.
 	offered int           // after the announcement of a call that the device has yet to join
 	granted int           // before a grant on which the device has yet to talk
-	seized  int           // after SS-UE1 took the floor, and has yet to talk
+	taken   int           // after SS-UE1 took the floor, and has yet to talk
 	heard   time.Duration // the last speech of the others; 0 when it has ended
 }
 
@@ -44,7 +44,7 @@ func (d *Draft) inferAt(at int, action entry, when ...entry) {
 		return
 	}
 	d.steps = slices.Insert(d.steps, at, step{keys: []entry{action}, when: when, comment: inferred})
-	for _, place := range []*int{&d.probing, &d.offered, &d.granted, &d.seized} {
+	for _, place := range []*int{&d.probing, &d.offered, &d.granted, &d.taken} {
 		if *place > at {
 			*place++
 		} else if *place == at {
@@ -64,7 +64,7 @@ func (d *Draft) marks(m *field.Message, isNewCall bool) {
 	case isNewCall:
 		d.offered = len(d.steps)
 	case gives && d.otherTalks:
-		d.seized = len(d.steps)
+		d.taken = len(d.steps)
 	case gives && d.pressed:
 		d.granted = len(d.steps) - 1
 	}
@@ -85,7 +85,7 @@ func (d *Draft) leave() {
 		d.infer("user", adapter.ReleaseCall)
 		d.infer("wait", "TFG5")
 		d.call, d.otherTalks, d.lastAt = nil, false, -1
-		d.offered, d.granted, d.seized = 0, 0, 0
+		d.offered, d.granted, d.taken = 0, 0, 0
 	}
 }
 
@@ -231,14 +231,14 @@ func (d *Draft) stageFloor(m *field.Message, ofDevice bool) {
 			}
 			d.otherTalks, d.queued = !aboutDevice, d.queued && !aboutDevice
 		case mcpt.Release.String():
-			d.otherTalks, d.seized = false, 0
+			d.otherTalks, d.taken = false, 0
 		}
 		return
 	}
 	d.joins()
 	switch d.granted = 0; m.Name {
 	case mcpt.Taken.String():
-		d.inferAt(d.seized, pair("ss", "hush"))
+		d.inferAt(d.taken, pair("ss", "hush"))
 		d.otherTalks = false
 	case mcpt.Request.String():
 		// A queued UE asks again by itself only when the floor has fallen silent.
@@ -273,7 +273,7 @@ func (d *Draft) stageFloor(m *field.Message, ofDevice bool) {
 func (d *Draft) speech(ofDevice bool) {
 	begins := d.heard == 0
 	if !ofDevice {
-		d.heard, d.seized = d.packet.At, 0
+		d.heard, d.taken = d.packet.At, 0
 	} else {
 		d.granted = 0
 	}

@@ -17,12 +17,12 @@ const (
 	maxNames   = 1 << 12
 )
 
-// A Cast is who takes part in a capture. It takes a whole reading, because a
+// A Participants is who takes part in a capture. It takes a whole reading, because a
 // probe does not name its sender and a later message may.
-type Cast struct {
+type Participants struct {
 	Packets int          // of MCPTT
 	Speech  int          // of those
-	Groups  []CastGroup  // in the order of their appearance
+	Groups  []Group      // in the order of their appearance
 	Users   []string     // senders or not
 	Targets []netip.Addr // where packets go
 
@@ -30,8 +30,8 @@ type Cast struct {
 	bySrc   map[netip.AddrPort]*socket
 }
 
-// A CastGroup is a group and where its call control goes.
-type CastGroup struct {
+// A Group is a group and where its call control goes.
+type Group struct {
 	ID      string
 	Address netip.Addr
 }
@@ -44,9 +44,9 @@ type socket struct {
 	rtp   bool // it has an SSRC
 }
 
-// ReadCast reads a capture to its end.
-func ReadCast(r *capture.Reader) (*Cast, error) {
-	c, sorter := &Cast{bySrc: map[netip.AddrPort]*socket{}}, NewSorter()
+// ReadParticipants reads a capture to its end.
+func ReadParticipants(r *capture.Reader) (*Participants, error) {
+	c, demux := &Participants{bySrc: map[netip.AddrPort]*socket{}}, NewDemux()
 	announced, users := map[uint16]bool{}, map[string]bool{}
 	note := func(p *Packet) error {
 		if p.Kind.IsOnNetwork() {
@@ -69,15 +69,15 @@ func ReadCast(r *capture.Reader) (*Cast, error) {
 			}
 		}
 		if s.rtp {
-			s.user = cmp.Or(s.user, sorter.User(s.ssrc))
+			s.user = cmp.Or(s.user, demux.User(s.ssrc))
 		}
 		if m := new(monp.Message); p.Kind == CallControl && m.UnmarshalBinary(p.Payload) == nil {
 			c.noteCallControl(p, s, m, announced)
 		}
 		return nil
 	}
-	err := r.Each(func(d *capture.Datagram) error { return sorter.Sort(d, note) })
-	c.settle(sorter)
+	err := r.Each(func(d *capture.Datagram) error { return demux.Dispatch(d, note) })
+	c.nameSockets(demux)
 	return c, err
 }
 
@@ -88,7 +88,7 @@ func appendNew[T comparable](list []T, v T) []T {
 	return append(list, v)
 }
 
-func (c *Cast) socket(src netip.AddrPort) *socket {
+func (c *Participants) socket(src netip.AddrPort) *socket {
 	s := c.bySrc[src]
 	if s == nil {
 		if s = (&socket{src: src}); len(c.sockets) < maxSockets {
@@ -98,47 +98,47 @@ func (c *Cast) socket(src netip.AddrPort) *socket {
 	return s
 }
 
-func (c *Cast) noteCallControl(p *Packet, s *socket, m *monp.Message, announced map[uint16]bool) {
+func (c *Participants) noteCallControl(p *Packet, s *socket, m *monp.Message, announced map[uint16]bool) {
 	s.user = cmp.Or(s.user, Clip(CallSender(m)))
 	if m.Type == monp.GroupCallAnnouncement && !announced[m.CallID] {
 		announced[m.CallID], s.guess = true, cmp.Or(s.guess, Clip(m.OriginatingUser))
 	}
 	if m.GroupID != "" && p.Dst.Addr().IsMulticast() {
-		c.Groups = appendNew(c.Groups, CastGroup{Clip(m.GroupID), p.Dst.Addr()})
+		c.Groups = appendNew(c.Groups, Group{Clip(m.GroupID), p.Dst.Addr()})
 	}
 }
 
-// settle names the sockets that no message has: by their SSRC, by a guess that
+// nameSockets names the sockets that no message has: by their SSRC, by a guess that
 // no other host disproves, or as the one user of their host.
-func (c *Cast) settle(sorter *Sorter) {
+func (c *Participants) nameSockets(demux *Demux) {
 	const several = "\x00"
-	homes := map[string]netip.Addr{}
+	hostOf := map[string]netip.Addr{}
 	for _, s := range c.sockets {
 		if s.rtp {
-			s.user = cmp.Or(s.user, sorter.User(s.ssrc))
+			s.user = cmp.Or(s.user, demux.User(s.ssrc))
 		}
-		homes[s.user] = s.src.Addr()
+		hostOf[s.user] = s.src.Addr()
 	}
-	tenants := map[netip.Addr]string{}
+	userAt := map[netip.Addr]string{}
 	for _, s := range c.sockets {
-		if home, known := homes[s.guess]; s.user == "" && (!known || home == s.src.Addr()) {
+		if home, known := hostOf[s.guess]; s.user == "" && (!known || home == s.src.Addr()) {
 			s.user = s.guess
 		}
-		if tenant := tenants[s.src.Addr()]; s.user != "" && tenant != s.user {
-			if tenants[s.src.Addr()] = s.user; tenant != "" {
-				tenants[s.src.Addr()] = several
+		if user := userAt[s.src.Addr()]; s.user != "" && user != s.user {
+			if userAt[s.src.Addr()] = s.user; user != "" {
+				userAt[s.src.Addr()] = several
 			}
 		}
 	}
 	for _, s := range c.sockets {
-		if tenant := tenants[s.src.Addr()]; s.user == "" && tenant != several {
-			s.user = tenant
+		if user := userAt[s.src.Addr()]; s.user == "" && user != several {
+			s.user = user
 		}
 	}
 }
 
 // Sender returns the user who sends from a socket, or else its address and port.
-func (c *Cast) Sender(src netip.AddrPort) string {
+func (c *Participants) Sender(src netip.AddrPort) string {
 	if s := c.bySrc[src]; s != nil && s.user != "" {
 		return s.user
 	}
@@ -146,7 +146,7 @@ func (c *Cast) Sender(src netip.AddrPort) string {
 }
 
 // Senders returns every sender, in the order of their appearance.
-func (c *Cast) Senders() (all []string) {
+func (c *Participants) Senders() (all []string) {
 	for _, s := range c.sockets {
 		all = appendNew(all, c.Sender(s.src))
 	}
@@ -155,7 +155,7 @@ func (c *Cast) Senders() (all []string) {
 
 // Sockets returns those of a sender, given by user ID, address, or address and port.
 // Without a colon, a part of a user ID will do if it fits one user alone.
-func (c *Cast) Sockets(sender string) (found []netip.AddrPort, err error) {
+func (c *Participants) Sockets(sender string) (found []netip.AddrPort, err error) {
 	var fitting []string
 	for _, s := range c.sockets {
 		if sender != "" && s.user == sender || s.src.String() == sender || s.src.Addr().String() == sender {
