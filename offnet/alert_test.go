@@ -15,13 +15,13 @@ func TestAlertTakesEveryRow(t *testing.T) {
 		return s.PeerAlert
 	}
 	runScenarios(t, []scenario{
-		{"raise, repeat and cancel", "ue.organization=Rescue", func(r *rig) {
+		{"raise, repeat and cancel", "ue.organization=Rescue ue.send-location=yes", func(r *rig) {
 			r.refuses("cancel-alert", "alert E1").user("raise-alert").want("E2 TFE2: ALERT")
 			r.equal([]string{r.last.OriginatingUser, r.last.Organization, r.last.Location}, "[sip:a@x Rescue geo:35.744167,139.695834,30]")
 			r.hear(monp.GroupEmergencyAlertAck, from(userA)).wait(4999 * ms).want("E2 TFE2").wait(ms).want("E2 TFE2: ALERT")
 			r.user("cancel-alert").wait(10*second).want("E1: ALERT CANCEL").equal(r.last.OriginatingUser+r.last.SendingUser, userA+userA)
 		}},
-		{"each repeat has the position of its time", "", func(r *rig) {
+		{"each repeat has the position of its time", "ue.send-location=yes", func(r *rig) {
 			first := r.user("raise-alert").last.Location
 			r.do(Command{Do: "gnss", Type: "leave-area"})
 			r.wait(5*second).want("E2 TFE2: ALERT, ALERT").equal(r.last.Location == first, "false")

@@ -115,7 +115,7 @@ var callControl = []scenario{
 }
 
 var callType = []scenario{
-	{"an emergency from the start ends by itself", "", func(r *rig) {
+	{"an emergency from the start ends by itself", "ue.send-location=yes", func(r *rig) {
 		r.user(callB+" automatic emergency").equal(r.last.Location, "geo:35.744167,139.695834,30").skip()
 		r.hear(accept).want(inEmergency + ": ACCEPT ACK").hear(reject).want(inEmergency).front("emergency-private O: has permission")
 		r.wait(180 * second).want(inCall)

@@ -7,13 +7,17 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/timers"
 )
 
 var (
 	port      = setting.Number[uint16](1, math.MaxUint16)
 	priority  = setting.Number[uint8](0, math.MaxUint8)
-	callLimit = setting.Duration(time.Second, 65535*time.Second)
+	callLimit = setting.Duration(0, timers.Longest)
 )
+
+// followsT230 is the value "auto" of ue.private-hang-time.
+const followsT230 time.Duration = -1
 
 // The parties.
 var (
@@ -50,6 +54,11 @@ var (
 
 // The UE and its user.
 var (
+	// Release is 0 while the device's release is undeclared.
+	Release = setting.Define("ue.release", "undeclared", setting.Or(setting.Or(setting.Number(13, 99), "0", 0), "undeclared", 0), "3GPP release that the device follows, from 13")
+
+	offNetwork    = setting.Define("ue.allow-off-network", "true", setting.Bool, "the user may use off-network services")
+	maxGroupCalls = setting.Define("ue.max-group-calls", "65535", setting.Number(1, math.MaxUint16), "group calls at once (MaxCallN4)")
 	otherGroups   = setting.Define("ue.other-groups", "", setting.Table(setting.Multicast), "further groups of the UE, as URI=ADDRESS,...")
 	acknowledge   = setting.Define("ue.acknowledge", "false", setting.Bool, "the user must accept an incoming group call or broadcast")
 	confirmMode   = setting.Define("ue.confirm-mode", "true", setting.Bool, "a new call asks for GROUP CALL ACCEPT")
@@ -67,7 +76,7 @@ var (
 // Emergency alerts.
 var (
 	organization = setting.Define("ue.organization", "mcptt-op.gov", setting.Text, "organization name in the user's emergency alerts")
-	sendLocation = setting.Define("ue.send-location", "true", setting.Bool, "alerts and emergency private calls carry the position, as a geo URI")
+	sendLocation = setting.Define("ue.send-location", "false", setting.Bool, "alerts and emergency private calls carry the position, as a geo URI")
 	userAlert    = setting.Define("ue.allow-alert", "true", setting.Bool, "the user may raise an emergency alert")
 	cancelAlert  = setting.Define("ue.allow-cancel-alert", "true", setting.Bool, "the user may cancel that alert")
 )
@@ -78,6 +87,7 @@ var (
 	maxPrivateCalls   = setting.Define("ue.max-private-calls", "4", setting.Number(1, 16), "private calls at once (MaxCallN10); a further caller is rejected as busy")
 	privateSpeechPort = setting.Define("ue.private-speech-port", "32000", port, "the UE's speech port in a private call")
 	privateFloorPort  = setting.Define("ue.private-floor-port", "32010", port, "the UE's floor control port in a private call")
+	privateHangTime   = setting.Define("ue.private-hang-time", "auto", setting.Or(callLimit, "auto", followsT230), "T230 of a private call; auto follows timers.T230")
 	hideRejectReason  = setting.Define("ue.hide-reject-reason", "false", setting.Bool, "the user asks that every rejection of a private call say FAILED")
 
 	privateCall            = setting.Define("ue.allow-private-call", "true", setting.Bool, "the user may make a private call")

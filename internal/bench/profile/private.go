@@ -7,6 +7,7 @@ import (
 	"net/netip"
 
 	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
@@ -20,6 +21,7 @@ type Private struct {
 	HideReason bool // every rejection says FAILED
 	MaxCalls   int
 	Peers      []setting.Assigned[netip.Addr]
+	Params     *timers.Values // as the profile's, but for T230 (TS 24.380 11.1.2)
 
 	speechPort, floorPort uint16
 	payloadType           uint8
@@ -34,6 +36,10 @@ func readPrivate(s *setting.Set) (Private, error) {
 		MaxCalls:   maxPrivateCalls.Get(s), Peers: peers.Get(s),
 		speechPort: privateSpeechPort.Get(s), floorPort: privateFloorPort.Get(s),
 		payloadType: payloadType.Get(s), octetAligned: octetAlign.Get(s),
+		Params: timers.From(s),
+	}
+	if hangTime := privateHangTime.Get(s); hangTime != followsT230 {
+		p.Params.Timer[timers.T230] = max(hangTime, timers.Shortest)
 	}
 	taken := map[int]bool{monp.Port: true}
 	for slot := range p.MaxCalls {

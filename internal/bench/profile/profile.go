@@ -23,6 +23,9 @@ const portStep = 20
 // A Profile is the settings in force, checked against each other.
 type Profile struct {
 	UserID        string
+	Release       int      // 0 if undeclared
+	OffNetwork    bool     // the user may use off-network services (TS 24.379 4.11)
+	MaxGroupCalls int      // MaxCallN4
 	Groups        []*Group // the first is the selected one
 	Acknowledge   bool
 	ConfirmMode   bool
@@ -65,6 +68,9 @@ func (g *Group) MONP() netip.AddrPort { return netip.AddrPortFrom(g.Address, mon
 func From(s *setting.Set) (*Profile, error) {
 	p := &Profile{
 		UserID:        UEID.Get(s),
+		Release:       Release.Get(s),
+		OffNetwork:    offNetwork.Get(s),
+		MaxGroupCalls: maxGroupCalls.Get(s),
 		Acknowledge:   acknowledge.Get(s),
 		ConfirmMode:   confirmMode.Get(s),
 		DecimalIEIs:   ieis.Get(s) == "0x50",

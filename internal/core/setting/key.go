@@ -14,6 +14,7 @@ type definition struct {
 	name, about, fallback string
 	// canonical checks a value and returns its one proper spelling.
 	canonical func(string) (string, error)
+	follows   *definition
 }
 
 var (
@@ -59,6 +60,10 @@ func IsRefusal(err error) bool {
 	_, ok := errors.AsType[refusal](err)
 	return ok
 }
+
+// Follow gives k the value of other while other is set and k is not. Call it
+// only where the keys are defined.
+func (k Key[T]) Follow(other Key[T]) { k.def.follows = other.def }
 
 // Name returns the key as users write it.
 func (k Key[T]) Name() string { return k.def.name }

@@ -81,6 +81,9 @@ func (s *Set) entry(def *definition) Entry {
 		if e, ok := s.given[def]; ok {
 			return e
 		}
+		if e, ok := s.given[def.follows]; ok {
+			return Entry{Key: def.name, Value: e.Value, Origin: e.Key, About: def.about}
+		}
 	}
 	return Entry{Key: def.name, Value: def.fallback, Origin: OriginDefault, About: def.about}
 }

@@ -93,6 +93,28 @@ func Duration(least, most time.Duration) Type[time.Duration] {
 	}
 }
 
+// Or lets a word stand for the value v, which t need not have.
+func Or[T comparable](t Type[T], word string, v T) Type[T] {
+	return Type[T]{
+		Parse: func(s string) (T, error) {
+			if strings.EqualFold(s, word) {
+				return v, nil
+			}
+			parsed, err := t.Parse(s)
+			if err != nil {
+				err = fmt.Errorf("%w; %s is also allowed", err, word)
+			}
+			return parsed, err
+		},
+		Format: func(value T) string {
+			if value == v {
+				return word
+			}
+			return t.Format(value)
+		},
+	}
+}
+
 // Number is a whole number from least to most.
 func Number[T uint8 | uint16 | uint32 | int](least, most T) Type[T] {
 	return Type[T]{

@@ -31,6 +31,7 @@ const (
 	TFP6
 	TFP7
 	TFP8
+	TFP9
 	TFE1
 	TFE2
 	T201
@@ -56,45 +57,48 @@ const (
 type TimerInfo struct {
 	Name, Purpose string
 	Default       time.Duration
-	Max           time.Duration // the standard's; 0 where none is confirmed
+	Max           time.Duration // the standard's; 0 where it has none
 	Formula       string        // set for a timer that is calculated, not configured
-	Confirmed     bool          // the value was seen in the standard's text
+	Clause        string        // gives the default or the formula of an off-network timer
 }
 
 const ms, s = time.Millisecond, time.Second
 
+// A maximum is that of the timer's clause or, where that has none, the end of
+// the range in TS 24.484 7.2.2.6 or TS 24.483. TFP5 alone has no default in the standard.
 var timerTable = [NumTimers]TimerInfo{
-	TFG1:  {Name: "TFG1", Purpose: "wait for a call announcement", Default: 150 * ms, Confirmed: true},
-	TFG2:  {Name: "TFG2", Purpose: "call announcement", Formula: "group.refresh-interval x (2/3 to 4/3), or 0 to 1/12 s after a probe"},
-	TFG3:  {Name: "TFG3", Purpose: "call probe retransmission", Default: 40 * ms, Confirmed: true},
-	TFG4:  {Name: "TFG4", Purpose: "wait for the user", Default: 30 * s, Max: 60 * s, Confirmed: true},
-	TFG5:  {Name: "TFG5", Purpose: "ignore a call that was left or refused", Default: 30 * s},
-	TFG6:  {Name: "TFG6", Purpose: "maximum call duration", Formula: "group.max-duration less the age of the call"},
-	TFG11: {Name: "TFG11", Purpose: "emergency end retransmission", Default: 1 * s},
-	TFG12: {Name: "TFG12", Purpose: "imminent peril end retransmission", Default: 1 * s},
-	TFG13: {Name: "TFG13", Purpose: "implicit end of an emergency", Formula: "group.emergency-cancel less the time since the last call type change"},
-	TFG14: {Name: "TFG14", Purpose: "implicit end of an imminent peril", Formula: "group.imminent-peril-cancel less the time since the last call type change"},
-	TFB1:  {Name: "TFB1", Purpose: "maximum broadcast duration", Default: 300 * s},
-	TFB2:  {Name: "TFB2", Purpose: "broadcast retransmission", Default: 3 * s},
-	TFB3:  {Name: "TFB3", Purpose: "wait for the user to answer a broadcast", Default: 30 * s},
-	TFP1:  {Name: "TFP1", Purpose: "private call request retransmission", Default: 40 * ms},
-	TFP2:  {Name: "TFP2", Purpose: "wait for a manual answer", Default: 30 * s},
-	TFP3:  {Name: "TFP3", Purpose: "private call release retransmission", Default: 40 * ms},
-	TFP4:  {Name: "TFP4", Purpose: "private call accept retransmission", Default: 40 * ms},
-	TFP5:  {Name: "TFP5", Purpose: "maximum private call duration", Default: 255 * s},
-	TFP6:  {Name: "TFP6", Purpose: "private emergency cancel retransmission", Default: 40 * ms},
-	TFP7:  {Name: "TFP7", Purpose: "ignore the identifier of an ended private call", Default: 1 * s},
-	TFP8:  {Name: "TFP8", Purpose: "implicit end of a private emergency", Default: 180 * s},
-	TFE1:  {Name: "TFE1", Purpose: "life of a received emergency alert", Default: 30 * s},
-	TFE2:  {Name: "TFE2", Purpose: "emergency alert retransmission", Default: 5 * s},
-	T201:  {Name: "T201", Purpose: "Floor Request retransmission", Default: 40 * ms},
-	T203:  {Name: "T203", Purpose: "end of RTP media", Default: 4 * s},
-	T204:  {Name: "T204", Purpose: "Floor Queue Position Request retransmission", Default: 80 * ms},
-	T205:  {Name: "T205", Purpose: "Floor Granted retransmission", Default: 80 * ms},
-	T206:  {Name: "T206", Purpose: "talk time until the warning", Default: 27 * s},
-	T207:  {Name: "T207", Purpose: "talk time after the warning", Default: 3 * s},
-	T230:  {Name: "T230", Purpose: "floor inactivity", Default: 600 * s},
-	T233:  {Name: "T233", Purpose: "wait for the user after a grant from the queue", Default: 3 * s},
+	TFG1:  {Name: "TFG1", Purpose: "wait for a call announcement", Default: 150 * ms, Max: 65535 * ms, Clause: "TS 24.379 B.3.1.1"},
+	TFG2:  {Name: "TFG2", Purpose: "call announcement", Formula: "group.refresh-interval x (2/3 to 4/3), or 0 to 1/12 s after a probe", Clause: "TS 24.379 B.3.1.1"},
+	TFG3:  {Name: "TFG3", Purpose: "call probe retransmission", Default: 40 * ms, Max: 65535 * ms, Clause: "TS 24.379 B.3.1.1"},
+	TFG4:  {Name: "TFG4", Purpose: "wait for the user", Default: 30 * s, Max: 60 * s, Clause: "TS 24.379 B.3.1.1"},
+	TFG5:  {Name: "TFG5", Purpose: "ignore a call that was left or refused", Default: 30 * s, Max: 255 * s, Clause: "TS 24.379 B.3.1.1"},
+	TFG6:  {Name: "TFG6", Purpose: "maximum call duration", Formula: "group.max-duration less the age of the call", Clause: "TS 24.379 B.3.1.1"},
+	TFG11: {Name: "TFG11", Purpose: "emergency end retransmission", Default: 1 * s, Max: 65535 * ms, Clause: "TS 24.379 B.3.1.2"},
+	TFG12: {Name: "TFG12", Purpose: "imminent peril end retransmission", Default: 1 * s, Max: 65535 * ms, Clause: "TS 24.379 B.3.1.2"},
+	TFG13: {Name: "TFG13", Purpose: "implicit end of an emergency", Formula: "group.emergency-cancel less the time since the last call type change", Clause: "TS 24.379 B.3.1.2"},
+	TFG14: {Name: "TFG14", Purpose: "implicit end of an imminent peril", Formula: "group.imminent-peril-cancel less the time since the last call type change", Clause: "TS 24.379 B.3.1.2"},
+	TFB1:  {Name: "TFB1", Purpose: "maximum broadcast duration", Default: 300 * s, Max: 600 * s, Clause: "TS 24.379 B.3.3"},
+	TFB2:  {Name: "TFB2", Purpose: "broadcast retransmission", Default: 3 * s, Max: 10 * s, Clause: "TS 24.379 B.3.3"},
+	TFB3:  {Name: "TFB3", Purpose: "wait for the user to answer a broadcast", Default: 30 * s, Max: 60 * s, Clause: "TS 24.379 B.3.3"},
+	TFP1:  {Name: "TFP1", Purpose: "private call request retransmission", Default: 40 * ms, Max: 65535 * ms, Clause: "TS 24.379 B.3.2"},
+	TFP2:  {Name: "TFP2", Purpose: "wait for the user to answer a private call", Default: 30 * s, Max: 60 * s, Clause: "TS 24.379 B.3.2"},
+	TFP3:  {Name: "TFP3", Purpose: "private call release retransmission", Default: 40 * ms, Max: 65535 * ms, Clause: "TS 24.379 B.3.2"},
+	TFP4:  {Name: "TFP4", Purpose: "private call accept retransmission", Default: 40 * ms, Max: 65535 * ms, Clause: "TS 24.379 B.3.2"},
+	TFP5:  {Name: "TFP5", Purpose: "maximum private call duration", Default: 255 * s, Max: 65535 * s, Clause: "TS 24.379 B.3.2"},
+	TFP6:  {Name: "TFP6", Purpose: "private emergency cancel retransmission", Default: 40 * ms, Max: 65535 * ms, Clause: "TS 24.379 B.3.2"},
+	TFP7:  {Name: "TFP7", Purpose: "ignore the identifier of an ended private call", Default: 1 * s, Max: 255 * s, Clause: "TS 24.379 B.3.2"},
+	TFP8:  {Name: "TFP8", Purpose: "implicit end of a private emergency", Default: 180 * s, Max: 65535 * s, Clause: "TS 24.379 B.3.2"},
+	TFP9:  {Name: "TFP9", Purpose: "the caller's wait for a manual answer", Default: 30 * s, Max: 60 * s, Clause: "TS 24.379 B.3.2"},
+	TFE1:  {Name: "TFE1", Purpose: "life of a received emergency alert", Default: 30 * s, Max: 60 * s, Clause: "TS 24.379 B.3.4"},
+	TFE2:  {Name: "TFE2", Purpose: "emergency alert retransmission", Default: 5 * s, Max: 10 * s, Clause: "TS 24.379 B.3.4"},
+	T201:  {Name: "T201", Purpose: "Floor Request retransmission", Default: 40 * ms, Max: 65535 * ms, Clause: "TS 24.380 11.1.2"},
+	T203:  {Name: "T203", Purpose: "end of RTP media", Default: 4 * s, Max: 6 * s, Clause: "TS 24.380 11.1.2"},
+	T204:  {Name: "T204", Purpose: "Floor Queue Position Request retransmission", Default: 80 * ms, Max: 255 * s, Clause: "TS 24.380 11.1.2"},
+	T205:  {Name: "T205", Purpose: "Floor Granted retransmission", Default: 80 * ms, Max: 255 * s, Clause: "TS 24.380 11.1.2"},
+	T206:  {Name: "T206", Purpose: "talk time until the warning", Default: 27 * s, Clause: "TS 24.380 11.1.2"},
+	T207:  {Name: "T207", Purpose: "talk time after the warning", Default: 3 * s, Clause: "TS 24.380 11.1.2"},
+	T230:  {Name: "T230", Purpose: "floor inactivity", Default: 600 * s, Max: 65535 * s, Clause: "TS 24.380 11.1.2"},
+	T233:  {Name: "T233", Purpose: "wait for the user after a grant from the queue", Default: 3 * s, Max: 5 * s, Clause: "TS 24.380 11.1.2"},
 	T100:  {Name: "T100", Purpose: "on-network Floor Release retransmission", Default: 1 * s},
 	T101:  {Name: "T101", Purpose: "on-network Floor Request retransmission", Default: 1 * s},
 	T103:  {Name: "T103", Purpose: "on-network end of RTP media", Default: 4 * s},

@@ -88,26 +88,25 @@ func short(states []string, separator string) string {
 
 func timerTable(b *strings.Builder) {
 	b.WriteString("\n## Timers\n\nSet one with `--set timers.TFG5=2s`; a calculated one follows the settings that it names.\n" +
-		"A confirmed default was seen in the standard's text. The largest value is the standard's, where one is known.\n\n")
-	head(b, "Timer", "Purpose", "Default", "Confirmed", "Largest")
+		"The clause gives the default of an off-network timer, except that TFP5 has none in the standard. TFP9 follows TFP2 while only that is set.\n" +
+		"A value above the standard's maximum is used, with a warning. A timer of 0 runs for 1 ms.\n\n")
+	head(b, "Timer", "Purpose", "Default", "Maximum", "Clause")
 	for t := range timers.NumTimers {
 		info := t.Info()
-		value, confirmed, largest := text.Duration(info.Default), "no", ""
-		if info.Confirmed {
-			confirmed = "yes"
-		}
+		value, largest := text.Duration(info.Default), ""
 		if info.Formula != "" {
-			value, confirmed = "calculated: "+info.Formula, ""
+			value = "calculated: " + info.Formula
 		}
 		if info.Max != 0 {
 			largest = text.Duration(info.Max)
 		}
-		line(b, info.Name, info.Purpose, value, confirmed, largest)
+		line(b, info.Name, info.Purpose, value, largest, info.Clause)
 	}
 }
 
 func counterTable(b *strings.Builder) {
-	b.WriteString("\n## Counters\n\nSet one with `--set counters.C201=3`. A counter includes the first transmission.\n\n")
+	b.WriteString("\n## Counters\n\nSet one with `--set counters.C201=3`. A counter includes the first transmission, so a limit of 0 works as 1.\n" +
+		"The off-network defaults are those of TS 24.379 C.2 and TS 24.380 11.2.2.\n\n")
 	head(b, "Counter", "Purpose", "Default")
 	for c := range timers.NumCounters {
 		info := c.Info()

@@ -128,11 +128,13 @@ const actions = "ruleset/rule/actions/"
 func (r *reader) members(g *element) {
 	var priorities []string
 	for _, member := range g.all("list/entry") {
-		for _, e := range member.all("user-priority") {
-			entry := member.attribute("uri") + "=" + e.text()
-			r.fail(e, new(setting.Set).Set("group.user-priorities", entry, "")) // so that an error has the member's line
-			priorities = append(priorities, entry)
+		at, priority := member, "0" // the lowest (TS 24.481 7.2.8)
+		if found := member.all("user-priority"); found != nil {
+			at, priority = found[0], found[0].text()
 		}
+		entry := member.attribute("uri") + "=" + priority
+		r.fail(at, new(setting.Set).Set("group.user-priorities", entry, "")) // so that an error has the member's line
+		priorities = append(priorities, entry)
 	}
 	if priorities != nil {
 		r.set(g.all("list")[0], "group.user-priorities", strings.Join(priorities, ","), "")
