@@ -48,6 +48,7 @@ func (s *session) openOffNetwork() error {
 }
 
 func (s *session) addParties() (parties []ssue.Party, err error) {
+	owners := map[string]string{profile.UEID.Get(s.settings): "the UE", profile.SSID.Get(s.settings): "SS-UE1"}
 	for _, p := range s.script.Parties {
 		settings := s.settings.Clone()
 		// The device's own address is not theirs.
@@ -55,6 +56,11 @@ func (s *session) addParties() (parties []ssue.Party, err error) {
 		if err != nil {
 			return nil, err
 		}
+		id := profile.UEID.Get(settings)
+		if owner, taken := owners[id]; taken {
+			return nil, fmt.Errorf("%s and party %s are both %s; give each party its own %s", owner, p.Name, id, profile.UEID.Name())
+		}
+		owners[id] = "party " + p.Name
 		party, err := s.addOffNetworkUE(p.Name, "", settings)
 		if err != nil {
 			return nil, err
