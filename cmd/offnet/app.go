@@ -37,21 +37,9 @@ func (a *app) addFlags(root *cobra.Command) {
 
 func (a *app) loadSettings() error {
 	a.settings = &setting.Set{}
-	warnings, err := configfile.LoadAll(a.settings, a.files)
-	if err != nil {
-		return err
-	}
+	warnings, err := configfile.LoadAll(a.settings, a.files, a.assignments...)
 	a.warnAll(warnings)
-	for _, assignment := range a.assignments {
-		key, value, found := strings.Cut(assignment, "=")
-		if !found {
-			return fmt.Errorf("--set %s: KEY=VALUE is needed, as in timers.TFG5=2s", assignment)
-		}
-		if err := a.settings.Set(key, value, "--set"); err != nil {
-			return fmt.Errorf("--set: %w", err)
-		}
-	}
-	return nil
+	return err
 }
 
 // addSeedFlag adds --seed. The function returns the seed to use: in real time

@@ -24,9 +24,6 @@ func configCommand(a *app) *cobra.Command {
 				return err
 			}
 			return list(a, a.settings.All(), []string{"Key", "Value", "Origin", "Meaning"}, func(e setting.Entry) []string {
-				if e.UnitAssumed != "" {
-					e.Origin += " (unit assumed: " + e.UnitAssumed + ")"
-				}
 				return []string{e.Key, e.Value, e.Origin, e.About}
 			})
 		},

@@ -21,9 +21,7 @@ type Entry struct {
 	Key    string `json:"key"`
 	Value  string `json:"value"`
 	Origin string `json:"origin"`
-	// UnitAssumed is the unit that a document's bare number was taken in.
-	UnitAssumed string `json:"unit_assumed,omitempty"`
-	About       string `json:"about,omitempty"`
+	About  string `json:"about,omitempty"`
 }
 
 // Set checks a value and stores it. The origin is shown to the user.

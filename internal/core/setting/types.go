@@ -151,11 +151,12 @@ type Assigned[T any] struct {
 	Value T
 }
 
-// Table is a list of URI=VALUE entries with commas between them.
+// Table is a list of URI=VALUE entries with commas between them. No URI may stand twice.
 func Table[T any](value Type[T]) Type[[]Assigned[T]] {
 	return Type[[]Assigned[T]]{
 		Parse: func(s string) ([]Assigned[T], error) {
 			var table []Assigned[T]
+			seen := map[string]bool{}
 			for entry := range strings.FieldsFuncSeq(s, func(r rune) bool { return r == ',' }) {
 				i := strings.LastIndex(entry, "=")
 				if i < 0 {
@@ -165,6 +166,10 @@ func Table[T any](value Type[T]) Type[[]Assigned[T]] {
 				if err != nil {
 					return nil, err
 				}
+				if seen[id] {
+					return nil, fmt.Errorf("%s stands twice", id)
+				}
+				seen[id] = true
 				v, err := value.Parse(strings.TrimSpace(entry[i+1:]))
 				if err != nil {
 					return nil, err

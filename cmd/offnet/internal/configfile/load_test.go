@@ -15,7 +15,7 @@ import (
 	"example.com/mcptt/internal/core/setting"
 )
 
-var examples = []string{"ue-initial.xml", "group.xml", "service.xml", "user-profile.xml", "bench.yaml"}
+var examples = []string{"ue-initial.xml", "group.xml", "service.xml", "user-profile.xml", "bench.yaml", "ue-configuration.xml"}
 
 func example(t testing.TB, name string) string {
 	data, err := os.ReadFile(filepath.Join("../../../../examples/config", name))
@@ -25,7 +25,7 @@ func example(t testing.TB, name string) string {
 	return string(data)
 }
 
-// load reads files named a, b, c..., and returns what they set as "value @file:line unit".
+// load reads files named a, b, c..., and returns what they set as "value @file:line".
 func load(t *testing.T, contents ...string) (given map[string]string, warnings string, err error) {
 	dir := t.TempDir() + string(filepath.Separator)
 	var paths []string
@@ -40,7 +40,7 @@ func load(t *testing.T, contents ...string) (given map[string]string, warnings s
 	given = map[string]string{}
 	for _, e := range s.All() {
 		if e.Origin != setting.OriginDefault {
-			given[e.Key] = strings.TrimSpace(e.Value + " @" + strings.TrimPrefix(e.Origin, dir) + " " + e.UnitAssumed)
+			given[e.Key] = e.Value + " @" + strings.TrimPrefix(e.Origin, dir)
 		}
 	}
 	return given, strings.ReplaceAll(strings.Join(lines, "\n"), dir, ""), err
@@ -52,24 +52,26 @@ func TestExamples(t *testing.T) {
 		contents = append(contents, example(t, name))
 	}
 	given, warnings, err := load(t, contents...)
-	if err != nil || warnings != "a:5: not used, because the procedures calculate them: TFG2, TFG13, TFG14" {
+	if err != nil || warnings != `a:19: <TFP5> is not used: the procedures take it from c:6
+a:29: <T230> is not used: the procedures take it from b:21
+a:5: not used, because the procedures calculate them: TFG2, TFG13, TFG14` {
 		t.Fatal(warnings, err)
 	}
 	for key, want := range map[string]string{
-		"timers.TFG1": "150ms @a:6 ms", "timers.TFG5": "2s @a:10 s", "timers.T201": "100ms @a:25 ms", "timers.TFE1": "12s @a:31 s", "counters.C205": "3 @a:43",
+		"timers.TFG1": "150ms @a:6", "timers.TFG5": "2s @a:10", "timers.T201": "100ms @a:25", "timers.TFE1": "12s @a:31", "counters.C205": "3 @a:43",
 		"group.id": "sip:rescue@example.org @b:3", "group.address": "239.255.7.1 @b:17", "group.max-duration": "630s @b:22", "timers.T230": "20s @b:21",
 		"group.emergency-cancel": "3600s @b:19", "group.imminent-peril-cancel": "1800s @b:20", "group.layer2-id": "0x0A0B0C @b:27",
 		"group.user-priorities": "sip:anna@example.org=3,sip:ben@example.org=2 @b:4", "group.allow-alert": "true @b:13",
 		"timers.TFP8": "45s @c:5", "timers.TFP5": "120s @c:6", "group.priority-levels": "8 @c:7", "timers.T206": "50s @c:9", "timers.T207": "10s @c:10",
-		"ue.id": "sip:anna@example.org @d:4", "ue.organization": "Bergrettung Süd @d:5", "ue.allow-emergency-change": "true @d:27",
-		"timers.T204": "80ms @e:8",
+		"ue.id": "sip:anna@example.org @d:4", "ue.organization": "Bergrettung Süd @d:5", "ue.allow-emergency-change": "true @d:49",
+		"timers.T204": "80ms @e:8", "ue.private-hang-time": "15s @c:6", "ue.max-private-calls": "3 @f:4", "ue.max-group-calls": "2 @f:6",
 	} {
 		if given[key] != want {
 			t.Errorf("%s is %q, want %q", key, given[key], want)
 		}
 	}
-	// 25 timers and 9 counters, 11 more of the group, 4 of the service, 16 of the user and 3 of the bench.
-	if len(given) != 68 {
+	// 25 timers and 9 counters, 11 more of the group, 5 of the service, 17 of the user, 3 of the bench and 2 of the UE.
+	if len(given) != 72 {
 		t.Errorf("%d settings: %v", len(given), given)
 	}
 }
@@ -117,11 +119,10 @@ func maxDuration(s string) string {
 func TestValues(t *testing.T) {
 	for content, want := range map[string]string{
 		withTimers("<TFG5>150 ms</TFG5>"): "map[timers.TFG5:150ms @a:2]",
-		withTimers("<T204>0.08</T204>"):   "map[timers.T204:80ms @a:2 s]",
+		withTimers("<T204>0.08</T204>"):   "map[timers.T204:80ms @a:2]",
 		withTimers("<T201>PT0.1S</T201>"): "map[timers.T201:100ms @a:2]",
 		withTimers("<v:TFG1 xmlns:v='urn:vendor'>9</v:TFG1><anyExt><TFG3>9</TFG3></anyExt>"): "map[]",
 		strings.ReplaceAll(withTimers("<TFG1>9</TFG1>"), "off-", "on-"):                      "map[]",
-		maxDuration("P0Y0M0DT1H2M3.5S"):                                                      "map[group.id:sip:g@x @a:1 group.max-duration:3723.5s @a:2]",
 	} {
 		if given, _, err := load(t, content); err != nil || fmt.Sprint(given) != want {
 			t.Errorf("%s: %v, %v", content, given, err)
@@ -136,16 +137,16 @@ func TestWarnings(t *testing.T) {
 		"a:1: <protect-media> is left out, which means true, but SRTP is not":      {group("")},
 		"<protect-floor-control-signalling> is left out, which means true, but SR": {group("<protect-media>false</protect-media>")},
 		`a:2: the multicast address "0.0.0.0" is a placeholder`:                    {group("<off-network-IP-multicast-address>0.0.0.0</off-network-IP-multicast-address>")},
-		`prefers the codec "EVS"`:                                            {group("<preferred-voice-encodings><encoding name='EVS'/></preferred-voice-encodings>")},
-		"b:3: this group takes the place of sip:g@x":                         {group(""), example(t, "group.xml")},
-		"a:2: <TFG5> is not used: timers.TFG5 is already 1s, from a:2":       {withTimers("<TFG5>1</TFG5><TFG5>2</TFG5>")},
-		"a: the file holds no setting":                                       {""},
-		"a:2: <TGF5> is not known":                                           {withTimers("<TGF5>1</TGF5>")},
-		"a:2: <TFG7> is not known":                                           {withTimers("<TFG7>1</TFG7>")},
-		"a:1: this service configuration holds no off-network setting":       {"<service-configuration-info/>"},
-		"a:8: <transmit-time> is not used":                                   {strings.Replace(example(t, "service.xml"), "PT10S", "PT1M", 1)},
-		"b:8: sip:g@x, from a:1, is not among the user's off-network groups": {group(""), profile},
-		"a:13: the user may not work off-network":                            {strings.Replace(profile, "offnetwork>true", "offnetwork>false", 1)},
+		`prefers the codec "EVS"`:                                             {group("<preferred-voice-encodings><encoding name='EVS'/></preferred-voice-encodings>")},
+		"b:3: this group takes the place of sip:g@x":                          {group(""), example(t, "group.xml")},
+		"a:2: <TFG5> is not used: timers.TFG5 is already 1s, from a:2":        {withTimers("<TFG5>1</TFG5><TFG5>2</TFG5>")},
+		"a: the file holds no setting":                                        {""},
+		"a:2: <TGF5> is not known":                                            {withTimers("<TGF5>1</TGF5>")},
+		"a:2: <TFG7> is not known":                                            {withTimers("<TFG7>1</TFG7>")},
+		"a:1: this service configuration holds no off-network setting":        {"<service-configuration-info/>"},
+		"a:8: <transmit-time> is not used":                                    {strings.Replace(example(t, "service.xml"), "PT10S", "PT61S", 1)},
+		"b:29: sip:g@x, from a:1, is not among the user's off-network groups": {group(""), profile},
+		"a:35: the user may not work off-network":                             {strings.Replace(profile, "offnetwork>true", "offnetwork>false", 1)},
 	} {
 		if _, warnings, err := load(t, contents...); err != nil || !strings.Contains(warnings, want) {
 			t.Errorf("got %q, %v; want %q", warnings, err, want)
@@ -160,8 +161,11 @@ func TestMistakes(t *testing.T) {
 		withTimers("<TFG4>1</TFG5>"):    "a:2: not well-formed XML",
 		withTimers("") + withTimers(""): "a:2: a second XML document",
 		maxDuration("60"):               `a:2: <off-network-maximum-duration>: "60" is not a duration`,
-		maxDuration("P1M"):              `"P1M" is not a duration`,
-		maxDuration("PT"):               `"PT" is not a duration`,
+		maxDuration("P1S"):              `"P1S" is not a duration`,
+		group("<list><entry uri='sip:a@x'/>\n<entry uri='sip:a@x'/></list>"): "a:3: <entry>: sip:a@x stands twice, first at ",
+		"ue.peers: [sip:a@x=192.0.2.1, sip:a@x=192.0.2.2]":                   "a:1: ue.peers: sip:a@x stands twice",
+		"group.user-priorities: sip:a@x=1,sip:a@x=1":                         "a:1: group.user-priorities: sip:a@x stands twice",
+		maxDuration("PT"): `"PT" is not a duration`,
 		group("<list>\n<entry uri='sip:a@x'><user-priority>high</user-priority></entry></list>"): "a:3: <user-priority>",
 		"<html/>":     `a:1: unknown XML document "html"`,
 		"<!-- no -->": "has no element",
@@ -185,10 +189,13 @@ func FuzzXML(f *testing.F) {
 		f.Add(example(f, name))
 	}
 	f.Fuzz(func(t *testing.T, source string) {
-		r := reader{settings: &setting.Set{}}
-		err := r.readXML("a", source)
-		if err != nil && !strings.HasPrefix(err.Error(), "a:") || strings.ContainsAny(strings.Join(r.warnings, ""), "\n\x1b") {
-			t.Errorf("%v, %q", err, r.warnings)
+		var warnings []string
+		root, err := parseXML("a", source)
+		if err == nil {
+			warnings, err = store(&setting.Set{}, []file{{path: "a", document: root}}, nil)
+		}
+		if err != nil && !strings.HasPrefix(err.Error(), "a:") || strings.ContainsAny(strings.Join(warnings, ""), "\n\x1b") {
+			t.Errorf("%v, %q", err, warnings)
 		}
 	})
 }

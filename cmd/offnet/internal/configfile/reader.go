@@ -2,14 +2,25 @@ package configfile
 
 import (
 	"fmt"
-	"regexp"
-	"strconv"
 	"strings"
-	"time"
 
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 )
+
+// A document is a kind of XML document, known by its root element.
+type document struct {
+	root, title string
+	read        func(*reader, *element)
+}
+
+var documents = []document{
+	{"mcptt-UE-initial-configuration", "UE initial configuration", (*reader).initialConfiguration},
+	{"mcptt-UE-configuration", "UE configuration", (*reader).ueConfiguration},
+	{"group", "group document", (*reader).groupDocument},
+	{"service-configuration-info", "service configuration", (*reader).serviceConfiguration},
+	{"mcptt-user-profile", "user profile", (*reader).userProfile},
+}
 
 // A reader turns documents into settings. It keeps its first error.
 type reader struct {
@@ -17,15 +28,14 @@ type reader struct {
 	warnings []string
 	err      error
 
+	final *setting.Set      // after all files, as the first pass found it; nil during that pass
+	owned map[string]string // by key, the place of a duration in a group document or service configuration
+
 	taken map[string]setting.Entry // from the document at hand, by key
 	group string                   // of the last group document
 }
 
-func (r *reader) readXML(file, source string) error {
-	root, err := parseXML(file, source)
-	if err != nil {
-		return err
-	}
+func (r *reader) readDocument(root *element) error {
 	kind, err := text.Find("XML document", root.name, documents, func(d document) string { return d.root })
 	if err != nil {
 		return fmt.Errorf("%s: %w", root.place, err)
@@ -53,7 +63,7 @@ func (r *reader) fail(at *element, err error) {
 }
 
 // set stores a value. Of two for one key in a document, the first counts.
-func (r *reader) set(at *element, key, value, unitAssumed string) {
+func (r *reader) set(at *element, key, value string) {
 	if r.err != nil {
 		return
 	}
@@ -62,12 +72,27 @@ func (r *reader) set(at *element, key, value, unitAssumed string) {
 		return
 	}
 	entry, _ := checked.Get(key)
-	entry.UnitAssumed = unitAssumed
 	if first, twice := r.taken[key]; !twice {
 		r.taken[key] = entry
 		r.fail(at, setting.Apply(r.settings, []setting.Entry{entry}))
 	} else if first.Value != entry.Value {
 		r.warn(at, "<%s> is not used: %s is already %s, from %s", at.name, key, first.Value, first.Origin)
+	}
+}
+
+// setIfUsable is set for an element whose schema allows more than the setting does.
+func (r *reader) setIfUsable(at *element, key, value string) {
+	if err := new(setting.Set).Set(key, value, ""); err != nil {
+		r.warn(at, "<%s> is not used: %.200s", at.name, err)
+	} else {
+		r.set(at, key, value)
+	}
+}
+
+// setDefault stores the standard's value for an element that the document has left out.
+func (r *reader) setDefault(parent *element, key, value string) {
+	if _, given := r.taken[key]; !given {
+		r.set(&element{name: parent.name, place: parent.place + " (left out)"}, key, value)
 	}
 }
 
@@ -77,38 +102,23 @@ type mapping struct{ path, key string }
 func (r *reader) values(parent *element, mappings ...mapping) {
 	for _, m := range mappings {
 		for _, e := range parent.all(m.path) {
-			r.set(e, m.key, e.text(), "")
+			r.set(e, m.key, e.number())
 		}
 	}
 }
 
-func (r *reader) durations(parent *element, mappings ...mapping) {
+// warnOfOurDefaults names the elements that the standard has no default for,
+// if nothing else gives their settings.
+func (r *reader) warnOfOurDefaults(parent *element, mappings ...mapping) {
+	var assumed []string
 	for _, m := range mappings {
-		for _, e := range parent.all(m.path) {
-			r.set(e, m.key, text.Duration(r.duration(e)), "")
+		if e, _ := r.final.Get(m.key); e.Origin == setting.OriginDefault {
+			assumed = append(assumed, fmt.Sprintf("<%s> (%s=%s)", m.path, m.key, e.Value))
 		}
 	}
-}
-
-// xsDuration leaves out years and months, unless they are zero: they have no fixed length.
-var xsDuration = regexp.MustCompile(`^P(?:0+Y)?(?:0+M)?(?:(\d{1,4})D)?(?:T(?:(\d{1,6})H)?(?:(\d{1,7})M)?(?:(\d{1,9}(?:\.\d+)?)S)?)?$`)
-
-// duration reads an xs:duration such as PT1M30S, or a time with its unit.
-func (r *reader) duration(e *element) time.Duration {
-	parts := xsDuration.FindStringSubmatch(strings.ToUpper(e.text()))
-	if parts == nil || !strings.ContainsAny(parts[0], "0123456789") {
-		d, err := text.ParseDuration(e.text())
-		if err != nil {
-			r.fail(e, fmt.Errorf("%.40q is not a duration in days, hours, minutes and seconds, such as PT1M30S", e.text()))
-		}
-		return d
+	if assumed != nil {
+		r.warn(parent, "left out, and the standard has no default, so ours is taken: %s", strings.Join(assumed, ", "))
 	}
-	var sum time.Duration
-	for i, unit := range []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second} {
-		n, _ := strconv.ParseFloat(parts[i+1], 64) // 0 for a part that is left out
-		sum += time.Duration(n * float64(unit)).Round(time.Microsecond)
-	}
-	return sum
 }
 
 // isTrue reads a boolean.

@@ -19,7 +19,8 @@ type element struct {
 	attributes []xml.Attr
 	content    []byte
 	children   []*element
-	place      string // file:line
+	vendors    []*element // the children in a vendor's namespace
+	place      string     // file:line
 }
 
 // standardSpace matches the namespaces of the documents, no namespace, and a
@@ -50,6 +51,8 @@ func parseXML(file, source string) (*element, error) {
 			}
 			if parent == top || standardSpace.MatchString(t.Name.Space) {
 				parent.children = append(parent.children, e)
+			} else {
+				parent.vendors = append(parent.vendors, e)
 			}
 			open = append(open, e)
 		case xml.EndElement:
@@ -72,7 +75,7 @@ func (e *element) all(path string) (found []*element) {
 	name, rest, deeper := strings.Cut(path, "/")
 	for _, child := range e.children {
 		switch {
-		case text.Fold(child.name) != text.Fold(name):
+		case !child.is(name):
 		case deeper:
 			found = append(found, child.all(rest)...)
 		default:
@@ -81,6 +84,11 @@ func (e *element) all(path string) (found []*element) {
 	}
 	return found
 }
+
+func (e *element) is(name string) bool { return text.Fold(e.name) == text.Fold(name) }
+
+// number returns the text without the sign that XML Schema allows an integer.
+func (e *element) number() string { return strings.TrimPrefix(e.text(), "+") }
 
 func (e *element) text() string { return strings.TrimSpace(string(e.content)) }
 
