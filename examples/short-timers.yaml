@@ -18,7 +18,7 @@ timers:
   TFE1: 2s
   TFE2: 1s
   T203: 2s
-  T233: 1500ms
+  T233: 1300ms
   # The shortest are drawn out, so that a busy host still answers in time.
   TFG1: 1s
   TFG3: 400ms
