@@ -11,7 +11,11 @@ import (
 
 // The actions of a participant who gets the floor, holds it or passes it on.
 
-func startT233(p *Participant) { p.out.Start(timers.T233) }
+// awaitGrantee gives the grantee's user time to press the button.
+func awaitGrantee(p *Participant) {
+	p.out.First(timers.C205)
+	p.out.Start(timers.T233)
+}
 
 func (p *Participant) talk(priority uint8) {
 	p.priority = priority
@@ -63,7 +67,7 @@ func cutOff(giveUp func(*Participant)) func(*Participant) {
 
 func release(p *Participant) {
 	p.out.Do(fsm.StopSpeech)
-	p.out.Send(p.message(mcpt.Release, p.config.UserID))
+	withdraw(p)
 	idle(p)
 }
 
@@ -106,12 +110,13 @@ func grantNext(p *Participant) { p.grantTo(p.queue[0]) }
 func (p *Participant) grantTo(w waiting) {
 	p.out.Do(fsm.StopSpeech)
 	p.queue.remove(w.user)
-	p.grant = p.grantMessage(w)
+	p.grantee = w
 	p.setArbitrator(w.ssrc)
-	p.out.SendFirst(grants, p.grant)
+	p.out.SendFirst(grants, p.grantMessage(w))
 }
 
-func repeatGrant(p *Participant) { p.out.SendAgain(grants, p.grant) }
+// repeatGrant lists the queue as it is now: a user may have withdrawn.
+func repeatGrant(p *Participant) { p.out.SendAgain(grants, p.grantMessage(p.grantee)) }
 
 func (p *Participant) grantMessage(w waiting) *mcpt.Message {
 	talkTime := p.config.Params.Timer[timers.T206] + p.config.Params.Timer[timers.T207]

@@ -33,10 +33,10 @@ var (
 	fromGrantee = fsm.If("from the grantee", func(p *Participant) bool { return p.sentBy(p.current) })
 	granted     = fsm.If("granted", func(p *Participant) bool { return p.out.Running(timers.T233) })
 
-	// Clause 7.2.1.2: the call type decides, and then the floor priority.
-	preemptive = fsm.If("pre-emptive", func(p *Participant) bool { return p.compareRequest(p.priority) > 0 })
+	preemptive = fsm.If("pre-emptive", (*Participant).isPreemptive)
+	// Both users must come to one result, so the priorities are those on the wire.
 	outranksMe = fsm.If("outranks mine", func(p *Participant) bool {
-		return cmp.Or(p.compareRequest(p.ownPriority()), cmp.Compare(p.from, p.config.SSRC)) > 0
+		return cmp.Or(cmp.Compare(p.in.Priority.Value, p.config.Priority), cmp.Compare(p.from, p.config.SSRC)) > 0
 	})
 
 	noQueueing = fsm.If("no queueing", func(p *Participant) bool {
@@ -59,9 +59,13 @@ func subject(m *mcpt.Message) string {
 	return cmp.Or(m.UserID, m.GrantedParty)
 }
 
-// compareRequest compares the Floor Request at hand with the user's own claim.
-func (p *Participant) compareRequest(own uint8) int {
-	return cmp.Or(cmp.Compare(rank(p.in.Indicator.Value), rank(p.callType)), cmp.Compare(p.requester().priority, own))
+// isPreemptive judges the Floor Request at hand by clause 7.2.1.2: the call
+// type decides, and then, but not in an emergency call, the floor priority.
+func (p *Participant) isPreemptive() bool {
+	if asked, has := rank(p.in.Indicator.Value), rank(p.callType); asked != has {
+		return asked > has
+	}
+	return p.callType&mcpt.EmergencyCall == 0 && p.requester().priority > p.priority
 }
 
 func rank(i mcpt.Indicator) int {

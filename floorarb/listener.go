@@ -16,10 +16,10 @@ func startT203(p *Participant) { p.out.Start(timers.T203) }
 func startT230(p *Participant) { p.out.Start(timers.T230) }
 
 // confirmArbitrator makes the sender the arbitrator. A talker's last RTP can
-// arrive after its grant, so it does not clear the candidate.
+// arrive after its grant, so only the candidate itself ends its candidacy.
 func (p *Participant) confirmArbitrator() {
-	if !p.sentBy(p.current) {
-		p.setArbitrator(p.from)
+	if p.current = mcpt.Some(p.from); p.sentBy(p.candidate) {
+		p.candidate = mcpt.Optional[uint32]{}
 	}
 }
 
@@ -32,7 +32,11 @@ func (p *Participant) forgetArbitrator() {
 }
 
 func (p *Participant) tell(event, user, detail string) {
-	p.out.Tell(trace.Notice{Event: event, User: user, Detail: detail})
+	n := trace.Notice{Event: event, User: user, Detail: detail}
+	if p.in != nil && p.in.Type == mcpt.Granted && p.in.Indicator.Value&mcpt.BroadcastCall != 0 {
+		n.CallType = "broadcast"
+	}
+	p.out.Tell(n)
 }
 
 // render has nothing to play to: the row that it takes is the record of what was heard.
@@ -47,7 +51,7 @@ func followMedia(p *Participant) {
 }
 
 func followTaken(p *Participant) {
-	p.setArbitrator(p.from)
+	p.setArbitrator(p.in.GrantedSSRC.Or(p.from))
 	startT203(p)
 	p.tell("floor-taken", subject(p.in), "")
 }
@@ -61,8 +65,12 @@ func followGrant(p *Participant) {
 	startT203(p)
 }
 
+// followHandOver takes a candidate who grants the floor as the arbitrator, or
+// its next grant would be discarded.
 func followHandOver(p *Participant) {
-	p.confirmArbitrator()
+	if p.current.Present {
+		p.confirmArbitrator()
+	}
 	followGrant(p)
 }
 
@@ -74,9 +82,11 @@ func idle(p *Participant) {
 
 func inactive(p *Participant) { p.tell("floor-inactive", "", "") }
 
-func refuse(p *Participant) {
-	p.held = false
-	p.tell("floor-denied", "", "only the originator talks in a broadcast call")
+func refuse(why string) func(*Participant) {
+	return func(p *Participant) {
+		p.held = false
+		p.tell("floor-denied", "", why)
+	}
 }
 
 func reset(p *Participant) {
@@ -118,7 +128,7 @@ func waitForGrantee(p *Participant) {
 }
 
 func waitForTaker(p *Participant) {
-	p.setArbitrator(p.from)
+	p.setArbitrator(p.in.GrantedSSRC.Or(p.from))
 	countAnew(p)
 }
 
@@ -153,13 +163,19 @@ func repeatAskPosition(p *Participant) {
 	p.out.SendAgain(positionRequests, p.message(mcpt.QueuePositionRequest, p.config.UserID))
 }
 
-func withdraw(p *Participant) { p.out.Send(p.message(mcpt.Release, p.config.UserID)) }
+func withdraw(p *Participant) {
+	m := p.message(mcpt.Release, p.config.UserID)
+	if p.kind != BroadcastCall {
+		m.Indicator = mcpt.Some[mcpt.Indicator](0) // in every other type of call (7.2.3.5.5)
+	}
+	p.out.Send(m)
+}
 
 func keepGrant(p *Participant) {
 	p.confirmArbitrator()
 	p.grant = p.in
 	if !p.out.Running(timers.T233) {
-		startT233(p)
+		p.out.Start(timers.T233)
 		p.tell("floor-offered", "", "press PTT to talk")
 	}
 }
@@ -170,7 +186,7 @@ func (p *Participant) message(t mcpt.Type, user string) *mcpt.Message {
 }
 
 func (p *Participant) indicator() mcpt.Optional[mcpt.Indicator] {
-	if p.kind == GroupCall && p.config.QueueCapacity > 0 {
+	if p.kind != BroadcastCall && p.config.QueueCapacity > 0 {
 		return mcpt.Some(p.callType | mcpt.QueueingSupported)
 	}
 	return mcpt.Some(p.callType)

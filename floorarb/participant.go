@@ -57,7 +57,8 @@ type session struct {
 	candidate mcpt.Optional[uint32] // granted, but not yet heard
 	priority  uint8                 // with which the user got the floor
 	queue     queue
-	grant     *mcpt.Message // the last one sent, or received in the queue
+	grantee   waiting       // to whom the floor was last granted
+	grant     *mcpt.Message // received in the queue
 }
 
 // New returns a participant in "Start-stop".
@@ -90,6 +91,9 @@ func (p *Participant) Start(kind CallKind, callType mcpt.Indicator, originator b
 // SetCallType changes the call type that later messages carry.
 func (p *Participant) SetCallType(callType mcpt.Indicator) { p.callType = callType }
 
+// SetQueueCapacity changes Config.QueueCapacity, which a private call negotiates (14.6.2).
+func (p *Participant) SetQueueCapacity(n int) { p.config.QueueCapacity = n }
+
 // End ends floor control, because the call is released. It sends nothing.
 func (p *Participant) End() []Action { return p.handle(callReleased) }
 
@@ -116,7 +120,7 @@ func (p *Participant) Speech() []Action { return p.handle(speechDue) }
 
 // Media is the arrival of an RTP packet.
 func (p *Participant) Media(ssrc uint32) []Action {
-	p.in, p.from = nil, ssrc
+	p.from = ssrc
 	return p.handle(media)
 }
 
@@ -135,6 +139,7 @@ func (p *Participant) Receive(m *mcpt.Message) []Action {
 	if p.held && p.machine.In == queued && granted.Test(p) {
 		p.step(pttPress)
 	}
+	p.in = nil
 	return p.out.Flush()
 }
 

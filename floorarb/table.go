@@ -66,8 +66,6 @@ var mayRun = map[fsm.State]fsm.Timers{
 
 var on = fsm.On[*Participant]
 
-// The text of clause 7.2 was not at hand: the rows follow NIST's ns-3 model,
-// and the clause numbers are recalled.
 var table = fsm.New(fsm.Table[*Participant]{
 	Names: fsm.Names{
 		Machine: "floor",
@@ -80,7 +78,7 @@ var table = fsm.New(fsm.Table[*Participant]{
 	},
 	Entered: entered,
 	Rows: []fsm.Row[*Participant]{
-		on(startStop|silence|noPermission, pttPress, broadcastListener, refuse, stay, ""),
+		on(startStop|silence|noPermission, pttPress, broadcastListener, refuse("only the originator talks in a broadcast call"), stay, "2.9"),
 
 		on(startStop, callSetUp, originating, grantToSelf, hasPermission, "2.2"),
 		on(startStop, callSetUp, inGroupCall, startT230, silence, "2.3"),
@@ -119,24 +117,26 @@ var table = fsm.New(fsm.Table[*Participant]{
 		on(hasPermission, floorRelease, always, dequeue, stay, "5.3"),
 		on(hasPermission, floorRequest, preemptive, yield, pendingGranted, "5.7"),
 		on(hasPermission, floorRequest, noQueueing, deny(mcpt.AnotherHasPermission), stay, "5.4"),
-		on(hasPermission, floorRequest, alreadyQueued, tellPosition, stay, ""),
+		on(hasPermission, floorRequest, alreadyQueued, tellPosition, stay, "5.4"),
 		on(hasPermission, floorRequest, queueFull, deny(mcpt.QueueFull), stay, "5.4"),
 		on(hasPermission, floorRequest, always, enqueue, stay, "5.4"),
 		on(hasPermission, pttRelease, queueEmpty, release, silence, "5.5"),
 		on(hasPermission, pttRelease, always, grantNext, pendingGranted, "5.6"),
 		on(hasPermission, positionRequest, always, tellPosition, stay, "5.8"),
 		on(hasPermission, t206, always, warn, stay, "5.9"),
-		on(hasPermission, t207, queueEmpty, cutOff(release), silence, "5.10"),
-		on(hasPermission, t207, always, cutOff(grantNext), pendingGranted, "5.11"),
+		on(hasPermission, t207, queueEmpty, cutOff(release), silence, "5.11"),
+		on(hasPermission, t207, always, cutOff(grantNext), pendingGranted, "5.10"),
 
 		on(pendingGranted, media, fromGrantee, followMedia, noPermission, "7.2"),
 		on(pendingGranted, t205, belowLimit(timers.C205), repeatGrant, stay, "7.3"),
-		on(pendingGranted, t205, queueEmpty, idle, silence, "7.5"),
-		on(pendingGranted, t205, always, startT233, stay, "7.4"),
+		on(pendingGranted, t205, atLimit(timers.C205).And(queueEmpty), idle, silence, "7.5"),
+		on(pendingGranted, t205, queueEmpty.Not("users queued"), awaitGrantee, stay, "7.4"),
 		on(pendingGranted, t233, queueEmpty, release, silence, "7.6"),
 		on(pendingGranted, t233, always, grantNext, stay, "7.7"),
-		on(pendingGranted, floorRelease, always, dequeue, stay, "7"),
-		on(pendingGranted, floorRequest, fromGrantee.Not("not from the grantee"), deny(mcpt.AnotherHasPermission), stay, "7"),
+		on(pendingGranted, pttPress, always, refuse("the floor is granted to another user"), stay, "7.8"),
+		on(pendingGranted, floorRelease, always, dequeue, stay, "7.9"),
+		on(pendingGranted, floorRequest, fromGrantee, repeatGrant, stay, "7.10"),
+		on(pendingGranted, floorRequest, fromGrantee.Not("not from the grantee"), deny(mcpt.AnotherHasPermission), stay, "7.10"),
 
 		on(queued, media, fromArbitrator, render, stay, "8.2"),
 		on(queued, positionInfo, toMe.And(fromArbitrator), showPosition, stay, "8.3"),

@@ -79,12 +79,13 @@ func (s *alerts) close() {
 }
 
 // inEmergency reports whether the user's alert is raised in any group.
-func (u *UE) inEmergency() bool {
-	return slices.ContainsFunc(u.groups, func(g *group) bool { return g.alerts != nil && g.alerts.own.Raised() })
-}
+func (g *group) inEmergency() bool { return g.alerts != nil && g.alerts.own.Raised() }
 
-// location returns the value of User location. No encoding of the standard's
-// is known, so ours is a geo URI (RFC 5870).
+// inEmergency serves private calls, which have no group: an alert in any counts.
+func (u *UE) inEmergency() bool { return slices.ContainsFunc(u.groups, (*group).inEmergency) }
+
+// location returns the value of User location. Clause 15.2.12 gives it no
+// coding, so it is left out unless the user asks for ours, a geo URI (RFC 5870).
 func (u *UE) location() string {
 	if !u.profile.SendLocation {
 		return ""

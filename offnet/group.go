@@ -18,13 +18,23 @@ type group struct {
 }
 
 func newGroup(u *UE, config *profile.Group) *group {
-	g := &group{machine: groupcall.New(groupcall.Config{
-		Profile: u.profile, Group: config, Address: u.address(), InEmergency: u.inEmergency,
+	g := &group{}
+	g.machine = groupcall.New(groupcall.Config{
+		Profile: u.profile, Group: config, Address: u.address(), InEmergency: g.inEmergency, Calls: u.groupCalls,
 		Now: u.config.GNSS.Now, Random: u.random, Edits: u.config.Edits,
-	})}
+	})
 	g.call = call{ue: u, control: g.machine, owner: g, kind: floorarb.GroupCall, group: config}
 	g.start(config.ID)
 	return g
+}
+
+func (u *UE) groupCalls() (n int) {
+	for _, g := range u.groups {
+		if g.phase != absent {
+			n++
+		}
+	}
+	return n
 }
 
 func (g *group) destination() netip.AddrPort { return g.group.MONP() }

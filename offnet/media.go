@@ -48,9 +48,8 @@ func newMedia(c *call) *media {
 	}
 	if c.group != nil {
 		config.UserPriorities = c.group.UserPriorities
-	}
-	if c.kind == floorarb.GroupCall && c.group.Media.Queueing {
-		config.QueueCapacity = u.profile.QueueCapacity
+	} else {
+		config.Params = u.profile.Private.Params
 	}
 	m := &media{call: c, floor: floorarb.New(config)}
 	m.driver = fsm.Driver{Loop: u.config.Loop, Trace: u.trace, Instance: c.driver.Instance, Expire: m.floor.Expire, Perform: m.perform}
@@ -98,9 +97,16 @@ func (m *media) listen() (err error) {
 }
 
 func (m *media) start(originator bool) {
-	if m.isOpen() {
-		m.driver.Run(m.floor.Start(m.call.kind, profile.FloorIndicator(m.call.control.Type()), originator))
+	if !m.isOpen() {
+		return
 	}
+	// A private call negotiates queueing, and a group's configuration decides it.
+	c, capacity := m.call, 0
+	if c.group == nil && m.local.Queueing && m.remote.Queueing || c.group != nil && c.group.Media.Queueing {
+		capacity = c.ue.profile.QueueCapacity
+	}
+	m.floor.SetQueueCapacity(capacity)
+	m.driver.Run(m.floor.Start(c.kind, profile.FloorIndicator(c.control.Type()), originator))
 }
 
 func (m *media) close() {
@@ -155,7 +161,7 @@ func (m *media) receiveSpeech(p *pc5.Packet) {
 		}
 		t, ssrc = packet.PayloadType, packet.SSRC
 	}
-	if t != m.local.PayloadType && t != m.remote.PayloadType {
+	if !m.local.Offers(t) && !m.remote.Offers(t) {
 		m.call.ue.discard(*p, fmt.Errorf("payload type %d is not the call's", t))
 		return
 	}

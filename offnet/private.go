@@ -82,6 +82,7 @@ func (p *privateCall) path() (mediaPath, error) {
 
 func (p *privateCall) stepped() {
 	if p.machine.Over() {
+		p.media.close()
 		p.ue.privateCalls = without(p.ue.privateCalls, p)
 	}
 	// An upgrade and its end may move the peer's ports, while floor control goes on.

@@ -119,6 +119,9 @@ func (u *UE) powerOn() error {
 		u.groups = append(u.groups, newGroup(u, config))
 		receivers[config.MONP()] = u.receive
 	}
+	if !u.profile.OffNetwork {
+		return nil
+	}
 	for _, dst := range slices.SortedFunc(maps.Keys(receivers), netip.AddrPort.Compare) {
 		stop, err := u.config.Bearer.Listen(dst, receivers[dst])
 		if err != nil {

@@ -43,6 +43,9 @@ func (u *UE) Do(c Command) error {
 
 func (u *UE) do(g *group, c Command) error {
 	calls := u.calls(g, c.Group)
+	if !u.profile.OffNetwork && slices.Contains([]string{adapter.StartCall, adapter.StartPrivateCall, adapter.RaiseAlert}, c.Do) {
+		return errors.New("the user may not use off-network services (ue.allow-off-network)")
+	}
 	switch c.Do {
 	case adapter.Register:
 		return nil // off-network there is nobody to register with

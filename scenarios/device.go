@@ -10,6 +10,7 @@ import (
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/scenarios/internal/runner"
 )
 
@@ -19,7 +20,11 @@ func (s *session) addBuiltIn(party string, ue adapter.Handler) {
 	if party != peer.UE {
 		return
 	}
-	if s.device = "built-in UE"; s.bench.Fault != "" {
+	s.device = "built-in UE"
+	if variants := fault.VariantsKey.Get(s.settings); variants != nil {
+		s.device += " in the variant " + strings.Join(variants, ", ")
+	}
+	if s.bench.Fault != "" {
 		s.device += " with fault " + s.bench.Fault
 	}
 }

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/peer"
@@ -24,6 +25,9 @@ func (s *session) openOffNetwork() error {
 	if config.IsVirtual() && b.SIP != "" {
 		// The built-in UE's verdict would be taken for the device's.
 		return fmt.Errorf("case %s is off-network: add --iface NAME or --sdr URL to reach the device", s.script.Name)
+	}
+	if err := s.settleUE(config.IsVirtual()); err != nil {
+		return err
 	}
 	if err := s.start(config); err != nil {
 		return err
@@ -47,12 +51,28 @@ func (s *session) openOffNetwork() error {
 	return s.addOutside()
 }
 
+// settleUE checks what the settings say of the UE, and adds what is known of the built-in one.
+func (s *session) settleUE(builtIn bool) error {
+	needed := slices.ContainsFunc(s.script.Needs, func(e setting.Entry) bool { return e.Key == profile.OffNetwork.Name() })
+	switch {
+	case !profile.OffNetwork.Get(s.settings) && !needed:
+		return fmt.Errorf("%s is false, so the UE takes part in no off-network call (TS 24.379 4.11)", profile.OffNetwork.Name())
+	case !builtIn && fault.VariantsKey.Get(s.settings) != nil:
+		return errors.New("a variant is for the built-in UE; in real time, give it to the device: offnet ue --variant NAME")
+	case builtIn && fault.VariantsKey.Get(s.settings) == nil:
+		if e, _ := s.settings.Get(profile.Release.Name()); e.Origin == setting.OriginDefault {
+			return s.settings.Set(e.Key, "18", "built-in UE")
+		}
+	}
+	return nil
+}
+
 func (s *session) addParties() (parties []ssue.Party, err error) {
 	owners := map[string]string{profile.UEID.Get(s.settings): "the UE", profile.SSID.Get(s.settings): "SS-UE1"}
 	for _, p := range s.script.Parties {
 		settings := s.settings.Clone()
 		// The device's own address is not theirs.
-		err := errors.Join(settings.Set(profile.UEAddress.Name(), "auto", setting.OriginDefault), setting.Apply(settings, p.Settings))
+		err := errors.Join(settings.Set(profile.UEAddress.Name(), "auto", setting.OriginDefault), settings.Set(fault.VariantsKey.Name(), "", setting.OriginDefault), setting.Apply(settings, p.Settings))
 		if err != nil {
 			return nil, err
 		}

@@ -19,9 +19,14 @@ own       The whole case is ours.
 `
 
 func listCommand(a *app) *cobra.Command {
-	c := &cobra.Command{Use: "list", Short: "List the built-in cases, or the faults", Args: cobra.NoArgs}
+	c := &cobra.Command{Use: "list", Short: "List the built-in cases, the faults or the variants", Args: cobra.NoArgs}
 	faults := c.Flags().Bool("faults", false, "list the ways in which --fault makes the built-in UE misbehave")
+	variants := c.Flags().Bool("variants", false, "list the lawful ways in which --variant makes the built-in UE differ")
+	c.MarkFlagsMutuallyExclusive("faults", "variants")
 	c.RunE = func(*cobra.Command, []string) error {
+		if *variants {
+			return list(a, fault.Variants(), []string{"Variant", "Clause", "The UE"}, func(v fault.Variant) []string { return []string{v.Name, v.Clause, v.About} })
+		}
 		if *faults {
 			return list(a, fault.All(), []string{"Fault", "Caught at", "The UE"}, func(f fault.Fault) []string {
 				return []string{f.Name, f.Case + " step " + f.Step, f.About}

@@ -32,7 +32,7 @@ var callControl = []Fault{
 	{"accepts-unasked", "joins a call without asking its user", "7.1.4", "3",
 		edit(groupCall, in("S1", "ANNOUNCEMENT", ""), in("S1", "ANNOUNCEMENT", "no user acknowledgement"))},
 	{"joins-on-reject", "joins a call that its user rejects", "7.1.4", "8",
-		both(edit(groupCall, in("S5", "user rejects", ""), in("S4", "user accepts", "")), edit(groupCall, in("S4", "user rejects", ""), in("S4", "user accepts", "")))},
+		together(edit(groupCall, in("S5", "user rejects", ""), in("S4", "user accepts", "")), edit(groupCall, in("S4", "user rejects", ""), in("S4", "user accepts", "")))},
 	{"accepts-unbidden", "sends GROUP CALL ACCEPT without Confirm mode indication", "7.1.5", "10",
 		edit(groupCall, in("S4", "user accepts", ""), in("S5", "user accepts", ""))},
 	{"never-merges", "keeps its call when another wins", "7.1.6", "7",
@@ -68,9 +68,10 @@ var callControl = []Fault{
 
 const groupCall, callType = "group call", "call type"
 
-func both(first, second func(*faultyUE)) func(*faultyUE) {
+func together(changes ...func(*faultyUE)) func(*faultyUE) {
 	return func(u *faultyUE) {
-		first(u)
-		second(u)
+		for _, change := range changes {
+			change(u)
+		}
 	}
 }

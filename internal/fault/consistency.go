@@ -43,11 +43,11 @@ func changesSDP(pattern, replacement string) func(*faultyUE) {
 
 func rewritesSpeech(change func([]byte) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.onSend = func(dst netip.AddrPort, payload []byte) []byte {
+		u.onSend = append(u.onSend, func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port || rtcpapp.IsRTCP(payload) {
 				return payload
 			}
 			return change(slices.Clone(payload))
-		}
+		})
 	}
 }

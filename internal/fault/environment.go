@@ -27,7 +27,7 @@ var surroundings = []Fault{
 
 func hangsOnMalformed(u *faultyUE) {
 	hung := false
-	u.onReceive = func(p pc5.Packet) []byte {
+	u.onReceive = append(u.onReceive, func(p pc5.Packet) []byte {
 		for _, m := range dissect.Datagram(p.Dst.Port(), p.Payload) {
 			hung = hung || m.Err != nil
 		}
@@ -35,7 +35,7 @@ func hangsOnMalformed(u *faultyUE) {
 			return nil
 		}
 		return p.Payload
-	}
+	})
 }
 
 func joinsAnyGroup(u *faultyUE) {
@@ -46,12 +46,12 @@ func joinsAnyGroup(u *faultyUE) {
 }
 
 func refusesUnknownFields(u *faultyUE) {
-	u.onReceive = func(p pc5.Packet) []byte {
+	u.onReceive = append(u.onReceive, func(p pc5.Packet) []byte {
 		if messages, _ := mcpt.Decode(p.Payload); len(messages) > 0 && messages[0].Unknown != "" {
 			return nil
 		}
 		return p.Payload
-	}
+	})
 }
 
 // sendsWhen gives the UE a reference on which nothing ever happens, and decides
@@ -71,12 +71,12 @@ func sendsWhen(may func(gnss.Status) bool) func(*faultyUE) {
 			}
 			return err
 		}
-		u.onSend = func(_ netip.AddrPort, payload []byte) []byte {
+		u.onSend = append(u.onSend, func(_ netip.AddrPort, payload []byte) []byte {
 			if !may(truth.Status()) {
 				return nil
 			}
 			return payload
-		}
+		})
 	}
 }
 

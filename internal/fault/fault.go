@@ -1,6 +1,7 @@
 // Package fault makes the built-in UE misbehave in named ways, to prove that
 // verdicts can fail. It works from outside: it edits transition tables and
-// wraps the UE's bearer and display.
+// wraps the UE's bearer and display. The same means give the lawful variants,
+// which prove that verdicts do not fail too much.
 package fault
 
 import (
@@ -40,21 +41,29 @@ func Find(name string) (Fault, error) {
 	return text.Find("fault", name, All(), func(f Fault) string { return f.Name })
 }
 
-// NewUE returns a UE with the named fault, or with "" a correct one.
+// NewUE returns a UE with the named fault, or with "" a correct one, in the
+// variants that its settings name.
 func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
-	if name == "" {
+	changes := variantsOf(config.Settings)
+	if name != "" {
+		f, err := Find(name)
+		if err != nil {
+			return nil, err
+		}
+		if f.apply == nil {
+			return nil, fmt.Errorf("fault %s is not one of the off-network UE", f.Name)
+		}
+		changes = append(changes, f.apply)
+	}
+	if changes == nil {
 		return offnet.NewUE(config)
 	}
-	f, err := Find(name)
-	if err != nil {
-		return nil, err
-	}
-	if f.apply == nil {
-		return nil, fmt.Errorf("fault %s is not one of the off-network UE", f.Name)
-	}
 	u := &faultyUE{Bearer: config.Bearer, config: config}
-	f.apply(u)
+	for _, change := range changes {
+		change(u)
+	}
 	u.config.Bearer, u.config.Edits = u, u.edits
+	var err error
 	u.UE, err = offnet.NewUE(u.config)
 	return u, err
 }
@@ -63,18 +72,20 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 type faultyUE struct {
 	*offnet.UE
 	pc5.Bearer
-	config    offnet.Config
-	edits     []fsm.Edit
-	onReceive func(pc5.Packet) []byte                         // nil loses the datagram
-	onSend    func(dst netip.AddrPort, payload []byte) []byte // nil loses the datagram
+	config offnet.Config
+	edits  []fsm.Edit
+	// Each hook gets what the one before has returned. nil loses the datagram.
+	onReceive []func(pc5.Packet) []byte
+	onSend    []func(dst netip.AddrPort, payload []byte) []byte
+	onCommand func(adapter.Command)
 	onStatus  func(*adapter.Status)
 	// onGNSS, if set, takes the GNSS events of the adapter in place of the UE.
 	onGNSS func(event string) error
 }
 
 func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
-	if u.onSend != nil {
-		if payload = u.onSend(dst, payload); payload == nil {
+	for _, hook := range u.onSend {
+		if payload = hook(dst, payload); payload == nil {
 			return nil
 		}
 	}
@@ -86,15 +97,21 @@ func (u *faultyUE) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(),
 		return u.Bearer.Listen(dst, receive)
 	}
 	return u.Bearer.Listen(dst, func(p pc5.Packet) {
-		if p.Payload = u.onReceive(p); p.Payload != nil {
-			receive(p)
+		for _, hook := range u.onReceive {
+			if p.Payload = hook(p); p.Payload == nil {
+				return
+			}
 		}
+		receive(p)
 	})
 }
 
 func (u *faultyUE) Do(c adapter.Command) error {
 	if c.Do == adapter.GNSS && u.onGNSS != nil {
 		return u.onGNSS(c.Type)
+	}
+	if u.onCommand != nil {
+		u.onCommand(c)
 	}
 	return u.UE.Do(c)
 }
@@ -126,7 +143,7 @@ func in(state, event, guard string) fsm.Situation {
 // rewritesReceived changes the MONP messages of one type that the UE receives.
 func rewritesReceived(t monp.Type, change func(*monp.Message) (keep bool)) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.onReceive = func(p pc5.Packet) []byte {
+		u.onReceive = append(u.onReceive, func(p pc5.Packet) []byte {
 			var m monp.Message
 			if p.Dst.Port() != monp.Port || m.UnmarshalBinary(p.Payload) != nil || m.Type != t {
 				return p.Payload
@@ -134,6 +151,40 @@ func rewritesReceived(t monp.Type, change func(*monp.Message) (keep bool)) func(
 				return nil
 			}
 			return marshal(&m)
+		})
+	}
+}
+
+// rewritesReceivedFloor changes the floor messages that the UE receives.
+func rewritesReceivedFloor(change func(*mcpt.Message)) func(*faultyUE) {
+	return func(u *faultyUE) {
+		u.onReceive = append(u.onReceive, func(p pc5.Packet) []byte {
+			if p.Dst.Port() == monp.Port || !rtcpapp.IsRTCP(p.Payload) {
+				return p.Payload
+			}
+			messages, err := mcpt.Decode(p.Payload)
+			if err != nil || len(messages) != 1 {
+				return p.Payload
+			}
+			change(messages[0])
+			return marshal(messages[0])
+		})
+	}
+}
+
+// omits has the UE take a row without some of its actions.
+func omits(machine string, row fsm.Situation, kinds ...fsm.Kind) func(*faultyUE) {
+	return func(u *faultyUE) {
+		u.edits = append(u.edits, fsm.Edit{Machine: machine, When: row, Like: row, Omit: kinds})
+	}
+}
+
+// behavesAsIf gives the UE another setting than the bench takes it to have.
+func behavesAsIf(key, value string) func(*faultyUE) {
+	return func(u *faultyUE) {
+		u.config.Settings = u.config.Settings.Clone()
+		if err := u.config.Settings.Set(key, value, "fault"); err != nil {
+			panic(err)
 		}
 	}
 }
@@ -145,12 +196,12 @@ func shows(change func(*adapter.Status)) func(*faultyUE) {
 // rewritesOctets changes the octets of the MONP messages of one type.
 func rewritesOctets(t monp.Type, change func([]byte) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.onSend = func(dst netip.AddrPort, payload []byte) []byte {
+		u.onSend = append(u.onSend, func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port && monp.Type(payload[0]) == t {
 				return change(payload)
 			}
 			return payload
-		}
+		})
 	}
 }
 
@@ -180,7 +231,7 @@ func rewritesFloor(t mcpt.Type, change func(*mcpt.Message)) func(*faultyUE) {
 
 func rewritesFloorOctets(t mcpt.Type, change func(*mcpt.Message) []byte) func(*faultyUE) {
 	return func(u *faultyUE) {
-		u.onSend = func(dst netip.AddrPort, payload []byte) []byte {
+		u.onSend = append(u.onSend, func(dst netip.AddrPort, payload []byte) []byte {
 			if dst.Port() == monp.Port || !rtcpapp.IsRTCP(payload) {
 				return payload
 			}
@@ -189,7 +240,7 @@ func rewritesFloorOctets(t mcpt.Type, change func(*mcpt.Message) []byte) func(*f
 				return payload
 			}
 			return change(messages[0])
-		}
+		})
 	}
 }
 

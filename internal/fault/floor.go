@@ -47,7 +47,7 @@ var floorControl = []Fault{
 	{"grants-without-queue", "leaves the queue out of its Floor Granted", "x-queue-arbitrator", "16",
 		rewritesFloor(mcpt.Granted, func(m *mcpt.Message) { m.Queue, m.QueueSize.Value = nil, 0 })},
 	{"waits-for-grantee", "does not turn to the next user when T233 expires", "x-queue-arbitrator", "19",
-		ignores(floor, "O: pending granted", "T233 expires")},
+		ignores(floor, pendingGranted, "T233 expires")},
 	{"asks-position-once", "does not repeat Floor Queue Position Request", "x-queue-waiting", "10",
 		ignoresIf(floor, queued, "T204 expires", "C204 below limit")},
 	{"stays-queued", "stays in the queue when its user withdraws", "x-queue-waiting", "14", ignores(floor, queued, "user withdraws")},
@@ -67,6 +67,7 @@ const (
 	noPermission   = "O: has no permission"
 	pendingRequest = "O: pending request"
 	hasPermission  = "O: has permission"
+	pendingGranted = "O: pending granted"
 	queued         = "O: queued"
 )
 

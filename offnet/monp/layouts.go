@@ -40,8 +40,8 @@ var layouts = [...]layout{
 	GroupEmergencyAlertAck:        {"GROUP EMERGENCY ALERT ACK", "15.1.17", alertElements, nil},
 	GroupEmergencyAlertCancel:     {"GROUP EMERGENCY ALERT CANCEL", "15.1.18", alertElements, nil},
 	GroupEmergencyAlertCancelAck:  {"GROUP EMERGENCY ALERT CANCEL ACK", "15.1.19", alertElements, nil},
-	MCDataMessageCarrier:          {"MCDATA MESSAGE CARRIER", "15.1.22", []*element{carried}, nil},
-	MCVideoMessageCarrier:         {"MCVIDEO MESSAGE CARRIER", "15.1.23", []*element{carried}, nil},
+	MCDataMessageCarrier:          {"MCDATA MESSAGE CARRIER", "15.1.23", []*element{carried}, nil},
+	MCVideoMessageCarrier:         {"MCVIDEO MESSAGE CARRIER", "15.1.22", []*element{carried}, nil},
 }
 
 func (t Type) layout() *layout {

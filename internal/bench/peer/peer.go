@@ -101,3 +101,9 @@ type RefusalDetector interface {
 	// of such a message: a refusal, say, or what cannot be read.
 	RuledOut(l *field.Layout, since time.Duration) bool
 }
+
+// A Procedural is a Peer with actions that take time.
+type Procedural interface {
+	// Busy reports whether the last action is still under way.
+	Busy() bool
+}

@@ -4,6 +4,7 @@ package profile
 
 import (
 	"math"
+	"net/netip"
 	"time"
 
 	"example.com/mcptt/internal/core/setting"
@@ -44,7 +45,7 @@ var (
 	maxDuration         = setting.Define("group.max-duration", "65535s", callLimit, "longest group call (TFG6)")
 	emergencyCancel     = setting.Define("group.emergency-cancel", "255s", callLimit, "an emergency ends by itself after this (TFG13)")
 	imminentPerilCancel = setting.Define("group.imminent-peril-cancel", "255s", callLimit, "an imminent peril ends by itself after this (TFG14)")
-	queueing            = setting.Define("group.queueing", "true", setting.Bool, "floor requests may be queued")
+	queueing            = setting.Define("group.queueing", "true", setting.Bool, "floor requests may be queued, in group calls and in private calls that agree on it")
 	priorityLevels      = setting.Define("group.priority-levels", "256", setting.Number(4, 256), "cap on every floor priority (NumLevelHierarchy)")
 	userPriorities      = setting.Define("group.user-priorities", "", setting.Table(priority), "cap on each member's floor priority, as URI=N,...")
 	groupEmergency      = setting.Define("group.allow-emergency", "true", setting.Bool, "the group allows emergency calls")
@@ -57,9 +58,9 @@ var (
 	// Release is 0 while the device's release is undeclared.
 	Release = setting.Define("ue.release", "undeclared", setting.Or(setting.Or(setting.Number(13, 99), "0", 0), "undeclared", 0), "3GPP release that the device follows, from 13")
 
-	offNetwork    = setting.Define("ue.allow-off-network", "true", setting.Bool, "the user may use off-network services")
+	OffNetwork    = setting.Define("ue.allow-off-network", "true", setting.Bool, "the user may use off-network services")
 	maxGroupCalls = setting.Define("ue.max-group-calls", "65535", setting.Number(1, math.MaxUint16), "group calls at once (MaxCallN4)")
-	otherGroups   = setting.Define("ue.other-groups", "", setting.Table(setting.Multicast), "further groups of the UE, as URI=ADDRESS,...")
+	otherGroups   = setting.Define("ue.other-groups", "", setting.Table(setting.Or(setting.Multicast, "same", netip.Addr{})), "further groups of the UE, as URI=ADDRESS,...; the address \"same\" is group.address")
 	acknowledge   = setting.Define("ue.acknowledge", "false", setting.Bool, "the user must accept an incoming group call or broadcast")
 	confirmMode   = setting.Define("ue.confirm-mode", "true", setting.Bool, "a new call asks for GROUP CALL ACCEPT")
 	floorPriority = setting.Define("ue.floor-priority", "0", priority, "priority of the user's floor requests")

@@ -23,9 +23,9 @@ type Private struct {
 	Peers      []setting.Assigned[netip.Addr]
 	Params     *timers.Values // as the profile's, but for T230 (TS 24.380 11.1.2)
 
-	speechPort, floorPort uint16
-	payloadType           uint8
-	octetAligned          bool
+	speechPort, floorPort  uint16
+	payloadType            uint8
+	octetAligned, queueing bool
 }
 
 func readPrivate(s *setting.Set) (Private, error) {
@@ -35,7 +35,7 @@ func readPrivate(s *setting.Set) (Private, error) {
 		HideReason: hideRejectReason.Get(s) && failureRestriction.Get(s),
 		MaxCalls:   maxPrivateCalls.Get(s), Peers: peers.Get(s),
 		speechPort: privateSpeechPort.Get(s), floorPort: privateFloorPort.Get(s),
-		payloadType: payloadType.Get(s), octetAligned: octetAlign.Get(s),
+		payloadType: payloadType.Get(s), octetAligned: octetAlign.Get(s), queueing: queueing.Get(s),
 		Params: timers.From(s),
 	}
 	if hangTime := privateHangTime.Get(s); hangTime != followsT230 {
@@ -61,7 +61,7 @@ func (p *Private) Media(own netip.Addr, slot int) sdp.Session {
 	offset := uint16(slot * portStep)
 	return sdp.Session{
 		Origin: own, Speech: netip.AddrPortFrom(own, p.speechPort+offset), Floor: netip.AddrPortFrom(own, p.floorPort+offset),
-		PayloadType: p.payloadType, Codec: sdp.AMRWB, OctetAligned: p.octetAligned,
+		PayloadType: p.payloadType, Codec: sdp.AMRWB, OctetAligned: p.octetAligned, Queueing: p.queueing,
 	}
 }
 

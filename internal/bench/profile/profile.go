@@ -69,7 +69,7 @@ func From(s *setting.Set) (*Profile, error) {
 	p := &Profile{
 		UserID:        UEID.Get(s),
 		Release:       Release.Get(s),
-		OffNetwork:    offNetwork.Get(s),
+		OffNetwork:    OffNetwork.Get(s),
 		MaxGroupCalls: maxGroupCalls.Get(s),
 		Acknowledge:   acknowledge.Get(s),
 		ConfirmMode:   confirmMode.Get(s),
@@ -89,6 +89,7 @@ func From(s *setting.Set) (*Profile, error) {
 	}
 	groups := append([]setting.Assigned[netip.Addr]{{ID: GroupID.Get(s), Value: GroupAddress.Get(s)}}, otherGroups.Get(s)...)
 	for i, g := range groups {
+		g.Value = cmp.Or(g.Value, groups[0].Value)
 		if g.Value.Is6() != groups[0].Value.Is6() {
 			return nil, fmt.Errorf("%s: %s is not of the IP version of %s", otherGroups.Name(), g.Value, GroupAddress.Name())
 		}
@@ -123,7 +124,6 @@ func readGroup(s *setting.Set, id string, address netip.Addr, portOffset int) (*
 	}
 	var callErr, broadcastErr error
 	g.Media, callErr = g.readMedia(s, speechPort, floorPort, portOffset)
-	g.Media.Queueing = queueing.Get(s)
 	g.Broadcast, broadcastErr = g.readMedia(s, broadcastSpeechPort, broadcastFloorPort, portOffset)
 	return g, cmp.Or(callErr, broadcastErr)
 }
@@ -136,7 +136,7 @@ func (g *Group) readMedia(s *setting.Set, speechPort, floorPort setting.Key[uint
 	}
 	return sdp.Session{
 		Speech: netip.AddrPortFrom(g.Address, uint16(speech)), Floor: netip.AddrPortFrom(g.Address, uint16(floor)),
-		PayloadType: payloadType.Get(s), Codec: sdp.AMRWB, OctetAligned: octetAlign.Get(s),
+		PayloadType: payloadType.Get(s), Codec: sdp.AMRWB, OctetAligned: octetAlign.Get(s), Queueing: queueing.Get(s),
 	}, nil
 }
 

@@ -10,6 +10,7 @@ import (
 type Layout struct {
 	Protocol string
 	Name     string // the standard's
+	Alias    string // a second name that the standard has for it
 	Clause   string
 	Fields   []*Desc // in sending order
 	// Check, if set, says why given values cannot be encoded, whatever the other fields hold.

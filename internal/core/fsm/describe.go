@@ -1,5 +1,7 @@
 package fsm
 
+import "strings"
+
 // A Machine describes a table, for diagrams and coverage.
 type Machine struct {
 	Name   string
@@ -23,7 +25,7 @@ func (t *Table[M]) Describe() Machine { return Machine{t.Machine, t.States, t.de
 
 func (t *Table[M]) describe(r *Row[M]) *RowInfo {
 	info := &RowInfo{Number: r.number, From: t.stateList(r.from), On: t.event(r.on), Guard: r.guard.Name, To: t.stateList(r.to), names: &t.Names}
-	if r.clause != "" {
+	if info.Clause = r.clause; r.clause != "" && !strings.HasPrefix(r.clause, "TS ") {
 		info.Clause = t.Clause + r.clause
 	}
 	return info

@@ -12,6 +12,7 @@ type Edit struct {
 	Machine string
 	When    Situation
 	Like    Situation // whose row is taken instead; if zero, nothing happens
+	Omit    []Kind    // actions of that row that are left out
 }
 
 // A Situation names a state, an event and, if that is needed to tell rows
@@ -33,7 +34,7 @@ func (t *Table[M]) edited(edits []Edit) *Table[M] {
 		}
 		if e.Like != (Situation{}) {
 			like := t.find(e.Like)
-			row.do, row.to = like.do, like.to
+			row.do, row.to, row.omit = like.do, like.to, e.Omit
 		}
 		rows = append(rows, row)
 	}

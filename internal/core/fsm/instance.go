@@ -1,6 +1,10 @@
 package fsm
 
-import "example.com/mcptt/internal/core/timers"
+import (
+	"slices"
+
+	"example.com/mcptt/internal/core/timers"
+)
 
 // An Instance is a running machine. The actions that a method returns are valid
 // until the next event.
@@ -41,6 +45,10 @@ func (i *Instance[M]) Take(r *Row[M]) bool {
 	took.Row, took.From = r.info, from
 	if r.do != nil {
 		r.do(i.data)
+	}
+	if r.omit != nil {
+		kept := slices.DeleteFunc(i.out.actions[at:], func(a Action) bool { return slices.Contains(r.omit, a.Kind) })
+		i.out.actions = i.out.actions[:at+len(kept)]
 	}
 	if r.to&(r.to-1) != 0 {
 		i.In = i.table.Pick(i.data)

@@ -62,12 +62,13 @@ type Row[M any] struct {
 	do     func(M)
 	to     State
 	clause string
+	omit   []Kind // by an Edit
 	number int
 	info   *RowInfo
 }
 
 // On returns a row. The action may be nil. The clause is relative to the
-// table's, or empty where the standard has no such row.
+// table's unless it begins with "TS ", and empty where the standard has no such row.
 func On[M any](from State, on Event, guard Guard[M], do func(M), to State, clause string) Row[M] {
 	return Row[M]{from: from, on: on, guard: guard, do: do, to: to, clause: clause}
 }

@@ -31,13 +31,14 @@ const (
 // A Description is an offer or an answer. It keeps every media description,
 // since an answer must mirror them.
 type Description struct {
-	Version uint64
-	Media   []Media
+	Version       uint64
+	Media         []Media
+	KeyManagement string // the value of a=key-mgmt, which carries a key for SRTP (RFC 4567)
 	// Written, not read.
 	Origin, connection netip.Addr
 	MaxPTime           int
-	// Read, not written: it carries a key for SRTP (RFC 4567).
-	Keyed bool
+	// Read, not written.
+	session section
 }
 
 // Media is one media description, with the one format that matters.
@@ -51,7 +52,8 @@ type Media struct {
 	// Fallback is a second format of an offer. It is written, not read.
 	Fallback *Media
 
-	err error // why Addr could not be read
+	lines section
+	err   error // why Addr could not be read
 }
 
 // Stream returns the first stream of a kind that is not rejected, or nil. Of
@@ -109,6 +111,9 @@ func address(a netip.Addr) string {
 // Marshal returns the description, with CRLF line ends.
 func (s *Description) Marshal() []byte {
 	b := fmt.Appendf(nil, "v=0\r\no=- 1 %d %s\r\ns=-\r\nc=%s\r\nt=0 0\r\n", s.Version, address(s.Origin), address(cmp.Or(s.connection, s.Origin)))
+	if s.KeyManagement != "" {
+		b = fmt.Appendf(b, "a=key-mgmt:%s\r\n", s.KeyManagement)
+	}
 	for _, m := range s.Media {
 		b = fmt.Appendf(b, "m=%s %d %s", m.Kind, m.Addr.Port(), m.Proto)
 		for f := &m; f != nil; f = f.Fallback {

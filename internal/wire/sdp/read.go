@@ -54,16 +54,19 @@ func Read(text string) (*Description, error) {
 		}
 		last := sections[len(sections)-1]
 		last[letter] = append(last[letter], value)
-		s.Keyed = s.Keyed || strings.HasPrefix(line, "a=key-mgmt:")
+		if key, keyed := strings.CutPrefix(line, "a=key-mgmt:"); keyed {
+			s.KeyManagement = key
+		}
 	}
 	if origin := strings.Fields(sections[0].first("o")); sections[0].first("v") != "0" || len(origin) != 6 {
 		breach = cmp.Or(breach, errors.New("it does not begin with v=0 and an o= line of six words"))
 	} else {
 		s.Version, _ = strconv.ParseUint(origin[2], 10, 64) // only for a remark
 	}
+	s.session = sections[0]
 	for _, lines := range sections[1:] {
 		m, err := parseMedia(lines, sections[0])
-		m.err, breach = err, cmp.Or(breach, err)
+		m.lines, m.err, breach = lines, err, cmp.Or(breach, err)
 		s.Media = append(s.Media, m)
 	}
 	return s, breach

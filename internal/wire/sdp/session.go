@@ -12,14 +12,34 @@ import (
 // A Session is what an off-network call needs of its SDP: one speech stream and
 // one floor control entity (TS 24.379 10.2.1.1.2).
 type Session struct {
-	Origin       netip.Addr // written, not read
-	Speech       netip.AddrPort
-	Floor        netip.AddrPort // zero in a call without floor control
-	PayloadType  uint8
-	Codec        string // of the payload type; always AMR-WB when written
-	OctetAligned bool
-	Queueing     bool
-	Keyed        bool // read, not written: it carries a key for SRTP (RFC 4567)
+	Origin        netip.Addr // written, not read
+	Speech        netip.AddrPort
+	Floor         netip.AddrPort // zero in a call without floor control
+	PayloadType   uint8
+	Codec         string // of the payload type; always AMR-WB when written
+	OctetAligned  bool
+	Queueing      bool
+	KeyManagement string
+
+	// Read, not written: the further payload types of the speech stream, and those of them that are octet-aligned AMR-WB.
+	further, aligned payloadTypes
+}
+
+// payloadTypes is a set that can be compared.
+type payloadTypes [4]uint64
+
+func (p *payloadTypes) add(t uint64) { p[t/64] |= 1 << (t % 64) }
+
+func (p *payloadTypes) has(t uint8) bool { return p[t/64]&(1<<(t%64)) != 0 }
+
+// Offers reports whether a payload type is one of the speech stream's.
+func (s *Session) Offers(payloadType uint8) bool {
+	return payloadType == s.PayloadType || s.further.has(payloadType)
+}
+
+// Aligns reports whether a payload type has octet-aligned frames.
+func (s *Session) Aligns(payloadType uint8) bool {
+	return payloadType == s.PayloadType && s.OctetAligned || s.aligned.has(payloadType)
 }
 
 // String returns the description, with CRLF line ends.
@@ -31,10 +51,12 @@ func (s Session) String() string {
 	if s.OctetAligned {
 		audio.Options = slices.Insert(audio.Options, 0, "octet-align=1")
 	}
-	d := Description{Version: 1, Origin: s.Origin, connection: s.Speech.Addr(), Media: []Media{audio}}
+	d := Description{Version: 1, Origin: s.Origin, connection: s.Speech.Addr(), Media: []Media{audio}, KeyManagement: s.KeyManagement}
 	if s.Floor.IsValid() {
 		d.Media = append(d.Media, Media{Kind: Application, Proto: "udp", Addr: s.Floor, Format: "MCPTT"})
-		if s.Queueing {
+		// The fmtp line is mandatory, and its grammar needs a parameter. Off-network
+		// only mc_queueing has an effect (TS 24.380 12.1.2.3, 14.6).
+		if d.Media[1].Options = []string{Priority + "=99"}; s.Queueing {
 			d.Media[1].Options = []string{Queueing}
 		}
 	}
@@ -60,7 +82,15 @@ func (s *Description) Session() (Session, error) {
 		return Session{}, fmt.Errorf("in the SDP, m=audio has %.20q for a payload type", audio.Format)
 	}
 	aligned, _ := audio.Option("octet-align")
-	session := Session{Speech: audio.Addr, PayloadType: uint8(payloadType), OctetAligned: aligned == "1", Keyed: s.Keyed}
+	session := Session{Speech: audio.Addr, PayloadType: uint8(payloadType), OctetAligned: aligned == "1", KeyManagement: s.KeyManagement}
+	for _, format := range strings.Fields(audio.lines.first("m"))[3:] {
+		if t, err := strconv.ParseUint(format, 10, 7); err == nil && t != payloadType {
+			session.further.add(t)
+			if strings.Contains(strings.ToLower(audio.lines.attribute("fmtp", format)), "octet-align=1") {
+				session.aligned.add(t)
+			}
+		}
+	}
 	if audio.Encoding != "" {
 		session.Codec = audio.Codec()
 	}

@@ -37,8 +37,6 @@ var (
 	listed    = fsm.If("user listed", (*Alert).Listed)
 )
 
-// The text of clause 12.2 was not at hand: the rows follow NIST's ns-3 model,
-// and the clause numbers are recalled.
 var table = fsm.New(fsm.Table[*Alert]{
 	Names: fsm.Names{
 		Machine: "emergency alert",
@@ -140,8 +138,6 @@ func list(a *Alert) {
 	a.out.Start(timers.TFE1)
 }
 
-// refresh restarts TFE1 even if the location is the same, or a user who does
-// not move would drop off the list.
 func refresh(a *Alert) {
 	if a.in.Location != "" && a.in.Location != a.location {
 		a.location = a.in.Location

@@ -44,8 +44,6 @@ var (
 	originating       = fsm.If("originator", func(c *Call) bool { return c.own })
 )
 
-// Only the beginning of clause 1 was seen in the standard's text. The rest
-// follows NIST's ns-3 model, and the clause numbers are recalled.
 var table = fsm.New(fsm.Table[*Call]{
 	Names: fsm.Names{
 		Machine: "broadcast call",
@@ -61,14 +59,16 @@ var table = fsm.New(fsm.Table[*Call]{
 		on(b3, userAccepts, always, join, b2, "3"),
 		on(b3, userRejects, always, refuse, b4, "4"),
 		on(b3, tfb3, always, refuse, b4, "5"),
-		on(b3, ended, always, end, b1, ""),
+		on(b3, ended, always, end, b1, "13"),
 
 		on(b2, userReleases, originating.Not("listener"), leave, b4, "6"),
 		on(b2, userReleases, originating, endForAll, b1, "7"),
 		on(b2|b4, ended, always, end, b1, "8"),
 		on(b2, tfb2, always, announce, stay, "9"),
-		on(b4, announced, always, keepIgnoring, stay, "10"),
+		on(b4, announced, always, restartTFB1, stay, "10"),
+		on(b2, tfb1, originating, endForAll, b1, "11"),
 		on(b2|b4, tfb1, always, end, b1, "11"),
+		on(b2, announced, always, restartTFB1, stay, "12"),
 	},
 })
 
@@ -188,10 +188,10 @@ func askUser(c *Call) {
 func refuse(c *Call) {
 	c.out.Stop(timers.TFB3)
 	c.tell("call-ended")
-	keepIgnoring(c)
+	restartTFB1(c)
 }
 
-func keepIgnoring(c *Call) { c.out.Start(timers.TFB1) }
+func restartTFB1(c *Call) { c.out.Start(timers.TFB1) }
 
 func leave(c *Call) {
 	c.out.Do(fsm.CloseMedia)

@@ -22,7 +22,8 @@ type Config struct {
 	Group       *profile.Group
 	Address     netip.Addr       // the UE's own
 	Now         func() time.Time // UTC
-	InEmergency func() bool      // the user's emergency alert is raised
+	InEmergency func() bool      // the user's emergency alert is raised in this group
+	Calls       func() int       // how many group calls of the UE go on or wait for the user
 	Random      *rand.Rand
 	Edits       []fsm.Edit
 }

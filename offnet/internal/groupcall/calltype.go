@@ -16,8 +16,6 @@ const (
 	inCall = t1 | t2 | t3
 )
 
-// Only the rows of clauses 4 to 6 were seen in the standard's text. The others
-// follow NIST's ns-3 model, and their clause numbers are recalled.
 var typeTable = fsm.New(fsm.Table[*Call]{
 	Names: fsm.Names{
 		Machine: "call type",
@@ -33,20 +31,24 @@ var typeTable = fsm.New(fsm.Table[*Call]{
 	Pick: stateOfType,
 	Rows: []fsm.Row[*Call]{
 		on(t0, userStarts, always, chooseType, stay, "2"),
+		on(t0, announcement, during("probing", s2).And(lowerType), keepType, t1|t3, "3"),
 		on(t0, announcement, during("probing", s2), adopt, inCall, "3"),
-		on(t0, announcement, during("idle", s1).And(noAcknowledgement), adopt, inCall, "5"),
-		on(t0, announcement, during("idle", s1), note, stay, "4"),
-		on(t0, announcement, during("ignoring the call", s6|s7), note, stay, ""),
+		on(t0, announcement, during("idle", s1).And(noAcknowledgement).And(mayJoin), adopt, inCall, "5"),
+		on(t0, announcement, during("idle", s1).And(mayJoin), note, stay, "4"),
+		on(t0, announcement, during("ignoring the call", s6|s7), note, stay, "TS 24.379 10.2.2.4.5.3"),
 		on(t0, callEstablished, always, enterStoredType, inCall, "6"),
 		on(t0, callReleased, always, nil, stay, "11"),
 
 		on(t2|t3, userUpgrades, mayUpgradeTo(monp.Emergency), upgrade, t1, "7.1"),
 		on(t2, userUpgrades, mayUpgradeTo(monp.ImminentPeril), upgrade, t3, "7.1"),
 
-		on(inCall, announcement, winningCall, adopt, inCall, "9"),
+		on(inCall, announcement, winningCall, mergeType, inCall, "9"),
 		on(inCall, announcement, sameID.And(sameUser).And(changedLater), follow, inCall, "7.2"),
 		on(inCall, announcement, sameID.And(otherUser).And(sameType).And(changedLater), follow, stay, "7.2"),
 		on(t2|t3, announcement, sameID.And(otherUser).And(higherType), follow, t1|t3, "7.2"),
+		on(t1|t3, announcement, sameID.And(otherUser).And(basicType).And(changedEarlier.Not("not changed earlier")), follow, t2, "7.2"),
+		// The text has no condition on the time, so one stale announcement would end a fresh emergency.
+		on(t1|t3, announcement, sameID.And(otherUser).And(basicType).And(changedEarlier), nil, stay, "7.2"),
 
 		on(t1, userDowngrades, mayCancel, emergencyEnding.begin, t2, "8.1"),
 		on(t2, tfg11, always, emergencyEnding.repeat, stay, "8.2"),
@@ -62,12 +64,15 @@ var typeTable = fsm.New(fsm.Table[*Call]{
 })
 
 var (
-	sameUser     = fsm.If("same last user", func(c *Call) bool { return c.in.LastChangeUser == c.changeUser })
-	otherUser    = sameUser.Not("other last user")
-	sameType     = fsm.If("same type", func(c *Call) bool { return c.in.CallType == c.callType })
-	higherType   = fsm.If("higher type", func(c *Call) bool { return rank(c.in.CallType) > rank(c.callType) })
-	changedLater = fsm.If("changed later", func(c *Call) bool { return c.in.LastChangeTime > c.changeTime })
-	mayCancel    = fsm.If("own upgrade, or may cancel", func(c *Call) bool {
+	sameUser       = fsm.If("same last user", func(c *Call) bool { return c.in.LastChangeUser == c.changeUser })
+	otherUser      = sameUser.Not("other last user")
+	sameType       = fsm.If("same type", func(c *Call) bool { return c.in.CallType == c.callType })
+	higherType     = fsm.If("higher type", func(c *Call) bool { return rank(c.in.CallType) > rank(c.callType) })
+	changedLater   = fsm.If("changed later", func(c *Call) bool { return c.in.LastChangeTime > c.changeTime })
+	changedEarlier = fsm.If("changed earlier", func(c *Call) bool { return c.in.LastChangeTime < c.changeTime })
+	lowerType      = fsm.If("lower type", func(c *Call) bool { return rank(c.in.CallType) < rank(c.callType) })
+	basicType      = fsm.If("basic", func(c *Call) bool { return c.in.CallType == monp.Basic })
+	mayCancel      = fsm.If("own upgrade, or may cancel", func(c *Call) bool {
 		return c.changeUser == c.config.Profile.UserID || c.permissions(c.callType).Cancel
 	})
 )
@@ -80,13 +85,13 @@ func mayUpgradeTo(t monp.CallType) fsm.Guard[*Call] {
 	return fsm.If("to "+t.String()+", allowed", func(c *Call) bool { return c.requested == t && c.permissions(t).Change })
 }
 
-// permissions returns what both the user's profile and the group allow.
+// permissions returns what the user may do. The group has a say only in starting a call.
 func (c *Call) permissions(t monp.CallType) profile.Permissions {
 	user, group := c.config.Profile.Emergency, c.config.Group.AllowEmergency
 	if t == monp.ImminentPeril {
 		user, group = c.config.Profile.ImminentPeril, c.config.Group.AllowImminentPeril
 	}
-	return profile.Permissions{Start: user.Start && group, Change: user.Change && group, Cancel: user.Cancel}
+	return profile.Permissions{Start: user.Start && group, Change: user.Change, Cancel: user.Cancel}
 }
 
 func rank(t monp.CallType) int {
@@ -120,6 +125,20 @@ func note(c *Call) {
 func adopt(c *Call) {
 	note(c)
 	enterStoredType(c)
+}
+
+// keepType stamps the user's type later than the found one, so that the members follow it.
+func keepType(c *Call) {
+	c.changeTime = max(c.changeTime, c.in.LastChangeTime+1)
+	enterStoredType(c)
+}
+
+// mergeType leaves TFG13 or TFG14 running if the type stays.
+func mergeType(c *Call) {
+	stays := c.in.CallType == c.callType && c.callType != monp.Basic
+	if note(c); !stays {
+		enterStoredType(c)
+	}
 }
 
 func enterStoredType(c *Call) {
@@ -164,29 +183,24 @@ func upgrade(c *Call) {
 // An ending is how the user's end of an emergency or an imminent peril is repeated.
 type ending struct {
 	message monp.Type
-	timer   timers.Timer
-	counter timers.Counter
+	fsm.Retransmission
 }
 
 var (
-	emergencyEnding     = ending{monp.GroupCallEmergencyEnd, timers.TFG11, timers.CFG11}
-	imminentPerilEnding = ending{monp.GroupCallImminentPerilEnd, timers.TFG12, timers.CFG12}
+	emergencyEnding     = ending{monp.GroupCallEmergencyEnd, fsm.Retransmission{Timer: timers.TFG11, Counter: timers.CFG11}}
+	imminentPerilEnding = ending{monp.GroupCallImminentPerilEnd, fsm.Retransmission{Timer: timers.TFG12, Counter: timers.CFG12}}
 )
 
+// begin starts the timer whatever the limit, so a limit of 1 gives two copies.
 func (e ending) begin(c *Call) {
 	c.changeMyself(monp.Basic)
-	c.out.First(e.counter)
-	e.send(c)
+	c.out.SendFirst(e.Retransmission, c.message(e.message))
 }
 
 func (e ending) repeat(c *Call) {
-	c.out.Again(e.counter)
-	e.send(c)
-}
-
-func (e ending) send(c *Call) {
+	c.out.Again(e.Counter)
 	c.out.Send(c.message(e.message))
-	if !c.out.AtLimit(e.counter) {
-		c.out.Start(e.timer)
+	if !c.out.AtLimit(e.Counter) {
+		c.out.Start(e.Timer)
 	}
 }

@@ -21,8 +21,6 @@ const (
 	s7
 )
 
-// Only the rows of clause 3.3 were seen in the standard's text. The others
-// follow NIST's ns-3 model, and their clause numbers are recalled.
 var controlTable = fsm.New(fsm.Table[*Call]{
 	Names: fsm.Names{
 		Machine: "group call",
@@ -39,14 +37,15 @@ var controlTable = fsm.New(fsm.Table[*Call]{
 		Events: eventNames,
 	},
 	Rows: []fsm.Row[*Call]{
-		on(s1, userStarts, always, beginProbing, s2, "2.1"),
+		on(s1, announcement, mayJoin.Not("MaxCallN4 reached"), nil, stay, "TS 24.379 10.2.2.1"),
+		on(s1, userStarts, mayJoin, beginProbing, s2, "2.1"),
 		on(s1, announcement, noAcknowledgement, joinAnnounced, s3, "3.3"),
 		on(s1, announcement, confirmMode.Not("no confirm mode"), askUser, s4, "3.3"),
 		on(s1, announcement, confirmMode, askUser, s5, "3.3"),
 
 		on(s2, tfg3, always, sendProbe, stay, "2.2"),
 		on(s2, tfg1, always, originate, s3, "3.1"),
-		on(s2, announcement, always, joinFound, s3, "3.2"),
+		on(s2, announcement, always, joinProbed, s3, "3.2"),
 		on(s2, userReleases, always, stopProbing, s7, "5.5"),
 
 		on(s3, probe, notYetProbed, answerProbeSoon, stay, "2.3"),
@@ -63,16 +62,17 @@ var controlTable = fsm.New(fsm.Table[*Call]{
 		on(s4|s5, tfg4, always, leave, s6, "3.8"),
 
 		on(s6, announcement, always, ignoreCall, stay, "5.2"),
-		on(s6, userStarts, always, joinStored, s3, "5.3"),
+		on(s6, userStarts, mayJoin, joinStored, s3, "5.3"),
 		on(s6, tfg5, always, forget, s1, "5.4"),
 
-		on(s7, userStarts, always, beginProbing, s2, "5.6"),
+		on(s7, userStarts, mayJoin, beginProbing, s2, "5.6"),
 		on(s7, announcement, always, ignoreCall, s6, "5.7"),
 		on(s7, tfg1, always, forget, s1, "5.8"),
 	},
 })
 
 var (
+	mayJoin           = fsm.If("below MaxCallN4", func(c *Call) bool { return c.config.Calls() < c.config.Profile.MaxGroupCalls })
 	noAcknowledgement = fsm.If("no user acknowledgement", func(c *Call) bool { return !c.config.Profile.Acknowledge })
 	confirmMode       = fsm.If("confirm mode", func(c *Call) bool { return c.in.ConfirmMode })
 	notYetProbed      = fsm.If("no probe to answer yet", func(c *Call) bool { return !c.probeResponse })
@@ -144,6 +144,14 @@ func (c *Call) takePart(event string, startFloor fsm.Kind) {
 func joinFound(c *Call) {
 	c.store()
 	c.join("call-established")
+}
+
+// joinProbed announces at once a type that the user has asked for and the call
+// lacks. The text leaves that to TFG2, which an emergency should not wait for.
+func joinProbed(c *Call) {
+	if joinFound(c); c.callType != c.in.CallType {
+		c.out.Send(c.message(monp.GroupCallAnnouncement))
+	}
 }
 
 func joinAnnounced(c *Call) {

@@ -63,7 +63,7 @@ type stored struct {
 
 // New returns the machines for a peer, in P0 and Q0.
 func New(config Config, peer string) *Call {
-	c := &Call{config: config, peer: peer, out: fsm.Output{Params: config.Profile.Params}}
+	c := &Call{config: config, peer: peer, out: fsm.Output{Params: config.Profile.Private.Params}}
 	c.control, c.typing = controlTable.Start(c, &c.out, config.Edits), typeTable.Start(c, &c.out, config.Edits)
 	return c
 }
@@ -74,6 +74,9 @@ func Machines() []fsm.Machine { return []fsm.Machine{controlTable.Describe(), ty
 // PeerOf returns the other user of a private call message, and whether it is
 // such a message and concerns the user.
 func PeerOf(m *monp.Message, user string) (string, bool) {
+	if m.Type == monp.PrivateEmergencyCallCancelAck && m.Caller == m.Callee {
+		return m.Caller, m.Caller != user // as 11.2.3.4.6.5 answers a callee who cancels
+	}
 	if m.Callee == user {
 		return m.Caller, m.Caller != user
 	}
@@ -98,8 +101,13 @@ func (c *Call) Waiting() bool { return c.control.In == p5 && c.out.Running(timer
 // Over reports whether the machines are in P0, where they have nothing to remember.
 func (c *Call) Over() bool { return c.control.In == p0 }
 
-// Type returns the call type.
-func (c *Call) Type() monp.CallType { return c.callType }
+// Type returns the call type, which is released with the user's RELEASE (11.2.3.4.7).
+func (c *Call) Type() monp.CallType {
+	if c.control.In == p3 {
+		return 0
+	}
+	return c.callType
+}
 
 // Local returns the UE's end of the media.
 func (c *Call) Local() sdp.Session { return c.local }

@@ -12,8 +12,6 @@ const (
 	q2
 )
 
-// Only the states and clause 2 were seen in the standard's text. The other
-// rows follow NIST's ns-3 model, and their clause numbers are recalled.
 var typeTable = fsm.New(fsm.Table[*Call]{
 	Names: fsm.Names{
 		Machine: "private call type",
@@ -34,7 +32,7 @@ var typeTable = fsm.New(fsm.Table[*Call]{
 		on(q1, userUpgrades, mayUpgrade, upgrade, q2, "5.1"),
 		on(q2, tfp1, belowLimit(timers.CFP1), requests.again, stay, "5.2"),
 		on(q2, accept, always, upgradeAccepted, stay, "5.3"),
-		on(q1, accept, always, acknowledgeAccept, stay, ""),
+		on(q1, accept, always, acknowledgeAccept, stay, "7A"),
 		on(q2, reject, upgrading, upgradeRejected, q1, "5.4"),
 		on(q2, tfp1, atLimit(timers.CFP1), nil, q0, "5.5"),
 		on(q1|q2, setupRequest, emergencyRequest.And(mediaFailure), refuseUpgrade, stay, "5.6"),

@@ -19,8 +19,6 @@ const (
 	idle = p0 | p1
 )
 
-// Only the states and the guard of clause 2.1 were seen in the standard's text.
-// The rows follow NIST's ns-3 model, and their clause numbers are recalled.
 var controlTable = fsm.New(fsm.Table[*Call]{
 	Names: fsm.Names{
 		Machine: "private call",
@@ -41,23 +39,24 @@ var controlTable = fsm.New(fsm.Table[*Call]{
 		on(p2, ringing, always, tellRinging, stay, "2.3"),
 		on(p2, tfp1, atLimit(timers.CFP1).And(automaticCall), end("no answer"), p1, "2.4"),
 		on(p2, tfp1, atLimit(timers.CFP1).And(automaticCall.Not("manual")), awaitAnswer, stay, "2.5"),
-		on(p2, tfp2, always, end("no answer"), p1, "2.6"),
+		on(p2, tfp9, always, end("no answer"), p1, "2.6"),
 		on(p2, reject, always, rejected, p1, "2.7"),
 		on(p2, accept, always, accepted, p4, "2.8"),
 		on(p2, userReleases, always, beginRelease, p3, "2.9"),
 
 		on(idle, setupRequest, mediaFailure, refuse(monp.MediaFailure), p1, "3.1"),
-		on(idle, setupRequest, keyed, refuse(monp.SecurityContextFailure), p1, "3.2"),
-		on(idle, setupRequest, busy, refuse(monp.Busy), p1, ""),
+		on(idle, setupRequest, automaticRequest.And(keyed), refuse(monp.SecurityContextFailure), p1, "3.2"),
+		on(idle, setupRequest, busy, refuse(monp.Busy), p1, "TS 24.379 11.2.2.1"),
 		on(idle, setupRequest, automaticRequest, answerAtOnce, p5, "3.2"),
 		on(idle, setupRequest, automaticRequest.Not("manual"), ring, p5, "4.1"),
 		on(p5, tfp2, always, decline(monp.Failed, "not answered"), p1, "4.2"),
+		on(p5, userAccepts, unanswered.And(storedKeyed), decline(monp.SecurityContextFailure, "the key cannot be verified"), p1, "4.3"),
 		on(p5, userAccepts, unanswered, answer, stay, "4.3"),
 		on(p5, userRejects, always, decline(monp.Reject, ""), p1, "4.7"),
-		on(p5, tfp4, belowLimit(timers.CFP4), accepts.again, stay, "3.3"),
-		on(p5, tfp4, atLimit(timers.CFP4), end("the caller did not confirm"), p1, "3.5"),
-		on(p5, acceptAck, answered, confirmed, p4, "3.4"),
-		on(p5, media, answered, confirmed, p4, "3.4"),
+		on(p5, tfp4, belowLimit(timers.CFP4), accepts.again, stay, "3.3, 11.2.2.4.4.4"),
+		on(p5, tfp4, atLimit(timers.CFP4), end("the caller did not confirm"), p1, "3.5, 11.2.2.4.4.6"),
+		on(p5, acceptAck, answered, confirmed, p4, "3.4, 11.2.2.4.4.5"),
+		on(p5, media, answered, confirmed, p4, "3.4, 11.2.2.4.4.5"),
 		on(p5, release, always, released, p1, "4.8"),
 		on(p1, release, always, acknowledgeRelease, stay, "4.8"),
 
@@ -92,11 +91,14 @@ var (
 		return err != nil
 	})
 	// The UE holds no keys, so it can verify none.
-	keyed = fsm.If("key not verified", func(c *Call) bool {
-		offer, _ := sdp.Parse(c.in.SDP)
-		return offer.Keyed
-	})
+	keyed       = fsm.If("key not verified", func(c *Call) bool { return hasKey(c.in.SDP) })
+	storedKeyed = fsm.If("key not verified", func(c *Call) bool { return hasKey(c.sdp) })
 )
+
+func hasKey(description string) bool {
+	offer, _ := sdp.Parse(description)
+	return offer.KeyManagement != ""
+}
 
 func (c *Call) chosenMode() monp.CommencementMode {
 	if c.config.Profile.Private.Automatic {
@@ -119,7 +121,7 @@ func call(c *Call) {
 
 func tellRinging(c *Call) { c.tell("ringing", "") }
 
-func awaitAnswer(c *Call) { c.out.Start(timers.TFP2) }
+func awaitAnswer(c *Call) { c.out.Start(timers.TFP9) }
 
 func rejected(c *Call) {
 	c.tell("call-rejected", reasons[c.in.Reason])
@@ -133,7 +135,7 @@ var reasons = map[monp.Reason]string{
 
 func accepted(c *Call) {
 	c.sdp = c.in.SDP
-	c.out.Stop(timers.TFP1, timers.TFP2)
+	c.out.Stop(timers.TFP1, timers.TFP9)
 	c.out.Do(fsm.OpenMedia) // before the ACK invites traffic
 	c.send(monp.PrivateCallAcceptAck)
 	c.establish(fsm.OriginateFloor)
@@ -171,6 +173,7 @@ func (c *Call) takeRequest() {
 func (c *Call) followOffer() {
 	offer, _ := sdp.Parse(c.SDP()) // a guard has checked it
 	c.local.PayloadType, c.local.OctetAligned = offer.PayloadType, offer.OctetAligned
+	c.local.Queueing = c.local.Queueing && offer.Queueing // TS 24.380 14.6.2
 }
 
 func answerAtOnce(c *Call) {

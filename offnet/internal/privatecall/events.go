@@ -44,7 +44,7 @@ var messageEvents = map[monp.Type]fsm.Event{
 var (
 	tfp1, tfp2, tfp3 = fsm.Expiry(timers.TFP1), fsm.Expiry(timers.TFP2), fsm.Expiry(timers.TFP3)
 	tfp4, tfp5, tfp6 = fsm.Expiry(timers.TFP4), fsm.Expiry(timers.TFP5), fsm.Expiry(timers.TFP6)
-	tfp7, tfp8       = fsm.Expiry(timers.TFP7), fsm.Expiry(timers.TFP8)
+	tfp7, tfp8, tfp9 = fsm.Expiry(timers.TFP7), fsm.Expiry(timers.TFP8), fsm.Expiry(timers.TFP9)
 )
 
 const stay = fsm.Stay

@@ -51,6 +51,7 @@ type Run struct {
 	sending    bool           // the last step was a send
 	shown      adapter.Status // when the device was last asked whether it lives
 	halt       *outcome
+	unbound    *script.Step // the outermost step under way that does not bind the device
 	remarks    []string
 }
 
@@ -108,6 +109,10 @@ func (r *Run) step(s *script.Step, following []*script.Step) bool {
 			return r.passed(s)
 		}
 	}
+	if r.unbound == nil && !r.binds(s) {
+		r.unbound = s
+		defer func() { r.unbound = nil }()
+	}
 	ok, wasSending := false, r.sending
 	r.sending = false
 	switch a := s.Action.(type) {
@@ -121,7 +126,7 @@ func (r *Run) step(s *script.Step, following []*script.Step) bool {
 	case *script.Raw:
 		ok = r.mayAct(wasSending) && r.sent(r.peer.SendRaw(a.Channel, a.Payload))
 	case *script.Act:
-		ok = r.mayAct(wasSending) && r.sent(r.peer.Act(a.Name))
+		ok = r.mayAct(wasSending) && r.act(a)
 	case *script.Expect:
 		ok = r.expect(s, following)
 	case *script.AnyOrder:
@@ -139,7 +144,7 @@ func (r *Run) step(s *script.Step, following []*script.Step) bool {
 	case *script.Check:
 		ok = r.check(s, a)
 	}
-	return ok && r.passed(s)
+	return (ok || r.resumesAfter(s)) && r.passed(s)
 }
 
 // passed notes that the run is past a step, and ends the watches that end with it.
@@ -186,6 +191,18 @@ func (r *Run) send(a *script.Send) bool {
 		if given, err = r.peer.Send(a.Layout.Name, given, a.Aside); err == nil {
 			a.Keep(r.Env, given)
 		}
+	}
+	return r.sent(err)
+}
+
+// act ends when the peer has done it, which may take several messages.
+func (r *Run) act(a *script.Act) bool {
+	err := r.peer.Act(a.Name)
+	if p, takesTime := r.peer.(peer.Procedural); takesTime && p.Busy() {
+		if !r.await(func() bool { return !p.Busy() }) {
+			return false
+		}
+		r.stimulus = r.Loop.Now()
 	}
 	return r.sent(err)
 }
@@ -261,6 +278,9 @@ func (r *Run) countDown(deadline time.Duration) (stop func()) {
 func (r *Run) stop(at *row, o outcome) bool {
 	if r.halt != nil {
 		return false
+	}
+	if o = r.allowForRelease(at, o); o.waived {
+		r.Remark("step " + at.Step.Step + ": " + o.observed)
 	}
 	if r.halt = &o; at != nil && at.Verdict == "" {
 		r.halt.at = at

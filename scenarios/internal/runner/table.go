@@ -16,6 +16,7 @@ type outcome struct {
 	observed   string
 	mismatches []trace.Mismatch
 	lost       bool // the device is not to be asked again
+	waived     bool // a failure that the device's release may allow
 	at         *row // of a halt: where, or nil outside the steps
 }
 

@@ -8,6 +8,7 @@ import (
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
 )
 
@@ -169,6 +170,10 @@ func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {
 }
 
 func (l *loader) message(r *reading, name *yamlfile.Node, layouts []*field.Layout) Message {
+	if i := slices.IndexFunc(layouts, func(l *field.Layout) bool { return l.Alias != "" && text.Fold(l.Alias) == text.Fold(name.Text) }); i >= 0 {
+		renamed := *name
+		renamed.Text, name = layouts[i].Name, &renamed
+	}
 	m := Message{Layout: find(l, name, "message", layouts, func(l *field.Layout) string { return l.Name })}
 	if m.Layout == nil {
 		return m

@@ -47,6 +47,10 @@ type Step struct {
 	TP     int // 0 if the step gives no verdict
 	AlsoTP int // a further test purpose that wrong values fail
 
+	// FromRelease is the first release of the standard that is known to demand
+	// what the step checks, or 0 if every release does.
+	FromRelease int
+
 	PrintedTP int // the purpose in the standard's table, where TP corrects it
 
 	By       string // the party that acts or is observed

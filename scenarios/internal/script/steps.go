@@ -8,17 +8,20 @@ import (
 	"strings"
 
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
 )
 
 // A scope is what steps take over from those around them.
 type scope struct {
-	block  string // what every label in a block begins with
-	parent string // what the label of an unnumbered step begins with
-	tp     int
-	by     string
-	depth  int
+	block   string // what every label in a block begins with
+	parent  string // what the label of an unnumbered step begins with
+	tp      int
+	by      string
+	depth   int
+	clause  string // the procedure that a block is used to check
+	release int
 }
 
 // A reading is one step while it is read.
@@ -37,7 +40,7 @@ type verb struct {
 	read func(*loader, *reading) Action
 }
 
-var commonKeys = []string{"step", "text", "clause", "if"}
+var commonKeys = []string{"step", "text", "clause", "if", "from-release"}
 
 func verbs() []verb {
 	return []verb{
@@ -93,6 +96,14 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	if slices.Contains(v.keys, "tp") {
 		r.TP = l.purpose(r.keys["tp"], in.tp)
 	}
+	if r.FromRelease = in.release; r.keys["from-release"] != nil {
+		release, err := setting.Number(13, 99).Parse(l.text(r.keys["from-release"]))
+		l.fail(r.keys["from-release"].Wrap(err))
+		r.FromRelease = max(release, in.release)
+	}
+	if r.TP != 0 {
+		r.Clause = joinClauses(in.clause, r.Clause)
+	}
 	r.AlsoTP, r.PrintedTP = l.purpose(r.keys["also-tp"], 0), l.purpose(r.keys["printed-tp"], 0)
 	r.By = cmp.Or(l.party(r.keys["by"]), in.by, peer.UE)
 	r.If = l.conditions(r.keys["if"])
@@ -100,9 +111,21 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 		l.fail(n.Errorf("step %s stands twice", r.Label))
 	}
 	l.labels[r.Label] = true
-	r.scope = scope{block: in.block, parent: r.Label + ".", tp: r.TP, by: r.By, depth: in.depth + 1}
+	r.scope = scope{block: in.block, parent: r.Label + ".", tp: r.TP, by: r.By, depth: in.depth + 1, clause: r.Clause, release: r.FromRelease}
 	r.Action = v.read(l, r)
 	return r.Step
+}
+
+// joinClauses names a specification once where both cite the same.
+func joinClauses(outer, inner string) string {
+	const specLength = len("TS 24.379 ")
+	switch {
+	case outer == "" || inner == "" || outer == inner:
+		return cmp.Or(outer, inner)
+	case len(outer) > specLength && strings.Count(outer, "TS ") == 1 && strings.HasPrefix(inner, outer[:specLength]):
+		return outer + ", " + inner[specLength:]
+	}
+	return outer + ", " + inner
 }
 
 func (l *loader) verbOf(n *yamlfile.Node) verb {

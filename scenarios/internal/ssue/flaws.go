@@ -1,6 +1,7 @@
 package ssue
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,21 +11,64 @@ import (
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/internal/wire/speech"
+	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
 )
 
 // findFlaws judges those values of the UE's message that depend on its other
 // values, or on the state in which it arrives.
-func (s *SS) findFlaws(a *peer.Arrival) {
-	switch v := a.Values; {
-	case a.Protocol == speech.Protocol:
+func (s *SS) findFlaws(a *peer.Arrival, p pc5.Packet) {
+	switch a.Protocol {
+	case speech.Protocol:
 		s.findSpeechFlaws(a)
-	case a.Name == announcement, isEnd(a.Name):
-		s.findChangeFlaws(a)
-	case a.Name == mcpt.Taken.String(), a.Name == mcpt.Granted.String() && v.Text(userID) == s.device.userID:
-		if v.Has(grantedSSRC) && v.Num(grantedSSRC) != v.Num(senderSSRC) {
-			flaw(a, grantedSSRC, "its own SSRC, as in the header")
+	case mcpt.Protocol:
+		s.findFloorFlaws(a)
+	default:
+		s.findTransportFlaws(a, p)
+		s.findSDPFlaws(a)
+		if a.Name == announcement || isEnd(a.Name) {
+			s.findChangeFlaws(a)
 		}
+	}
+}
+
+func (s *SS) findTransportFlaws(a *peer.Arrival, p pc5.Packet) {
+	if p.TTL != pc5.TTL {
+		a.Flaws = append(a.Flaws, trace.Mismatch{Field: "ttl", Wanted: "255 (TS 24.379 10.2.1.1.1, 11.2.1.1.1)", Seen: strconv.Itoa(int(p.TTL))})
+	}
+	var m monp.Message
+	if m.UnmarshalBinary(p.Payload) != nil || !m.DecimalIEIs {
+		return
+	}
+	if s.profile.DecimalIEIs {
+		s.Listener.Remark("as monp.ieis declares, the UE sends its flags as 0x50 and 0x51; a UE that follows TS 24.379 I.2.2.9 does not understand them")
+	} else {
+		a.Flaws = append(a.Flaws, trace.Mismatch{Field: "iei", Wanted: "0x80 and 0x81 (TS 24.379 15.1.3, I.2.2.9), unless monp.ieis declares otherwise", Seen: "0x50 or 0x51"})
+	}
+}
+
+// findSDPFlaws judges the form of an SDP that the UE has made itself.
+func (s *SS) findSDPFlaws(a *peer.Arrival) {
+	text, private := a.Values.Text(description), isPrivate(a.Name)
+	session, err := sdp.Parse(text)
+	if err != nil || !private && a.Values.Text(originator) != s.device.userID {
+		return
+	}
+	lacks, noOptions := sdp.Omissions(text)
+	switch queues := s.group.Media.Queueing; {
+	case noOptions && queues:
+		lacks = append(lacks, "a=fmtp:MCPTT")
+	case noOptions:
+		s.Listener.Remark("the UE's SDP has no a=fmtp:MCPTT line; TS 24.379 10.2.1.1.2 asks for one, although without queueing it has nothing to say")
+	case queues && !session.Queueing && a.Name == announcement:
+		lacks = append(lacks, "mc_queueing (TS 24.380 14.6.2), since group.queueing is true")
+	case queues && !session.Queueing && a.Name == setupRequest:
+		s.Listener.Remark("the UE's offer has no mc_queueing; TS 24.380 14.6.2 asks for it of a client that can queue")
+	}
+	if lacks != nil {
+		a.Flaws = append(a.Flaws, trace.Mismatch{Field: "sdp-lines", Wanted: strings.Join(lacks, ", ") + " (TS 24.379 10.2.1.1.2, 11.2.1.1.2)", Seen: "absent"})
 	}
 }
 
@@ -36,8 +80,8 @@ func (s *SS) findSpeechFlaws(a *peer.Arrival) {
 	if a.Values.Text(payload) == "" {
 		a.Flaws = append(a.Flaws, trace.Mismatch{Field: payload, Wanted: "speech", Seen: "nothing"})
 	}
-	if s.media.formats != nil && !slices.Contains(s.media.formats, strconv.FormatUint(a.Values.Num(payloadType), 10)) {
-		flaw(a, payloadType, strings.Join(s.media.formats, " or ")+", as in the SDP")
+	if s.media.Speech.Addr().IsMulticast() && !s.media.Offers(uint8(a.Values.Num(payloadType))) {
+		flaw(a, payloadType, fmt.Sprintf("%d, or another that the SDP offers", s.media.PayloadType))
 	}
 }
 
@@ -68,14 +112,4 @@ func (s *SS) findChangeFlaws(a *peer.Arrival) {
 func describe(a *peer.Arrival, name string) *field.Desc {
 	l := Catalog.Expected[slices.IndexFunc(Catalog.Expected, func(l *field.Layout) bool { return l.Name == a.Name })]
 	return l.Fields[slices.IndexFunc(l.Fields, func(d *field.Desc) bool { return d.Name == name })]
-}
-
-// speechFormats returns the payload types that an SDP offers for speech.
-func speechFormats(description string) []string {
-	for line := range strings.Lines(description) {
-		if words := strings.Fields(line); len(words) > 3 && words[0] == "m=audio" {
-			return words[3:]
-		}
-	}
-	return nil
 }

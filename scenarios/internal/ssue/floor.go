@@ -27,10 +27,15 @@ const (
 
 // floor is the peer's part in floor control.
 type floor struct {
-	stream  *speech.Stream
-	talks   bool // while it holds the floor
-	holding bool
-	request request
+	stream    *speech.Stream
+	talks     bool // while it holds the floor
+	holding   bool
+	request   request
+	taking    taking
+	occasions occasions
+	// When the floor was last in use, and whether the UE has since had cause to end the call.
+	used                    time.Duration
+	inactive, staysInactive bool
 	// source is the SSRC under which the UE has claimed the floor. The others know
 	// the talker by it, so it holds until the next press or call.
 	source mcpt.Optional[uint32]
@@ -50,7 +55,7 @@ type request struct {
 }
 
 func (f *floor) stopTalking() {
-	f.holding = false
+	f.holding, f.taking.granted = false, false
 	f.stream.Stop()
 }
 
@@ -68,6 +73,9 @@ func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Value
 	if err != nil {
 		return nil, err
 	}
+	s.floor.occasions.follow(m, s.device.userID)
+	s.floor.taking.originates = false
+	s.noteFloorUse()
 	if err := s.transmit(s.media.Floor, payload); err != nil || aside {
 		return values, err
 	}
@@ -101,6 +109,10 @@ func (s *SS) floorDefaults(name string, given field.Values) field.Values {
 			cause = mcpt.Cause(given.Num(rejectCause))
 		}
 		values[userID], values[rejectCause], values[rejectPhrase] = field.OneText(s.device.userID), field.OneNum(cause), field.OneText(cause.DenyPhrase())
+	case mcpt.Release.String():
+		if bits != mcpt.BroadcastCall {
+			bits = 0 // TS 24.380 7.2.3.5.5
+		}
 	case mcpt.QueuePositionInfo.String():
 		bits |= mcpt.QueueingSupported
 		values["queued-ssrc"], values[queuedUser] = field.OneNum(s.device.ssrc.Value), field.OneText(s.device.userID)
@@ -136,6 +148,7 @@ func (s *SS) filterRequest(a *peer.Arrival) bool {
 	}
 	switch {
 	case r.answer == nil:
+		s.floor.occasions.asks = true
 		return false
 	case a.At <= r.answered+s.Tolerance:
 		return true
@@ -166,7 +179,23 @@ func (s *SS) talkTimeOver() string {
 	return "the UE had already talked for all of T206 + T207 = " + text.Duration(s.talkTime())
 }
 
+// noteFloorUse notes a floor that has been idle for T230, on which a UE may end
+// the call (TS 24.380 7.2.2), unless this one has shown that it does not.
+func (s *SS) noteFloorUse() {
+	s.floor.inactive, s.floor.used = s.mayHaveEndedCall(), s.loop.Now()
+}
+
+func (s *SS) mayHaveEndedCall() bool {
+	t230 := s.profile.Params.Timer[timers.T230]
+	if s.private.going {
+		t230 = s.profile.Private.Params.Timer[timers.T230]
+	}
+	f := &s.floor
+	return s.callType() != 0 && !f.staysInactive && (f.inactive || s.loop.Now()-f.used >= t230)
+}
+
 func (s *SS) sendSpeech() {
+	s.noteFloorUse()
 	packet, err := s.floor.stream.Packet(&s.media.Session)
 	if err == nil {
 		err = s.transmit(s.media.Speech, packet)

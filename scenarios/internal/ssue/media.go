@@ -15,7 +15,6 @@ type media struct {
 	sdp.Session // to which the peer sends
 	// Where it listens, which differs in a private call.
 	floorAt, speechAt netip.AddrPort
-	formats           []string // the payload types of a multicast call
 }
 
 // The fields of RTP that the peer judges.
@@ -30,7 +29,6 @@ func multicast(session sdp.Session) media {
 func (s *SS) openGroupMedia(values field.Values) {
 	if session, err := s.group.ParseMedia(values.Text(description)); err == nil {
 		s.media = multicast(session)
-		s.media.formats = speechFormats(values.Text(description))
 		s.background(s.listen(s.bearer, session.Floor, session.Speech))
 	}
 }

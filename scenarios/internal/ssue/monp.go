@@ -31,6 +31,8 @@ func (s *SS) sendCall(name string, given field.Values, aside bool) (field.Values
 	values := overlay(defaults, given)
 	if !aside && (isPrivate(name) || values.Text(groupID) == s.group.ID) {
 		s.follow(name, values, true) // first, so that the ports are open for the answer
+	} else if group := values.Text(groupID); group != "" && group != s.group.ID {
+		s.otherGroups = append(s.otherGroups, group)
 	} else if values.Num(callID) == s.call.values.Num(callID) {
 		s.call.contested = true
 	}
@@ -56,8 +58,10 @@ func (s *SS) transmitCall(name string, values field.Values) error {
 // follow takes over what a message of the script, sent or received, says of its call.
 func (s *SS) follow(name string, values field.Values, sent bool) {
 	if values.Has(callID) {
-		if sent && !s.usedID[values.Num(callID)] {
-			s.floor.source = mcpt.Optional[uint32]{}
+		if f := &s.floor; !s.usedID[values.Num(callID)] {
+			if f.taking.originates, f.used, f.inactive = sent, s.loop.Now(), false; sent {
+				f.source, f.occasions = mcpt.Optional[uint32]{}, occasions{}
+			}
 		}
 		s.usedID[values.Num(callID)] = true
 	}
@@ -128,6 +132,9 @@ func (s *SS) overdue() string {
 		if limit.applies && limit.age >= limit.limit {
 			return fmt.Sprintf(limit.format, t, text.Duration(limit.limit))
 		}
+	}
+	if s.mayHaveEndedCall() {
+		return "the floor has been idle for T230, after which the UE may end the call (TS 24.380 7.2.2)"
 	}
 	return ""
 }

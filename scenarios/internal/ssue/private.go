@@ -31,6 +31,7 @@ var (
 	privateReject               = monp.PrivateCallReject.String()
 	privateRelease              = monp.PrivateCallRelease.String()
 	emergencyCancel             = monp.PrivateEmergencyCallCancel.String()
+	emergencyCancelAck          = monp.PrivateEmergencyCallCancelAck.String()
 )
 
 func isPrivate(name string) bool { return strings.HasPrefix(name, "PRIVATE ") }
@@ -122,9 +123,13 @@ func (s *SS) privateDefaults(name string, given field.Values) field.Values {
 		values = field.Values{callID: s.newID(), callType: field.OneNum(monp.Private)}
 	} else if p.original.Speech.IsValid() { // an answer takes the codec as it is offered
 		local.PayloadType, local.OctetAligned = s.media.PayloadType, s.media.OctetAligned
+		local.Queueing = local.Queueing && s.media.Queueing
 	}
 	if name == setupRequest || p.values == nil {
 		values[caller], values[callee] = field.OneText(s.userID), field.OneText(s.device.userID)
+	}
+	if name == emergencyCancelAck {
+		values[callee] = field.OneText(s.userID) // also where it is the caller (TS 24.379 11.2.3.4.6.5)
 	}
 	return overlay(values, field.Values{mode: field.OneNum(monp.Automatic), "reason": field.OneNum(monp.Reject), description: field.OneText(local.String())})
 }
@@ -192,7 +197,7 @@ func (s *SS) originOfPrivateMessage(a *peer.Arrival, p pc5.Packet) origin {
 	if r, repeated := retransmitted[a.Name]; repeated && (q.name != a.Name || a.At > q.first+q.timeout) {
 		timeout := s.profile.Params.Timer[r.timer] * time.Duration(s.profile.Params.Limit[r.counter])
 		if v.Num(mode) == uint64(monp.Manual) {
-			timeout += s.profile.Params.Timer[timers.TFP2]
+			timeout += s.profile.Params.Timer[timers.TFP9]
 		}
 		s.private.pending = pendingRequest{a.Name, a.At, timeout}
 	}
@@ -221,6 +226,12 @@ func (s *SS) wantPrivate(w patternSet, user string) {
 		for _, name := range []string{callID, caller, callee} {
 			w.equal(name, p.values[name])
 		}
+	}
+	if w.Name == emergencyCancelAck && p.values.Text(callee) == s.userID {
+		// TS 24.379 11.2.3.4.6.5 has the UE name itself, as if only a caller could cancel.
+		w.match(callee, func(d *field.Desc) field.Pattern {
+			return field.OneOf(d.Equal(field.OneText(user)), d.Equal(p.values[callee]))
+		})
 	}
 	if w.Name == setupRequest { // whoever upgrades becomes the caller
 		w.equal(caller, field.OneText(user))

@@ -11,6 +11,7 @@ import (
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/internal/wire/speech"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
@@ -22,6 +23,7 @@ const burstGap = 200 * time.Millisecond
 // device is what the peer knows of the UE, to tell its messages from those of
 // other users and groups, who may even share its host.
 type device struct {
+	lastSource   netip.Addr // of a message that was taken as its own
 	userID       string
 	address      netip.Addr
 	ssrc         mcpt.Optional[uint32]
@@ -70,32 +72,48 @@ func (s *SS) receive(p pc5.Packet) {
 		}
 		a := &peer.Arrival{Message: m, Values: m.Values(), At: p.At, From: party}
 		if party == "" {
+			s.readSSRCInHeader(a)
 			whose := s.originOf(a, p)
 			s.noteClues(a, p, whose)
 			switch whose {
 			case fromOther:
+				// Its first RTP packet can overtake the floor message that names its SSRC.
+				if a.Protocol == speech.Protocol && p.Src.Addr() == s.device.lastSource && !slices.Contains(s.device.otherSSRCs, uint32(a.Values.Num(senderSSRC))) {
+					sender = peer.UE
+				}
 				continue
 			case fromUE:
-				a.From, sender = peer.UE, peer.UE
-				s.findFlaws(a)
+				a.From, sender, s.device.lastSource = peer.UE, peer.UE, p.Src.Addr()
+				s.findFlaws(a, p)
 			}
 		}
 		arrivals = append(arrivals, a)
 	}
 	dissect.Trace(s.Trace.As(cmp.Or(sender, p.Src.String())), p, messages)
 	for _, a := range arrivals {
-		if s.retry.hear(a); !s.filterRoutine(a, p) {
+		if s.retry.hear(a); !s.filterRoutine(a) {
 			s.Listener.Arrived(a)
 		}
 	}
 }
 
 // filterRoutine marks routine traffic, and reports whether no step is to see the message.
-func (s *SS) filterRoutine(a *peer.Arrival, p pc5.Packet) bool {
+func (s *SS) filterRoutine(a *peer.Arrival) bool {
+	if slices.Contains(s.otherGroups, a.Values.Text(groupID)) {
+		a.Routine = true
+		return false
+	}
 	if a.From != "" && a.Name == announcement {
 		a.Routine = s.hearAnnouncement(a.Values)
+		s.floor.staysInactive = s.floor.staysInactive || a.From == peer.UE && a.Routine && s.mayHaveEndedCall()
+	} else if a.From != "" && a.Protocol != monp.Protocol {
+		s.floor.taking.originates = false
+		s.noteFloorUse()
 	}
 	if a.From != peer.UE {
+		if m, err := mcpt.Build(a.Name, a.Values); err == nil && a.From != "" {
+			s.floor.occasions.follow(m, s.device.userID)
+		}
 		if a.From != "" && cmp.Or(a.Values.Text(queuedUser), a.Values.Text(userID)) == s.device.userID {
 			s.floor.request.copies = 0 // a further UE has answered it, so the peer is not late
 		}
@@ -103,17 +121,17 @@ func (s *SS) filterRoutine(a *peer.Arrival, p pc5.Packet) bool {
 		return false
 	}
 	switch {
-	case a.Protocol == monp.Protocol && p.TTL != pc5.TTL:
-		s.Listener.Remark(fmt.Sprintf("the UE's %s came with TTL %d; TS 24.379 10.2.1.1.1 has it sent with %d", a.Name, p.TTL, pc5.TTL))
 	case a.Protocol == speech.Protocol && a.Values.Text(payload) == "":
 		a.Routine = true // it may be a keep-alive (RFC 6263), with speech to follow
 	case a.Protocol == speech.Protocol:
 		if a.Routine = s.device.talksAt(a.At); !a.Routine {
-			s.device.burstStart = a.At
+			s.device.burstStart, s.floor.occasions.holds = a.At, true
 		}
 		s.device.lastSpeech = mcpt.Some(a.At)
 	case a.Name == mcpt.Request.String():
 		return s.filterRequest(a)
+	case a.Name == mcpt.Granted.String() && s.takesGrant(a):
+		return true
 	case a.Name == mcpt.Release.String(), a.Name == mcpt.Granted.String():
 		s.noteBurstEnd(a.At)
 	}
@@ -135,7 +153,7 @@ func (s *SS) originOf(a *peer.Arrival, p pc5.Packet) origin {
 	case a.Protocol == mcpt.Protocol && (p.Dst == s.media.floorAt || s.awaitsCallAt(p.Dst)):
 		return s.device.originOfFloorMessage(a, p.Src)
 	case a.Protocol == speech.Protocol && p.Dst == s.media.speechAt:
-		return s.device.originOfSpeech(a.Values, p.Src, s.media.PayloadType)
+		return s.device.originOfSpeech(a.Values, p.Src, &s.media.Session)
 	}
 	return fromOther
 }
@@ -146,7 +164,7 @@ func (d *device) mayBeAt(src netip.AddrPort) bool {
 
 func (s *SS) originOfCallMessage(a *peer.Arrival, src netip.AddrPort) origin {
 	d, v := &s.device, a.Values
-	ourGroup := v.Text(groupID) == s.group.ID
+	ourGroup := v.Text(groupID) == s.group.ID || slices.Contains(s.otherGroups, v.Text(groupID))
 	switch {
 	case ourGroup && (v.Text(sendingUser) == d.userID || a.Name == alert && v.Text(originator) == d.userID):
 		d.address = src.Addr()
@@ -166,7 +184,7 @@ func (d *device) originOfFloorMessage(a *peer.Arrival, src netip.AddrPort) origi
 	user := cmp.Or(a.Values.Text(userID), a.Values.Text("granted-party"))
 	// In these the User ID need not be the sender's.
 	aboutOther := slices.Contains([]string{mcpt.Granted.String(), mcpt.Deny.String(), mcpt.QueuePositionInfo.String()}, a.Name)
-	grantsItself := a.Name == mcpt.Granted.String() && a.Values.Num(grantedSSRC) == uint64(ssrc)
+	grantsItself := a.Name == mcpt.Granted.String() && (a.Values.Num(grantedSSRC) == uint64(ssrc) || user == d.userID && !a.Values.Has(grantedSSRC))
 	switch {
 	case user == d.userID && (!aboutOther || grantsItself):
 		d.address, d.ssrc = src.Addr(), mcpt.Some(ssrc)
@@ -182,12 +200,12 @@ func (d *device) originOfFloorMessage(a *peer.Arrival, src netip.AddrPort) origi
 
 // originOfSpeech takes an unknown SSRC from the UE's address as the UE's from its
 // second packet on, as RFC 3550 validates a source: one packet may be noise.
-func (d *device) originOfSpeech(v field.Values, src netip.AddrPort, format uint8) origin {
+func (d *device) originOfSpeech(v field.Values, src netip.AddrPort, session *sdp.Session) origin {
 	ssrc := uint32(v.Num(senderSSRC))
 	switch {
 	case d.ssrc == mcpt.Some(ssrc):
 		return fromUE
-	case !d.mayBeAt(src) || v.Num(payloadType) != uint64(format) || slices.Contains(d.otherSSRCs, ssrc):
+	case !d.mayBeAt(src) || !session.Offers(uint8(v.Num(payloadType))) || slices.Contains(d.otherSSRCs, ssrc):
 		return fromOther
 	case slices.Contains(d.unknownSSRCs, ssrc):
 		return fromUE

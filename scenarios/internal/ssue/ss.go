@@ -41,6 +41,7 @@ var Catalog = &peer.Catalog{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
 		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it"},
 		{Name: "lapse", Procedure: "SS lets the emergency or imminent peril run out, and stays quiet"},
+		{Name: "take-floor", Procedure: "SS gets the floor"},
 		{Name: "talk", Procedure: "SS starts to send speech"},
 		{Name: "hush", Procedure: "SS stops sending speech"},
 	},
@@ -74,19 +75,20 @@ type SS struct {
 	userID  string
 	ssrc    uint32
 
-	listening  map[netip.AddrPort]time.Duration // since when
-	media      media
-	device     device
-	call       call
-	broadcast  broadcast
-	private    private
-	alerter    string // the user whose alert the peer last sent
-	usedID     map[uint64]bool
-	floor      floor
-	retry      retry
-	clues      setupClues
-	benchFault string
-	malformed  struct {
+	listening   map[netip.AddrPort]time.Duration // since when
+	media       media
+	device      device
+	call        call
+	broadcast   broadcast
+	private     private
+	alerter     string   // the user whose alert the peer last sent
+	otherGroups []string // to which the case has sent
+	usedID      map[uint64]bool
+	floor       floor
+	retry       retry
+	clues       setupClues
+	benchFault  string
+	malformed   struct {
 		count int
 		first string
 	}
@@ -113,7 +115,7 @@ func New(config Config) (*SS, error) {
 	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
 	s.Tolerance += 2 * s.Transit()
 	s.call.timer, s.broadcast.timer = s.loop.NewTimer(s.announce), s.loop.NewTimer(s.repeatBroadcast)
-	s.retry.timer = s.loop.NewTimer(s.sendAgain)
+	s.retry.timer, s.floor.taking.timer = s.loop.NewTimer(s.sendAgain), s.loop.NewTimer(s.askOrTake)
 	s.media, s.alerter = multicast(s.group.Media), s.userID
 	s.floor.stream = speech.NewStream(s.loop, s.ssrc, s.random, s.sendSpeech)
 	if s.floor.stream.Clip, err = speech.Load(config.Settings); err != nil {
@@ -207,6 +209,8 @@ func (s *SS) Act(action string) error {
 		s.notePrivateAnswer("speech") // which does in place of PRIVATE CALL ACCEPT ACK
 		s.floor.holding = true
 		s.floor.stream.Start()
+	case "take-floor":
+		return s.takeFloor()
 	case "hush":
 		s.floor.stream.Stop()
 	default:
@@ -220,6 +224,7 @@ func (s *SS) leave() {
 	s.leaveGroupCall()
 	s.broadcast.end()
 	s.retry.timer.Stop()
+	s.floor.taking.timer.Stop()
 	s.private.going = false
 }
 
@@ -230,6 +235,7 @@ func (s *SS) UserActs(c *adapter.Command) {
 	}
 	switch c.Do {
 	case adapter.PTTPress:
+		s.floor.taking.granted = false
 		s.floor.request, s.floor.late, s.floor.timeWasUp, s.floor.overtaken = request{}, "", false, false
 	case adapter.PTTRelease:
 		s.floor.overtaken = s.floor.timeWasUp
@@ -245,7 +251,9 @@ func (s *SS) Take(a *peer.Arrival) {
 	}
 	switch a.Protocol {
 	case monp.Protocol:
-		s.follow(a.Name, a.Values, false)
+		if !slices.Contains(s.otherGroups, a.Values.Text(groupID)) {
+			s.follow(a.Name, a.Values, false)
+		}
 	case mcpt.Protocol:
 		s.floor.timeWasUp, s.floor.overtaken = false, false
 		if a.From == peer.UE {
@@ -291,6 +299,9 @@ func (s *SS) MissedInput() string {
 func (s *SS) BenchFault() string {
 	if s.device.ssrc == mcpt.Some(s.ssrc) {
 		return "the UE uses the SSRC of SS-UE1; give the bench another with " + profile.SSSSRC.Name()
+	}
+	if b := s.private.bearer; b != nil && b.Source().Addr() == s.device.lastSource {
+		return fmt.Sprintf("the UE sends from %s, which SS-UE1 has taken for private calls; give the bench another with %s", s.device.lastSource, profile.SSAddress.Name())
 	}
 	if s.Link.Unreliable(s.Settings) {
 		return "the settings have the channel lose, repeat or reorder datagrams"

@@ -6,7 +6,6 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/peer"
-	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
@@ -108,27 +107,5 @@ func (s *SS) wantCall(w patternSet, user string) {
 		return field.Pattern{Text: "the bench's time of arrival, within 5 s", Match: func(v []field.Value) bool {
 			return len(v) > 0 && v[0].Num+clockSlack >= s.now() && v[0].Num <= s.now()+clockSlack
 		}}
-	})
-}
-
-func (s *SS) wantFloor(w patternSet, user string) {
-	switch w.Name {
-	case mcpt.Granted.String():
-		// Either party may be the grantee; the case says which.
-	case mcpt.Deny.String():
-		w.equal(userID, field.OneText(s.userID))
-	case mcpt.QueuePositionInfo.String():
-		w.equal(queuedUser, field.OneText(s.userID))
-	default:
-		w.equal(userID, field.OneText(user))
-	}
-	bit := profile.FloorIndicator(s.callType())
-	w.match(indicator, func(d *field.Desc) field.Pattern {
-		exact := d.Masked(uint64(bit), uint64(mcpt.QueueingSupported))
-		// Only the Floor Request of a special call is known to need the field.
-		if w.Name == mcpt.Request.String() && bit != mcpt.NormalCall {
-			return exact
-		}
-		return field.OneOf(exact, field.Absent)
 	})
 }
