@@ -42,6 +42,17 @@ func defineSettings() (ts [NumTimers]setting.Key[time.Duration], cs [NumCounters
 	return ts, cs
 }
 
+// InForce returns the value of a timer's or a counter's entry as From takes it.
+func InForce(e setting.Entry) string {
+	switch e.Value {
+	case "0":
+		return "1"
+	case text.Duration(0):
+		return text.Duration(Shortest)
+	}
+	return e.Value
+}
+
 // From returns the values in force: no timer below Shortest, and no limit below one copy.
 func From(settings *setting.Set) *Values {
 	var v Values

@@ -13,6 +13,7 @@ import (
 
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/internal/core/timers"
 )
 
 // Limits of a step.
@@ -153,7 +154,7 @@ func timerOrCounter(name string, env *Env) (string, error) {
 	sections := []string{"timers", "counters"}
 	for _, section := range sections {
 		if entry, err := env.Settings.Get(section + "." + name); err == nil {
-			return entry.Value, nil
+			return timers.InForce(entry), nil
 		} else if setting.IsRefusal(err) {
 			return "", err
 		}
