@@ -107,6 +107,7 @@ var alsoFails = map[string]map[int]string{
 
 	"x-call-type":        {4: "never-merges"},
 	"x-pre-emption":      {1: "never-yields"},
+	"x-private-callee":   {3: "no-emergency-cancel-ack", 4: "queue-without-ssrc"},
 	"x-private-refusals": {3: "ignores-private-upgrade"},
 }
 

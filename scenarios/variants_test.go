@@ -3,6 +3,7 @@ package scenarios
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -131,6 +132,35 @@ func TestAPersonHidesNoFault(t *testing.T) {
 		for _, f := range fault.All() {
 			if f.Case == c.Name && run(t, &Bench{Fault: f.Name}, c).Verdict == Pass {
 				t.Errorf("%s passes with %s", c.Name, f.Name)
+			}
+		}
+	}
+}
+
+func TestEveryCasePassesWithEveryVariant(t *testing.T) {
+	cases := offNetworkCases(t)
+	var all []string
+	for _, v := range fault.Variants() {
+		all = append(all, v.Name)
+	}
+	for _, names := range append(all, strings.Join(all, ",")) {
+		t.Run(names, func(t *testing.T) {
+			for _, c := range cases {
+				r := run(t, &Bench{Settings: settings(t, "counters.CFG11=1 ue.variants="+names)}, c)
+				if r.Verdict != Pass {
+					t.Errorf("%s: %s: %s", c.Name, r.Verdict, r.Reason)
+				}
+			}
+		})
+	}
+}
+
+func TestALaterCorrectionBindsOnlyADeclaredRelease(t *testing.T) {
+	for name, from := range map[string]int{"x-broadcast-limits": 16, "x-emergency-kept": 17, "x-implicit-downgrade": 17, "x-private-timers": 17} {
+		for release, want := range map[string]Verdict{"undeclared": Pass, strconv.Itoa(from - 1): Pass, strconv.Itoa(from): Fail} {
+			r := run(t, &Bench{Settings: settings(t, "ue.variants=early-release ue.release="+release)}, load(t, name))
+			if remarked := strings.Contains(strings.Join(r.Remarks, ""), "declare ue.release"); r.Verdict != want || remarked != (want == Pass) {
+				t.Errorf("%s, release %s: %s: %s %q", name, release, r.Verdict, r.Reason, r.Remarks)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -82,5 +83,16 @@ func showCommand(a *app) *cobra.Command {
 			_, err = io.WriteString(a.stdout, c.Text)
 			return err
 		},
+	}
+}
+
+// addVariantFlag adds --variant, and returns the function that puts it into the settings.
+func addVariantFlag(c *cobra.Command, a *app) func() error {
+	names := c.Flags().StringSlice("variant", nil, "make the built-in UE differ in the lawful way `NAME` (see list --variants)")
+	return func() error {
+		if len(*names) == 0 {
+			return nil
+		}
+		return a.settings.Set(fault.VariantsKey.Name(), strings.Join(*names, ","), "--variant")
 	}
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,10 +57,10 @@ loopback against the built-in client, or with --sip against a device.`,
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
 	addGNSSFlags(c)
-	seed := addSeedFlag(c)
+	seed, setVariants := addSeedFlag(c), addVariantFlag(c, a)
 	c.RunE = func(c *cobra.Command, names []string) error {
 		cases, err := f.load(names)
-		if err != nil {
+		if err = cmp.Or(err, setVariants()); err != nil {
 			return err
 		}
 		builtIn := f.link.IsVirtual() && bench.SIP == ""

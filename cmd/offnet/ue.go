@@ -50,7 +50,11 @@ is the on-network client.`,
 	addLinkFlags(c, &f.link)
 	addGNSSFlags(c)
 	seed := addSeedFlag(c)
+	setVariants := addVariantFlag(c, a)
 	c.RunE = func(c *cobra.Command, _ []string) error {
+		if err := setVariants(); err != nil {
+			return err
+		}
 		return a.withGNSS(c, f.link.IsVirtual() && f.sip == "", func(station *gnss.Station) error {
 			f.link.GNSS = station
 			if f.sip != "" {

@@ -33,7 +33,7 @@ var broadcastsAndAlerts = []Fault{
 		ignores(broadcast, "B3", "user accepts")},
 	{"forgets-leaving", "asks again about a broadcast call that its user has left", "7.1.13", "12.4",
 		edit(broadcast, in("B2", "user releases", "listener"), in("B2", "BROADCAST END", ""))},
-	{"endless-broadcast", "goes on with its broadcast call when TFB1 expires", "x-broadcast-limits", "9",
+	{"endless-broadcast", "goes on with its broadcast call when TFB1 expires", "x-broadcast-limits", "8",
 		ignores(broadcast, "B2", "TFB1 expires")},
 	{"offers-broadcast-forever", "goes on asking its user when TFB3 expires", "x-broadcast-limits", "14",
 		ignores(broadcast, "B3", "TFB3 expires")},

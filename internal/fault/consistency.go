@@ -18,7 +18,7 @@ var inconsistent = []Fault{
 	{"media-elsewhere", "announces its media on another address than the group's", "7.1.1", "6", changesSDP(`c=IN IP4 [\d.]+`, "c=IN IP4 239.255.255.1")},
 	{"stale-change-time", "announces a last change of call type that lies an hour back", "7.1.1", "6",
 		rewrites(monp.GroupCallAnnouncement, func(m *monp.Message) { m.LastChangeTime -= 3600 })},
-	{"empty-speech", "sends RTP with no payload", "7.1.1", "9", rewritesSpeech(func(b []byte) []byte { return b[:12] })},
+	{"empty-speech", "sends RTP with no payload", "7.1.1", "9.2", rewritesSpeech(func(b []byte) []byte { return b[:12] })},
 	{"wrong-payload-type", "talks with a payload type that is not in the SDP", "7.1.1", "9", rewritesSpeech(func(b []byte) []byte { b[1] ^= 1; return b })},
 	{"wrong-speech-ssrc", "talks under another SSRC than that of its floor messages", "7.1.1", "9", rewritesSpeech(func(b []byte) []byte { b[11] ^= 1; return b })},
 	{"wrong-release-ssrc", "releases the floor under another SSRC than it talked", "7.1.1", "10.2", rewritesFloor(mcpt.Release, func(m *mcpt.Message) { m.SSRC++ })},

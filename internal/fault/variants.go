@@ -53,9 +53,9 @@ var variants = []Variant{
 	{"one-end-at-limit-1", "TS 24.379 10.2.3.4.8.1", "sends one END, not two, where CFG11 or CFG12 is 1", sendsOneEnd},
 	{"cancel-ack-names-itself", "TS 24.379 11.2.3.4.6.5", "names its own user as the callee in every PRIVATE EMERGENCY CALL CANCEL ACK", namesItselfInCancelAck},
 	{"media-outlive-call", "TS 24.379 11.2.2.4.5.8, 11.2.2.4.5.9", "keeps floor control running when it gives up a private call for want of an answer",
-		together(omits(privateCall, in("P4", "TFP1 expires", ""), fsm.CloseMedia), omits(privateCall, in("P4", "TFP6 expires", ""), fsm.CloseMedia))},
+		together(omits(privateCall, in("P4", "TFP1 expires", "CFP1 at limit"), fsm.CloseMedia), omits(privateCall, in("P4", "TFP6 expires", "CFP6 at limit"), fsm.CloseMedia))},
 	{"early-release", "TS 24.379 10.2.3.4.7.2, 10.3.2.4.11, 10.3.2.4.12", "lacks what later corrections may have brought; it passes only while ue.release is undeclared or early",
-		together(ignoresBasicAnnouncement, takesFoundType, restartsOnMerge, endsBroadcastInSilence, keepsTFB1, waitsOnTFP2)},
+		together(ignoresBasicAnnouncement, restartsOnMerge, endsBroadcastInSilence, keepsTFB1, waitsOnTFP2)},
 }
 
 // VariantsKey names the variants of the built-in UE.
@@ -83,18 +83,14 @@ func variantsOf(settings *setting.Set) (changes []func(*faultyUE)) {
 	return changes
 }
 
-func talksWhileHeld(u *faultyUE) {
-	held := false
-	u.onCommand = func(c adapter.Command) {
-		held = c.Do == adapter.PTTPress || held && c.Do != adapter.PTTRelease && c.Do != adapter.PowerOff
-	}
-	rewritesSpeech(func(packet []byte) []byte {
-		if !held {
-			return nil
-		}
-		return packet
-	})(u)
-}
+// talksWhileHeld concerns the originator alone: anyone else has pressed the button to get the floor.
+var talksWhileHeld = together(
+	omits(floor, in("Start-stop", "call set up", "originating"), fsm.StartSpeech),
+	func(u *faultyUE) {
+		u.edits = append(u.edits, fsm.Edit{
+			Machine: floor, When: in(hasPermission, "PTT press", ""), Like: in(pendingRequest, "T201 expires", "C201 at limit"), Omit: []fsm.Kind{fsm.Send, fsm.Tell},
+		})
+	})
 
 func endsCallOnT230(u *faultyUE) {
 	notify := u.config.Notify
@@ -134,7 +130,6 @@ var (
 	ignoresBasicAnnouncement = together(
 		ignoresIf(callType, "T1", "ANNOUNCEMENT", "same call identifier, other last user, basic, not changed earlier"),
 		ignoresIf(callType, "T3", "ANNOUNCEMENT", "same call identifier, other last user, basic, not changed earlier"))
-	takesFoundType         = edit(callType, in("T0", "ANNOUNCEMENT", "probing, lower type"), in("T0", "ANNOUNCEMENT", "probing"))
 	restartsOnMerge        = edit(callType, in("T1", "ANNOUNCEMENT", "another call that wins"), in("T0", "ANNOUNCEMENT", "probing"))
 	endsBroadcastInSilence = omits(broadcast, in("B2", "TFB1 expires", "originator"), fsm.Send)
 	keepsTFB1              = ignores(broadcast, "B2", "BROADCAST")

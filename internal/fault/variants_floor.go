@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/bench/mandatory"
 	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/offnet/monp"
 )
@@ -88,7 +89,7 @@ func sendsFewestFields(u *faultyUE) {
 		if m.Phrase, m.QueueSize.Present = "", false; m.Type == mcpt.Granted {
 			m.GrantedSSRC.Present, m.Duration.Present, m.Priority.Present = !originating, private && !originating, private || originating
 		}
-		if m.Type != mcpt.Release && m.Indicator.Value&mcpt.NormalCall != 0 {
+		if m.Type != mcpt.Release && mandatory.ShownType(m.Indicator.Value) == mcpt.NormalCall {
 			m.Indicator.Present = m.Type == mcpt.Request && m.Indicator.Value&mcpt.QueueingSupported != 0
 		}
 	})(u)

@@ -2,7 +2,7 @@
 blocks:
   # The floor is idle. SS-UE1 takes it and refuses the UE, as in steps 6 to 10 of case 7.1.8.
   deny:
-    - {step: 1, send: Floor Granted, text: SS grants the floor to itself}
+    - {step: 1, ss: take-floor}
     - {step: 2, user: ptt-press}
     - {step: 3, expect: Floor Request, clause: TS 24.380 7.2.3.4.2}
     - {step: 4, send: Floor Deny}
@@ -18,7 +18,7 @@ blocks:
 
   # SS-UE1 takes an idle floor and talks, whatever ss.speech says.
   ss-talks:
-    - {step: 1, send: Floor Granted, text: SS grants the floor to itself}
+    - {step: 1, ss: take-floor}
     - {step: 2, ss: talk}
 
   # SS-UE1 gives up the floor. It pauses first, since speech that overtook the
@@ -37,7 +37,7 @@ blocks:
   # The floor of a group call is idle. Nobody answers the UE, so it takes the floor.
   take:
     - {step: 1, user: ptt-press}
-    - {step: 2, expect: Floor Request, count: C201, every: T201, clause: TS 24.380 7.2.3.6.9}
+    - {step: 2, expect: Floor Request, count: C201, every: T201, clause: "TS 24.380 7.2.3.3.2, 7.2.3.6.9"}
     - {step: 3, expect: Floor Taken, after: T201, clause: TS 24.380 7.2.3.6.6}
     - {step: 4, expect: RTP, clause: TS 24.380 7.2.3.5.2}
 
@@ -51,19 +51,20 @@ blocks:
     - {step: 3, if: {group.queueing: true}, use: queues-ss}
     - {step: 4, if: {group.queueing: true}, send: Floor Release, text: SS withdraws its request}
     - {step: 5, send: Floor Request, with: {floor-priority: 255}, text: SS asks with a higher priority}
-    - {step: 6, use: hands-over}
+    - {step: 6, use: hands-over, clause: TS 24.380 7.2.3.5.7}
     - {step: 7, user: ptt-release}
 
-  # The UE holds the floor of a basic group call, and queues SS-UE1 first.
+  # The UE holds the floor of a basic group call, and queues SS-UE1 first. The standard does not say
+  # whether that place is 0 or 1. Remembers $first.
   queues-ss:
     - {step: 1, send: Floor Request, with: {floor-indicator: "1000010000000000"}, text: "SS asks for the floor, and can be queued"}
-    - {step: 2, expect: Floor Queue Position Info, with: {queue-position: 1, queued-ssrc: [$ss.ssrc, absent]}, clause: TS 24.380 7.2.3.5.4}
+    - {step: 2, expect: Floor Queue Position Info, with: {queue-position: {max: 1}, queued-ssrc: $ss.ssrc}, remember: {first: queue-position}, clause: TS 24.380 7.2.3.5.4}
 
   # The UE has cause to grant the floor to SS-UE1, which then talks.
   hands-over:
-    - {step: 1, expect: Floor Granted, with: {user-id: $ss.id, granted-ssrc: [$ss.ssrc, absent]}, clause: TS 24.380 7.2.3}
+    - {step: 1, expect: Floor Granted, with: {user-id: $ss.id, granted-ssrc: $ss.ssrc}}
     - {step: 2, ss: talk}
-    - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3}
+    - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3.7.2}
 
   # SS-UE1 holds the floor, and queues the UE.
   queued:

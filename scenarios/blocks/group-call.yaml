@@ -17,7 +17,9 @@ blocks:
       clause: TS 24.379 10.2.2.4.3.1
     - {step: 4, if: {confirm: {not: absent}}, send: GROUP CALL ACCEPT}
     - {step: 5, expect: Floor Granted, with: {user-id: $ue.id}, from: 1, within: 1s, clause: TS 24.380 7.2.3.2.2}
-    - {step: 6, expect: RTP, clause: TS 24.380 7.2.3.5.2}
+    - {step: 6, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, clause: TS 24.380 7.2.3.5.2}
+    - {step: 6.1, if: {speech: absent}, user: ptt-press, text: A handset may talk only while its button is held}
+    - {step: 6.2, if: {speech: absent}, expect: RTP, clause: TS 24.380 7.2.3.5.2}
 
   # SS-UE1 starts a call of type $type, and the UE joins it at once. Remembers $id.
   terminate:
@@ -36,7 +38,7 @@ blocks:
 
   not-in-call:
     - {step: 1, send: GROUP CALL PROBE}
-    - {step: 2, absent: [GROUP CALL ANNOUNCEMENT, GROUP CALL ACCEPT], for: 1s}
+    - {step: 2, absent: [GROUP CALL ANNOUNCEMENT, GROUP CALL ACCEPT], for: 1s, clause: TS 24.379 10.2.2.4.7.1}
 
   # Both leave the call. SS-UE1 goes first: in S6 each announcement restarts TFG5.
   hang-up:

@@ -16,22 +16,15 @@ blocks:
       with: {commencement-mode: $mode, call-type: private}
       clause: TS 24.379 11.2.2.4.2.1
 
-  # SS-UE1 accepts the UE's call, which ends up with an idle floor. Whether the
-  # caller holds the floor at first is unconfirmed, so it may or may not.
+  # SS-UE1 accepts the UE's call. The caller has the floor at first, and gives it up.
   private-answer:
     - {step: 1, send: PRIVATE CALL ACCEPT}
     - {step: 2, expect: PRIVATE CALL ACCEPT ACK, clause: TS 24.379 11.2.2.4.2.8}
-    - step: 3
-      expect: Floor Granted
-      with: {user-id: $ue.id}
-      from: 1
-      within: 1s
-      optional: true
-      remember: {first-talker: user-id}
-      then:
-        - {expect: RTP}
-        - {use: let-go}
-    - {step: 4, if: {first-talker: absent}, send: Floor Release}
+    - {step: 3, expect: Floor Granted, with: {user-id: $ue.id}, from: 1, within: 1s, remember: {first-talker: user-id}, clause: TS 24.380 7.2.3.2.2}
+    - {step: 4, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, clause: TS 24.380 7.2.3.5.2}
+    - {step: 4.1, if: {speech: absent}, user: ptt-press, text: A handset may talk only while its button is held}
+    - {step: 4.2, if: {speech: absent}, expect: RTP, clause: TS 24.380 7.2.3.5.2}
+    - {step: 5, use: let-go}
 
   # SS-UE1 calls the UE in automatic commencement mode.
   private-terminate:
@@ -59,17 +52,17 @@ blocks:
     - {step: 1, user: release-call}
     - {step: 2, expect: PRIVATE CALL RELEASE, clause: TS 24.379 11.2.2.4.5.1}
     - {step: 3, send: PRIVATE CALL RELEASE ACK}
-    - {step: 4, if-shown: {private_call: [P1, P0]}}
+    - {step: 4, if-shown: {private_call: [P1, P0]}, clause: TS 24.379 11.2.2.4.5.5}
 
   private-release-by-ss:
     - {step: 1, send: PRIVATE CALL RELEASE}
     - {step: 2, expect: PRIVATE CALL RELEASE ACK, clause: TS 24.379 11.2.2.4.5.4}
-    - {step: 3, if-shown: {private_call: [P1, P0]}}
+    - {step: 3, if-shown: {private_call: [P1, P0]}, clause: TS 24.379 11.2.2.4.5.4}
 
   # The floor was idle, so a UE that were still in the call would grant it.
   private-has-ended:
     - {step: 1, send: Floor Request}
-    - {step: 2, absent: [Floor Granted, Floor Deny, RTP], for: 1s, clause: TS 24.379 11.2.2.4.5}
+    - {step: 2, absent: [Floor Granted, Floor Deny, RTP], for: 1s, clause: TS 24.380 7.2.3.9.2}
     - {step: 3, if-shown: {private_call: [P1, P0]}}
 
   # The UE has given up its call, so a late answer gets no acknowledgement.
@@ -77,3 +70,16 @@ blocks:
     - {step: 1, send: PRIVATE CALL ACCEPT, aside: true}
     - {step: 2, absent: [PRIVATE CALL ACCEPT ACK, Floor Granted, RTP], for: 1s}
     - {step: 3, if-shown: {private_call: [P1, P0]}}
+
+  # The UE has ended a call for want of an answer. No step says that its media end,
+  # so call control must show it: in P0 a release gets no acknowledgement.
+  private-forgotten:
+    - {step: 1, wait: TFP7, show: {private_call: P0}}
+    - {step: 1a, send: PRIVATE CALL RELEASE}
+    - {step: 2, absent: PRIVATE CALL RELEASE ACK, for: 500ms, clause: TS 24.379 11.2.2.4.5.7}
+
+  # The UE rejects a call for $reason, which only a user with that right may hide.
+  private-rejects:
+    - {step: 0, wait: 0s, text: A late action of the user would leave the answer to TFP2}
+    - {step: 1, if: {ue.allow-failure-restriction: true}, expect: PRIVATE CALL REJECT, with: {reason: [$reason, failed]}, within: 1s}
+    - {step: 2, if: {ue.allow-failure-restriction: false}, expect: PRIVATE CALL REJECT, with: {reason: $reason}, within: 1s}

@@ -2,7 +2,7 @@ format: 1
 case: 7.1.12
 title: Off-network / Group Call / Broadcast Group Call / MCPTT User Ack Not Required / Originator Releases Call / Client Terminated (CT)
 source: title and marked test purposes from TS 36.579-2 clause 7.1.12, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:

@@ -2,7 +2,7 @@ format: 1
 case: 7.1.2
 title: Off-network / Group Call / Floor Control / Upgrade to Emergency Call / Downgrade from Emergency / Upgrade to Imminent Peril / Downgrade from Imminent Peril / Release Call / Client Terminated (CT)
 source: title and marked test purposes from TS 36.579-2 clause 7.1.2, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -20,20 +20,20 @@ needs:
 steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: terminate, with: {type: basic}, tp: 1}
-  - {step: 3, if-shown: {call: S3}, tp: 1}
+  - {step: 3, if-shown: {call: S3}, tp: 1, clause: TS 24.379 10.2.2.4.3.3}
   - {step: 4, use: floor-control, tp: 2}
 
   # The Floor Request must carry the bit of the call's type.
   - {step: 5, send: GROUP CALL ANNOUNCEMENT, with: {call-type: emergency}, text: SS upgrades to an emergency call}
-  - {step: 6, use: deny, tp: 3}
+  - {step: 6, use: deny, tp: 3, clause: TS 24.379 10.2.3.4.7.2}
   - {step: 7, send: GROUP CALL EMERGENCY END}
-  - {step: 8, use: in-call, tp: 5}
+  - {step: 8, use: in-call, tp: 5, clause: TS 24.379 10.2.3.4.8.3}
 
   - step: 9
     send: GROUP CALL ANNOUNCEMENT
     with: {call-type: imminent-peril}
     text: SS upgrades to an imminent peril call
-  - {step: 10, use: deny, tp: 4}
+  - {step: 10, use: deny, tp: 4, clause: TS 24.379 10.2.3.4.7.2}
   - {step: 11, send: GROUP CALL IMMINENT PERIL END}
-  - {step: 12, use: in-call, tp: 6}
+  - {step: 12, use: in-call, tp: 6, clause: TS 24.379 10.2.3.4.8.6}
   - {step: 13, use: hang-up}

@@ -2,7 +2,7 @@ format: 1
 case: 7.1.3
 title: Off-network / Group Call / Leave Group Call when GROUP CALL PROBE sent / Initiate Group Call for Released Call / Receive GROUP CALL ANNOUNCEMENT for Released call / No GROUP CALL ANNOUNCEMENT for Released Call / Receive Response to GROUP CALL PROBE
 source: title and marked test purposes from TS 36.579-2 clause 7.1.3, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -24,10 +24,10 @@ steps:
   - {step: 3, expect: GROUP CALL PROBE}
   - {step: 4, user: release-call, since: 3, within: TFG1 - 2*TFG3}
   - {step: 5, ceases: [GROUP CALL PROBE, GROUP CALL ANNOUNCEMENT], for: TFG3, tp: 1, clause: TS 24.379 10.2.2.4.5.5}
-  - {step: 6, if-shown: {call: [S7, S1]}, tp: 1}
+  - {step: 6, if-shown: {call: [S7, S1]}, tp: 1, clause: TS 24.379 10.2.2.4.5.5}
   - {step: 7, user: start-call, since: 3, within: TFG1}
   - {step: 8, expect: GROUP CALL PROBE, tp: 2, clause: TS 24.379 10.2.2.4.5.6}
-  - {step: 9, if-shown: {call: S2}, lasts: TFG1*0.9, tp: 2}
+  - {step: 9, if-shown: {call: S2}, lasts: TFG1*0.9, tp: 2, clause: TS 24.379 10.2.2.4.5.6}
 
   - {step: 10, user: release-call, since: 8, within: TFG1 - TFG3}
   - {step: 11, wait: $bench.settle}
@@ -50,6 +50,6 @@ steps:
   - {step: 21, user: start-call}
   - {step: 22, expect: GROUP CALL PROBE}
   - {step: 23, send: GROUP CALL ANNOUNCEMENT, with: {probe-response: present, confirm-mode-indication: absent}}
-  - {step: 24, use: in-call, tp: 3}
+  - {step: 24, use: in-call, tp: 3, clause: "TS 24.379 10.2.2.4.3.2, 10.2.3.4.3"}
   - {step: 25, use: deny, tp: 3}
   - {step: 26, use: hang-up}

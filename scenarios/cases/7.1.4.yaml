@@ -2,7 +2,7 @@ format: 1
 case: 7.1.4
 title: Off-network / Group Call / MCPTT User Acknowledgement Required / With Confirm Indication / MCPTT User Reject / MCPTT User Accept / Client Terminated (CT)
 source: title and marked test purposes from TS 36.579-2 clause 7.1.4, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -30,8 +30,8 @@ steps:
   - {step: 9, wait: TFG5, show: {call: S1}}
 
   - {step: 10, send: GROUP CALL ANNOUNCEMENT}
-  - {step: 11, if-shown: {call: [S5, S4]}, lasts: TFG4, tp: 2}
+  - {step: 11, if-shown: {call: [S5, S4]}, lasts: TFG4, tp: 2, clause: TS 24.379 10.2.2.4.3.3}
   - {step: 12, user: accept-call, since: 10, within: TFG4}
   - {step: 13, expect: GROUP CALL ACCEPT, tp: 1, clause: TS 24.379 10.2.2.4.3.4}
-  - {step: 14, use: in-call, tp: 1}
+  - {step: 14, use: in-call, tp: 1, clause: "TS 24.379 10.2.3.4.4, 10.2.3.4.6"}
   - {step: 15, use: hang-up}

@@ -2,7 +2,7 @@ format: 1
 case: 7.1.5
 title: Off-network / Group Call / MCPTT User Acknowledgement Required / Without Confirm Indication / MCPTT User Reject / MCPTT User Accept / Client Terminated (CT)
 source: title and marked test purposes from TS 36.579-2 clause 7.1.5, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -19,7 +19,7 @@ steps:
   - {step: 3, ss: leave}
   - {step: 4, user: reject-call, since: 2, within: TFG4}
   - {step: 5, wait: $bench.settle}
-  - {step: 6, use: not-in-call, tp: 2}
+  - {step: 6, use: not-in-call, tp: 2, clause: TS 24.379 10.2.2.4.3.7}
   - {step: 7, wait: TFG5, show: {call: S1}}
 
   - {step: 8, send: GROUP CALL ANNOUNCEMENT, with: {confirm-mode-indication: absent}}

@@ -2,7 +2,7 @@ format: 1
 case: 7.1.6
 title: Off-network / Group Call / Merge Two Calls
 source: title and marked test purposes from TS 36.579-2 clause 7.1.6, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -28,7 +28,7 @@ steps:
     with: {call-identifier: $id + 1, call-start-time: $start}
     aside: true
     text: SS announces a call that loses
-  - {step: 5, use: in-call, tp: 2}
+  - {step: 5, use: in-call, tp: 2, clause: TS 24.379 10.2.2.4.6.1}
 
   - step: 6
     send: GROUP CALL ANNOUNCEMENT
@@ -40,7 +40,7 @@ steps:
     tp: 1
     text: "Check: UE starts floor control anew, as terminating participant"
     clause: TS 24.379 10.2.2.4.6.1
-  - {step: 8, use: in-call, tp: 1}
+  - {step: 8, use: in-call, tp: 1, clause: "TS 24.379 10.2.2.4.6.1, 10.2.3.4.9"}
   - {step: 9, user: ptt-release}
   - {step: 10, use: deny, tp: 1}
   - {step: 11, use: hang-up}

@@ -2,7 +2,7 @@ format: 1
 case: 7.1.7
 title: Off-network / Group Call / Emergency Call / Imminent Peril Call / Client Originated (CO)
 source: title and marked test purposes from TS 36.579-2 clause 7.1.7, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -17,12 +17,12 @@ needs:
 
 steps:
   - {step: 1, use: switch-on}
-  - {step: 2, use: originate, with: {type: emergency}, tp: 1}
+  - {step: 2, use: originate, with: {type: emergency}, tp: 1, clause: TS 24.379 10.2.3.4.2}
   - {step: 3, use: let-go, tp: 1}
   - {step: 4, use: deny, tp: 1}
   - {step: 5, use: leave}
 
-  - {step: 6, use: originate, with: {type: imminent-peril}, tp: 2}
+  - {step: 6, use: originate, with: {type: imminent-peril}, tp: 2, clause: TS 24.379 10.2.3.4.2}
   - {step: 7, use: let-go, tp: 2}
   - {step: 8, use: deny, tp: 2}
   - {step: 9, use: hang-up}

@@ -2,7 +2,7 @@ format: 1
 case: 7.2.1
 title: Off-network / Private Call / On-demand / Automatic Commencement Mode / No Response to Private Call Setup Request / Private call setup success / With Floor Control / Upgrade to Emergency Call / Cancellation of Emergency on User request / Client Originated (CO)
 source: title and marked test purposes from TS 36.579-2 clause 7.2.1, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -31,13 +31,13 @@ steps:
     every: TFP1
     tp: 2
     clause: TS 24.379 11.2.2.4.2.2
-  - {step: 5, use: private-given-up, tp: 2}
+  - {step: 5, use: private-given-up, tp: 2, clause: TS 24.379 11.2.2.4.2.4}
   - {step: 6, wait: TFP7, show: {private_call: P0}}
 
   - {step: 7, use: private-request, with: {mode: automatic}, tp: 1}
   - {step: 8, use: private-answer, tp: 3}
   - {step: 9, send: Floor Request}
-  - {step: 10, use: hands-over, tp: 4}
+  - {step: 10, use: hands-over, tp: 4, clause: TS 24.380 7.2.3.3.5}
   - {step: 11, use: deny, tp: 4}
 
   - {step: 12, use: private-upgrade, tp: 5}
@@ -45,7 +45,7 @@ steps:
   - {step: 14, user: downgrade-call}
   - {step: 15, expect: PRIVATE EMERGENCY CALL CANCEL, tp: 6, clause: TS 24.379 11.2.3.4.6.1}
   - {step: 16, send: PRIVATE EMERGENCY CALL CANCEL ACK}
-  - {step: 17, use: deny, tp: 6}
+  - {step: 17, use: deny, tp: 6, clause: TS 24.379 11.2.3.4.6.3}
   - {step: 18, use: private-release-by-ue, tp: 7}
   - {step: 19, wait: $bench.settle}
-  - {step: 20, use: private-has-ended, tp: 7}
+  - {step: 20, use: private-has-ended, tp: 7, clause: TS 24.379 11.2.2.4.5.5}

@@ -2,7 +2,7 @@ format: 1
 case: 7.2.2
 title: Off-network / Private Call / On-demand / Automatic Commencement Mode / No Response to Private Call Setup Accept / Private call setup success / With Floor Control / Upgrade to Emergency Call / Cancellation of Emergency on User request / Client Terminated (CT)
 source: title and marked test purposes from TS 36.579-2 clause 7.2.2, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -26,15 +26,15 @@ steps:
     every: TFP4
     tp: 2
     clause: TS 24.379 11.2.2.4.3.3
-  - {step: 7, if-shown: {private_call: [P1, P0]}, tp: 2}
+  - {step: 7, if-shown: {private_call: [P1, P0]}, tp: 2, clause: TS 24.379 11.2.2.4.3.5}
   - {step: 8, ss: leave}
   - {step: 9, wait: TFP7, show: {private_call: P0}}
 
   - {step: 10, use: private-terminate, tp: 1}
   # Before any speech, which would do in place of the acknowledgement.
   - {step: 11, ceases: PRIVATE CALL ACCEPT, for: TFP4*CFP4, tp: 3, clause: TS 24.379 11.2.2.4.3.4}
-  - {step: 12, if-shown: {private_call: P4}, tp: 3}
-  - {step: 13, use: deny, tp: 3}
+  - {step: 12, if-shown: {private_call: P4}, tp: 3, clause: TS 24.379 11.2.2.4.3.4}
+  - {step: 13, use: deny, tp: 3, clause: TS 24.380 7.2.3.2.4}
 
   - {step: 14, send: PRIVATE CALL SETUP REQUEST, with: {call-type: emergency-private}}
   - {step: 15, expect: PRIVATE CALL ACCEPT, tp: 4, clause: TS 24.379 11.2.3.4.5.6}
@@ -45,4 +45,4 @@ steps:
   - {step: 20, use: deny, tp: 5}
   - {step: 21, use: private-release-by-ss, tp: 6}
   - {step: 22, wait: $bench.settle}
-  - {step: 23, use: private-has-ended, tp: 6}
+  - {step: 23, use: private-has-ended, tp: 6, clause: TS 24.379 11.2.2.4.5.4}

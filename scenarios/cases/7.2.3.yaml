@@ -2,7 +2,7 @@ format: 1
 case: 7.2.3
 title: Off-network / Private Call / On-demand / Automatic Commencement Mode / Upgrade to Emergency Call Reject / Downgrade from Emergency Call Failure / Client Originated (CO)
 source: title and marked test purposes from TS 36.579-2 clause 7.2.3, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -27,4 +27,4 @@ steps:
   - {step: 8, use: private-upgrade}
   - {step: 9, user: downgrade-call}
   - {step: 10, expect: PRIVATE EMERGENCY CALL CANCEL, count: CFP6, every: TFP6, tp: 2, clause: TS 24.379 11.2.3.4.6.2}
-  - {step: 11, use: private-has-ended, tp: 2}
+  - {step: 11, use: private-forgotten, tp: 2, clause: "TS 24.379 11.2.2.4.5.9, 11.2.3.4.6.4"}

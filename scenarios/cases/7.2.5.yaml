@@ -2,7 +2,7 @@ format: 1
 case: 7.2.5
 title: Off-network / Private Call / On-demand / Manual Commencement Mode / Call Released before establishment completion / User does not answer to Ringing / User Rejects call request / Call establishment successful / Client Terminated (CT)
 source: title and marked test purposes from TS 36.579-2 clause 7.2.5, Release 15
-# The standard's table of steps was not at hand. These steps and their numbers are ours.
+# These steps and their numbers are ours, not those of TS 36.579-2.
 steps-are: derived
 
 purposes:
@@ -33,19 +33,14 @@ steps:
 
   - {step: 11, use: private-ring, tp: 1}
   - {step: 12, user: reject-call, since: 11, within: TFP2*0.9}
-  - step: 13
-    expect: PRIVATE CALL REJECT
-    with: {reason: [reject, failed]}
-    within: 1s
-    tp: 4
-    clause: TS 24.379 11.2.2.4.4.7
+  - {step: 13, use: private-rejects, with: {reason: reject}, tp: 4, clause: TS 24.379 11.2.2.4.4.7}
   - {step: 14, wait: TFP7, show: {private_call: P0}}
 
   - {step: 15, use: private-ring, tp: 1}
   - {step: 16, user: accept-call, since: 15, within: TFP2}
   - {step: 17, expect: PRIVATE CALL ACCEPT, tp: 5, clause: TS 24.379 11.2.2.4.4.3}
   - {step: 18, send: PRIVATE CALL ACCEPT ACK}
-  - {step: 19, use: deny, tp: 5}
+  - {step: 19, use: deny, tp: 5, clause: TS 24.379 11.2.2.4.4.5}
   - {step: 20, use: private-release-by-ss, tp: 6}
   - {step: 21, wait: $bench.settle}
-  - {step: 22, use: private-has-ended, tp: 6}
+  - {step: 22, use: private-has-ended, tp: 6, clause: TS 24.379 11.2.2.4.5.4}

@@ -23,7 +23,7 @@ steps:
     not-before: $group.refresh-interval*2/3
     within: $group.refresh-interval*4/3
     tp: 1
-    clause: TS 24.379 10.2.2.4.4.1
+    clause: TS 24.379 10.2.2.4.4.1, 10.2.2.4.1.1.1
   - {step: 5, absent: GROUP CALL ANNOUNCEMENT, for: 0s, until: 6, tp: 2, clause: TS 24.379 10.2.2.4.4.2}
   - {step: 6, send: GROUP CALL ANNOUNCEMENT, count: 8, every: $group.refresh-interval/5}
 
@@ -35,5 +35,12 @@ steps:
   - {step: 12, send: GROUP CALL ANNOUNCEMENT}
   - {step: 13, user: start-call, since: 12, within: TFG5}
   - {step: 14, absent: GROUP CALL PROBE, for: 500ms, tp: 4, clause: TS 24.379 10.2.2.4.5.3}
-  - {step: 15, use: in-call, tp: 4}
+  - {step: 15, send: GROUP CALL PROBE}
+  # No step gives the call its type again after S6.
+  - step: 15a
+    expect: GROUP CALL ANNOUNCEMENT
+    with: {probe-response: present, call-type: any, last-call-type-change-time: any, last-user-to-change-call-type: any}
+    within: 1s
+    tp: 4
+    clause: TS 24.379 10.2.2.4.5.3
   - {step: 16, use: hang-up}

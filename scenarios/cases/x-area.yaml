@@ -16,7 +16,7 @@ steps:
   # The device must follow the bench's GNSS: by a feed, or else through its adapter.
   - {step: 2, gnss: outage}
   - {step: 3, user: start-call, optional: true}
-  - {step: 4, absent: [GROUP CALL PROBE, GROUP CALL ANNOUNCEMENT, Floor Granted, RTP], for: TFG1 + 1s, tp: 1}
+  - {step: 4, absent: [GROUP CALL PROBE, GROUP CALL ANNOUNCEMENT, Floor Granted, RTP], for: TFG1 + 1s, tp: 1, clause: TS 24.334 10.2.3}
   - {step: 5, user: release-call, optional: true}
   - {step: 6, gnss: signal}
   - {step: 7, wait: TFG5}
@@ -24,7 +24,7 @@ steps:
   - {step: 9, use: let-go, tp: 2}
 
   - {step: 10, gnss: leave-area}
-  - {step: 11, absent: [GROUP CALL ANNOUNCEMENT, Floor Request, Floor Taken, RTP], for: 0s, until: 15, tp: 3}
+  - {step: 11, absent: [GROUP CALL ANNOUNCEMENT, Floor Request, Floor Taken, RTP], for: 0s, until: 15, tp: 3, clause: TS 24.334 10.2.3}
   - {step: 12, send: GROUP CALL PROBE}
   - {step: 13, user: ptt-press, optional: true}
   - {step: 14, wait: 1s}

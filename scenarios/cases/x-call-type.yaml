@@ -6,7 +6,7 @@ steps-are: own
 purposes:
   1: The UE follows an upgrade by a third user
   2: The UE takes over a later change to the same type
-  3: The UE ignores an announcement from before the upgrade
+  3: The UE ignores an earlier announcement of the user who made the last change
   4: The UE merges its call into one of a higher type, although that is younger
 
 needs:
@@ -40,5 +40,5 @@ steps:
   - step: 9
     send: GROUP CALL ANNOUNCEMENT
     with: {call-identifier: $id + 1, call-type: emergency, call-start-time: $now + 1}
-  - {step: 10, use: changed-by, with: {user: $ss.id}, tp: 4}
+  - {step: 10, use: changed-by, with: {user: $ss.id}, tp: 4, clause: TS 24.379 10.2.3.4.9}
   - {step: 11, use: hang-up}

@@ -22,9 +22,9 @@ steps:
     with: {user-id: "sip:user-c@example.org", granted-ssrc: 0xC}
     text: "SS hands over to a third user, who never talks"
   - {step: 6, wait: T203}
-  - {step: 7, check: {floor: "O: silence"}, tp: 2, clause: TS 24.380 7.2.3.4.4}
+  - {step: 7, check: {floor: "O: silence"}, tp: 2, clause: "TS 24.380 7.2.3.4.5, 7.2.3.4.4"}
 
-  - {step: 8, send: Floor Taken}
+  - {step: 8, ss: take-floor}
   - {step: 9, ss: talk}
   - {step: 10, check: {floor: "O: has no permission"}, tp: 1, clause: TS 24.380 7.2.3.3.6}
   - {step: 11, use: ss-lets-go}

@@ -21,7 +21,7 @@ blocks:
     - {step: 1, user: ptt-press}
     - {step: 2, expect: Floor Request, at-least: C201, tp: none}
     - {step: 3, send: $message, with: $fields, aside: true}
-    - {step: 4, expect: Floor Taken, after: T201*C201, clause: TS 24.380 7.2.3.6}
+    - {step: 4, expect: Floor Taken, after: T201*C201}
     - {step: 5, expect: RTP, tp: none}
     - {step: 6, use: let-go, tp: none}
 
@@ -41,7 +41,7 @@ steps:
   - {step: 12, expect: RTP, within: T201, tp: 3, clause: TS 24.380 7.2.3.6.7}
   - {step: 13, use: let-go}
 
-  - {step: 14, use: held-back, with: {message: Floor Request, fields: {floor-priority: 255}}, tp: 4}
-  - {step: 15, use: held-back, with: {message: Floor Taken, fields: {user-id: $ss.id}}, tp: 4}
-  - {step: 16, use: held-back, with: {message: Floor Granted, fields: {user-id: $ss.id}}, tp: 4}
+  - {step: 14, use: held-back, with: {message: Floor Request, fields: {floor-priority: 255}}, tp: 4, clause: TS 24.380 7.2.3.6.10}
+  - {step: 15, use: held-back, with: {message: Floor Taken, fields: {user-id: $ss.id}}, tp: 4, clause: TS 24.380 7.2.3.6.11}
+  - {step: 16, use: held-back, with: {message: Floor Granted, fields: {ssrc: 0xC}}, tp: 4, clause: TS 24.380 7.2.3.6.8}
   - {step: 17, use: hang-up}

@@ -18,7 +18,7 @@ steps:
   - {step: 3, raw: ff 00 01, to: monp, text: An unknown message type}
   - {step: 4, raw: 02 12 34 01, to: monp, text: An announcement that ends after its call type}
   - {step: 5, raw: 01 ff ff 73, to: monp, text: A probe whose group ID is longer than the datagram}
-  - {step: 6, absent: [GROUP CALL ACCEPT, GROUP CALL ANNOUNCEMENT], for: 500ms, tp: 1}
+  - {step: 6, absent: [GROUP CALL ACCEPT, GROUP CALL ANNOUNCEMENT], for: 500ms, tp: 1, clause: TS 24.379 10.2.2.4.7.1}
   - {step: 7, use: terminate, with: {type: basic}, tp: 1}
   - {step: 8, raw: "80", to: speech, text: Speech without a whole header}
   - step: 9
@@ -29,21 +29,21 @@ steps:
     raw: 81 cc 00 03 00 00 00 0c 4d 43 50 54 06 ff 73 69
     to: floor
     text: A Floor Granted whose User ID runs past the end
-  - {step: 11, raw: 8f cc 00 02 00 00 00 0c 4d 43 50 54, to: floor, text: An unknown subtype}
-  - {step: 12, use: deny, tp: 1}
+  - {step: 11, raw: 8d cc 00 02 00 00 00 0c 4d 43 50 54, to: floor, text: An unknown subtype}
+  - {step: 12, use: deny, tp: 1, clause: TS 24.380 7.2.3.1}
   - {step: 13, use: leave}
 
   - {step: 14, send: GROUP CALL ANNOUNCEMENT, with: {group-id: "sip:other-group@example.org"}}
-  - {step: 15, absent: GROUP CALL ACCEPT, for: 500ms, tp: 2}
+  - {step: 15, absent: GROUP CALL ACCEPT, for: 500ms, tp: 2, clause: TS 24.379 10.2.2.4.3.3}
   - {step: 16, use: not-in-call, tp: 2}
 
   # An element of one octet, and one with a length.
   - {step: 17, send: GROUP CALL ANNOUNCEMENT, with: {unknown: [9f, 21 01 00]}}
-  - {step: 18, expect: GROUP CALL ACCEPT, tp: 3}
+  - {step: 18, expect: GROUP CALL ACCEPT, tp: 3, clause: TS 24.379 I.2.2.7}
   - {step: 19, use: ss-talks}
   - {step: 20, user: ptt-press}
   - {step: 21, expect: Floor Request}
   - {step: 22, send: Floor Deny, with: {unknown: 63 02 00 00}}
-  - {step: 23, absent: [Floor Taken, Floor Request, RTP], since: 20, for: T201*C201, tp: 4}
+  - {step: 23, absent: [Floor Taken, Floor Request, RTP], since: 20, for: T201*C201, tp: 4, clause: TS 24.380 8.1.4}
   - {step: 24, user: ptt-release}
   - {step: 25, use: hang-up}

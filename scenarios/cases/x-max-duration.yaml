@@ -19,7 +19,7 @@ steps:
     text: SS announces a call that is 56 s old
   - {step: 3, expect: GROUP CALL ACCEPT}
   - {step: 4, wait: 1500ms}
-  - {step: 5, use: in-call, tp: 1}
+  - {step: 5, use: in-call, tp: 1, clause: TS 24.379 10.2.2.4.1.2}
   - {step: 6, ss: leave}
   - {step: 7, wait: 4s}
-  - {step: 8, use: not-in-call, tp: 2}
+  - {step: 8, use: not-in-call, tp: 2, clause: TS 24.379 10.2.2.4.5.9}

@@ -4,7 +4,7 @@ title: Off-network / Private Call / Unanswered Request, Upgrade and Release
 steps-are: own
 
 purposes:
-  1: When TFP2 runs out, the UE gives up a call that rings
+  1: When TFP9 runs out, the UE gives up a call that rings
   2: With no answer, the UE sends its upgrade CFP1 times, and then takes the call as ended
   3: With no answer, the UE sends PRIVATE CALL RELEASE CFP3 times, and then takes the call as ended
 
@@ -18,8 +18,8 @@ steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: private-request, with: {mode: manual}}
   - {step: 3, send: PRIVATE CALL RINGING}
-  - {step: 4, wait: TFP1*CFP1 + TFP2}
-  - {step: 5, use: private-given-up, tp: 1}
+  - {step: 4, wait: TFP1*CFP1 + TFP9}
+  - {step: 5, use: private-given-up, tp: 1, clause: TS 24.379 11.2.2.4.2.6}
 
   - {step: 6, use: private-request, with: {mode: automatic}}
   - {step: 7, use: private-answer}
@@ -31,10 +31,10 @@ steps:
     every: TFP1
     tp: 2
     clause: TS 24.379 11.2.3.4.5.2
-  - {step: 10, use: private-has-ended, tp: 2}
+  - {step: 10, use: private-forgotten, tp: 2, clause: "TS 24.379 11.2.2.4.5.8, 11.2.3.4.5.5"}
 
   - {step: 11, use: private-request, with: {mode: automatic}}
   - {step: 12, use: private-answer}
   - {step: 13, user: release-call}
   - {step: 14, expect: PRIVATE CALL RELEASE, count: CFP3, every: TFP3, tp: 3, clause: TS 24.379 11.2.2.4.5.2}
-  - {step: 15, use: private-has-ended, tp: 3}
+  - {step: 15, use: private-has-ended, tp: 3, clause: TS 24.379 11.2.2.4.5.3}

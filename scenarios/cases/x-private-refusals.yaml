@@ -12,21 +12,13 @@ steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: find-ue}
   - {step: 3, send: PRIVATE CALL SETUP REQUEST, with: {sdp: v=0}}
-  - step: 4
-    expect: PRIVATE CALL REJECT
-    with: {reason: [media-failure, failed]}
-    tp: 1
-    clause: TS 24.379 11.2.2.4.3.1
+  - {step: 4, use: private-rejects, with: {reason: media-failure}, tp: 1, clause: TS 24.379 11.2.2.4.3.1}
   - {step: 5, send: PRIVATE CALL RELEASE}
   - {step: 6, expect: PRIVATE CALL RELEASE ACK, tp: 2, clause: TS 24.379 11.2.2.4.4.8}
 
   - {step: 7, use: private-terminate}
   - {step: 8, wait: $bench.settle}
   - {step: 9, send: PRIVATE CALL SETUP REQUEST, with: {call-type: emergency-private, sdp: v=0}}
-  - step: 10
-    expect: PRIVATE CALL REJECT
-    with: {reason: [media-failure, failed]}
-    tp: 3
-    clause: TS 24.379 11.2.3.4.5.6
+  - {step: 10, use: private-rejects, with: {reason: media-failure}, tp: 3, clause: TS 24.379 11.2.3.4.5.6}
   - {step: 11, use: deny, tp: 3}
   - {step: 12, use: private-release-by-ss}

@@ -33,19 +33,19 @@ steps:
   - {step: 11, user: ptt-release}
   - step: 12
     expect: Floor Granted
-    with: {user-id: "sip:user-c@example.org", granted-ssrc: [$c, absent]}
+    with: {user-id: "sip:user-c@example.org", granted-ssrc: $c}
     tp: 1
     clause: TS 24.380 7.2.3.5.6
   - {step: 13, expect: RTP, by: C}
 
   - {step: 14, user: ptt-press}
-  - {step: 15, expect: Floor Request, tp: 2}
+  - {step: 15, expect: Floor Request, tp: 2, clause: TS 24.380 7.2.3.4.2}
   - {step: 16, expect: Floor Queue Position Info, by: C, with: {queued-user-id: $ue.id}}
   - {step: 17, send: Floor Request, with: {floor-priority: 255}}
   - {step: 18, expect: Floor Granted, by: C, with: {user-id: $ss.id, queued-user-id: $ue.id}}
   - {step: 19, ss: talk}
   - {step: 20, wait: T205*C205}
   - {step: 21, send: Floor Granted, with: {user-id: $ue.id}}
-  - {step: 22, use: takes-grant, tp: 2}
+  - {step: 22, use: takes-grant, tp: 2, clause: "TS 24.380 7.2.3.8.9, 7.2.3.8.2"}
   - {step: 23, use: let-go, tp: 2}
   - {step: 24, use: hang-up}

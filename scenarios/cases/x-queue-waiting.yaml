@@ -29,7 +29,7 @@ steps:
   - {step: 10, expect: Floor Queue Position Request, count: C204, every: T204, tp: 1, clause: TS 24.380 7.2.3.8.12}
   - {step: 11, user: ptt-release}
 
-  - {step: 12, use: queued, tp: 1}
+  - {step: 12, use: queued, tp: 1, clause: TS 24.380 7.2.3.8.13}
   - {step: 13, user: withdraw-request}
   - {step: 14, expect: Floor Release, tp: 2, clause: TS 24.380 7.2.3.8.5}
   - {step: 15, user: ptt-release}
@@ -37,7 +37,7 @@ steps:
   - {step: 16, use: queued, tp: 2}
   - {step: 17, send: Floor Deny}
   - {step: 18, user: ptt-release}
-  - {step: 19, use: queued, tp: 3}
+  - {step: 19, use: queued, tp: 3, clause: TS 24.380 7.2.3.8.4}
 
   - {step: 20, user: ptt-release}
   - {step: 21, send: Floor Granted, with: {user-id: $ue.id}}

@@ -16,11 +16,11 @@ needs:
 steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: originate, with: {type: basic}}
-  - {step: 3, expect: Floor Release, since: 2, after: T206 + T207, tp: 1, clause: TS 24.380 7.2.3.5.10}
-  - {step: 4, ceases: RTP, for: 300ms, tp: 1, clause: TS 24.380 7.2.3.5.10}
+  - {step: 3, expect: Floor Release, since: 2, after: T206 + T207, tp: 1, clause: "TS 24.380 7.2.3.5.9, 7.2.3.5.11"}
+  - {step: 4, ceases: RTP, for: 300ms, tp: 1, clause: TS 24.380 7.2.3.5.11}
   - {step: 5, user: ptt-release}
   - {step: 6, use: take}
   - {step: 7, use: queues-ss}
-  - {step: 8, use: hands-over, tp: 2}
+  - {step: 8, use: hands-over, tp: 2, clause: TS 24.380 7.2.3.5.10}
   - {step: 9, user: ptt-release}
   - {step: 10, use: hang-up}

@@ -18,10 +18,11 @@ type Private struct {
 	Call, Automatic, Manual    bool
 	Emergency, CancelEmergency bool
 
-	HideReason bool // every rejection says FAILED
-	MaxCalls   int
-	Peers      []setting.Assigned[netip.Addr]
-	Params     *timers.Values // as the profile's, but for T230 (TS 24.380 11.1.2)
+	HideReason    bool // every rejection says FAILED
+	MayHideReason bool
+	MaxCalls      int
+	Peers         []setting.Assigned[netip.Addr]
+	Params        *timers.Values // as the profile's, but for T230 (TS 24.380 11.1.2)
 
 	speechPort, floorPort  uint16
 	payloadType            uint8
@@ -32,8 +33,8 @@ func readPrivate(s *setting.Set) (Private, error) {
 	p := Private{
 		Call: privateCall.Get(s), Automatic: automaticCommencement.Get(s), Manual: manualCommencement.Get(s),
 		Emergency: privateEmergency.Get(s), CancelEmergency: cancelPrivateEmergency.Get(s),
-		HideReason: hideRejectReason.Get(s) && failureRestriction.Get(s),
-		MaxCalls:   maxPrivateCalls.Get(s), Peers: peers.Get(s),
+		HideReason: hideRejectReason.Get(s) && failureRestriction.Get(s), MayHideReason: failureRestriction.Get(s),
+		MaxCalls: maxPrivateCalls.Get(s), Peers: peers.Get(s),
 		speechPort: privateSpeechPort.Get(s), floorPort: privateFloorPort.Get(s),
 		payloadType: payloadType.Get(s), octetAligned: octetAlign.Get(s), queueing: queueing.Get(s),
 		Params: timers.From(s),

@@ -109,7 +109,10 @@ func (s *SS) followCall(name string, values field.Values) {
 		if !slices.Equal(values[callID], s.call.values[callID]) {
 			s.leaveGroupCall()
 		}
+		// A UE that ends its emergency on this may keep the old time and user (TS 24.379 10.2.3.4.7.2).
+		ends := s.call.values != nil && s.call.callType() != monp.Basic && values.Num(callType) == uint64(monp.Basic)
 		s.call.replace(only(values, callFields...))
+		s.call.contested = ends
 		s.openGroupMedia(values)
 		s.postpone()
 	case isEnd(name) && s.call.values != nil:

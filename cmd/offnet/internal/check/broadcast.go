@@ -25,7 +25,7 @@ func (c *Checker) broadcast(m *monp.Message) {
 	if c.now-k.began+c.params.Timer[timers.TFB2]+crossingTime < c.params.Timer[timers.TFB1] {
 		c.expects(&k.next, c.waitFor(timers.TFB2), repeatMissing, "the capture has no repeat of this %s after TFB2, and no %s", m.Type, monp.GroupCallBroadcastEnd)
 	} else {
-		c.meet(&k.next)
+		c.expects(&k.next, c.waitFor(timers.TFB2), repeatMissing, "TFB1 runs out after this %s, and the capture has no %s, which Release 16 and later demand", m.Type, monp.GroupCallBroadcastEnd)
 	}
 	k.heard = c.now
 	c.restate(k)

@@ -4,6 +4,7 @@ import (
 	"hash/maphash"
 	"net/netip"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/mcptt/internal/wire/sdp"
@@ -131,8 +132,20 @@ func (c *Checker) readSDP(m *monp.Message) (sdp.Session, bool) {
 		c.violation(sessionDesc, "the SDP of %s has the address %s, not the group's %s", m.Type, to, c.packet.Dst.Addr())
 	case !isGroup && to.IsMulticast():
 		c.violation(sessionDesc, "the SDP of %s has the multicast address %s", m.Type, to)
+	default:
+		c.judgeSDPForm(m)
 	}
 	return s, err == nil
+}
+
+func (c *Checker) judgeSDPForm(m *monp.Message) {
+	lacks, noOptions := sdp.Omissions(m.SDP)
+	if lacks != nil {
+		c.violation(sessionDesc, "the SDP of %s lacks %s", m.Type, strings.Join(lacks, ", "))
+	}
+	if noOptions { // without queueing the line has nothing to say
+		c.note(c.group.Media.Queueing && c.declared("group.queueing"), sessionDesc, "the SDP of %s has no a=fmtp:MCPTT line", m.Type)
+	}
 }
 
 // openMedia ties the ports of a group or broadcast call to it.

@@ -2,6 +2,7 @@ package check
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/scenarios"
 )
@@ -25,11 +27,15 @@ type played struct {
 	end      time.Duration
 }
 
-func play(t *testing.T, name, withFault string) (p played) {
+func play(t *testing.T, name, withFault string, variants ...string) (p played) {
 	t.Helper()
 	var file bytes.Buffer
 	w := must(capture.NewWriter(&file, "test"))
-	bench := scenarios.Bench{Seed: 1, Fault: withFault, Trace: func(e trace.Event) {
+	settings := &setting.Set{}
+	if variants != nil {
+		must(0, settings.Set(fault.VariantsKey.Name(), strings.Join(variants, ","), "test"))
+	}
+	bench := scenarios.Bench{Settings: settings, Seed: 1, Fault: withFault, Trace: func(e trace.Event) {
 		if e.Packet != nil && e.Party != peer.UE || e.User != nil && e.Party == peer.UE && e.User.Reply == "" {
 			p.stimuli = append(p.stimuli, e)
 		}
@@ -67,6 +73,7 @@ func isOffNetwork(name string) bool { return must(scenarios.Load(name)).Network 
 
 // onPurpose holds the rule that SS-UE1 breaks in a case, to see how the UE takes it.
 var onPurpose = map[string]*Rule{
+	"x-floor-arbitrator": identity,
 	"x-malformed":        malformed,
 	"x-announcements":    spacing,
 	"x-call-type":        callType,
@@ -86,6 +93,24 @@ func TestPassingCasesCheckClean(t *testing.T) {
 			for _, f := range append(found, p.ofUE()...) {
 				if rule == nil || f.Rule != rule.Name || p.senders[f.Frame-1] != "SS-UE1" {
 					t.Error(Describe(&f))
+				}
+			}
+		})
+	}
+}
+
+func TestEveryVariantChecksClean(t *testing.T) {
+	names := slices.DeleteFunc(scenarios.Names(), func(name string) bool { return !isOffNetwork(name) })
+	for _, v := range fault.Variants() {
+		t.Run(v.Name, func(t *testing.T) {
+			t.Parallel()
+			for _, name := range names {
+				p := play(t, name, "", v.Name)
+				for _, f := range append(violations(p.frames), violations(p.frames, p.declared...)...) {
+					// With the UE's TFB1 declared, that of SS-UE1 is too long there.
+					if rule := cmp.Or(onPurpose[name], map[string]*Rule{"x-broadcast-limits": duration}[name]); rule == nil || f.Rule != rule.Name || p.senders[f.Frame-1] != "SS-UE1" {
+						t.Error(name, Describe(&f))
+					}
 				}
 			}
 		})

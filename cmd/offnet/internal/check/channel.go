@@ -1,14 +1,12 @@
 package check
 
 import (
-	"math/bits"
 	"net/netip"
 	"slices"
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/core/field"
-	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/offnet/monp"
 )
@@ -34,8 +32,6 @@ func (ch *channel) explain() {
 	}
 	ch.wrongPort = nil
 }
-
-const typeBits = mcpt.NormalCall | mcpt.BroadcastCall | mcpt.EmergencyCall | mcpt.ImminentPerilCall
 
 func (c *Checker) floorControl() {
 	p := c.packet
@@ -126,9 +122,13 @@ func (c *Checker) summaryOf(ch *channel, user string) *Call {
 }
 
 func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Message, user string) {
+	if m.Type == mcpt.Granted {
+		user = c.readGrant(ch, m, user)
+	}
 	c.names(user)
 	c.talksOn.Put(m.SSRC, ch)
 	t := ch.participant(m.SSRC)
+	t.src = c.packet.Src
 	c.judgeSSRC(ch, t, m, user)
 	if user != "" {
 		t.user = user
@@ -144,10 +144,10 @@ func (c *Checker) floorMessage(ch *channel, m *mcpt.Message, dissected *field.Me
 	}
 	if len(ch.calls) == 1 && ch.calls[0].Kind == PrivateCall && m.Type != mcpt.Request && m.Type != mcpt.Release {
 		c.judgeDuration(ch.calls[0])
-		c.judgeGivenUp(ch.calls[0])
 	}
-	c.judgeFields(ch, m)
-	c.judgeIndicator(ch, t, m, dissected)
+	why := c.occasion(ch, t, m)
+	c.judgeFields(ch, m, why)
+	c.judgeIndicator(ch, t, m, why, dissected)
 	c.arbitrate(ch, t, m, summary)
 }
 
@@ -160,68 +160,4 @@ func (c *Checker) judgeSSRC(ch *channel, t *participant, m *mcpt.Message, user s
 	if h := ch.holder; m.Type == mcpt.Release && h != nil && h != t && user != "" && h.user == user && c.within(h.spoke, crossingTime) {
 		c.remark(identity, "%s releases the floor as SSRC 0x%08X, but has talked as 0x%08X", user, m.SSRC, h.ssrc)
 	}
-}
-
-// judgeFields is certain only in a known call: a server's multicast has other fields.
-func (c *Checker) judgeFields(ch *channel, m *mcpt.Message) {
-	offNetwork := len(ch.calls) > 0
-	if m.UserID == "" && m.GrantedParty == "" && (m.Type != mcpt.QueuePositionInfo || len(m.Queue) == 0) {
-		c.note(offNetwork, missingField, "%s has no User ID", m.Type)
-	}
-	if m.Type == mcpt.Deny && !m.Cause.Present {
-		c.note(offNetwork, missingField, "%s has no Reject Cause", m.Type)
-	} else if m.Type == mcpt.Deny && m.Cause.Value.DenyPhrase() == "" {
-		c.violation(reservedValue, "%s has the Reject Cause %d, which is not defined", m.Type, m.Cause.Value)
-	}
-	if spare := m.Indicator.Value & (mcpt.MultiTalker - 1); spare != 0 {
-		c.remark(reservedValue, "%s has the spare bits 0x%04X of the Floor Indicator set", m.Type, uint16(spare))
-	}
-}
-
-func (c *Checker) judgeIndicator(ch *channel, t *participant, m *mcpt.Message, dissected *field.Message) {
-	bit, what := mcpt.NormalCall, m.Type.String()+" has no Floor Indicator, which means a normal call"
-	if i := slices.IndexFunc(dissected.Fields, func(f field.Field) bool { return f.Name == "floor-indicator" }); i >= 0 {
-		f := dissected.Fields[i]
-		bit, what = m.Indicator.Value&typeBits, m.Type.String()+" has Floor Indicator "+f.Format(f.Value)
-	} else if m.Type != mcpt.Request {
-		return // only there is the field known to be needed
-	}
-	if bits.OnesCount16(uint16(bit)) > 1 {
-		c.violation(floorIndicator, "%s, with the bits of more than one type of call", what)
-		return
-	}
-	calls := c.callsOf(ch, t.user)
-	if bit == mcpt.BroadcastCall && (m.Type == mcpt.Request || m.Type == mcpt.Taken) {
-		if k := latest(calls, func(k *call) bool { return k.Kind == BroadcastCall }); k != nil && k.Originator != t.user {
-			c.violation(procedure, "%s sends %s in a broadcast call, in which only %s talks", t.name(), m.Type, k.Originator)
-		}
-	}
-	if len(calls) == 0 {
-		return
-	}
-	claim := claimedType(bit, calls[0].Kind == PrivateCall)
-	if k := calls[0]; claim == monp.EmergencyPrivate && k.callType == claim && k.established.set {
-		c.outlasts(k, "the emergency", max(k.changedAt, k.established.at), c.params.Timer[timers.TFP8], crossingTime, "timers.TFP8")
-	}
-	// A repeated Floor Granted is the same message, whatever the call has become.
-	if m.Type != mcpt.Granted || t.grants.copies == 0 || t.grants.content != c.hash(c.packet.Payload) || c.now-t.grants.last > crossingTime {
-		c.judgeType(floorIndicator, calls, t.name(), claim, what)
-	}
-}
-
-// claimedType takes no bit at all for a normal call, as it does an absent field.
-func claimedType(bit mcpt.Indicator, private bool) monp.CallType {
-	switch {
-	case bit == mcpt.BroadcastCall:
-		return monp.Broadcast
-	case bit == mcpt.ImminentPerilCall:
-		return monp.ImminentPeril
-	case bit == mcpt.EmergencyCall && private:
-		return monp.EmergencyPrivate
-	case bit == mcpt.EmergencyCall:
-		return monp.Emergency
-	case private:
-		return monp.Private
-	}
-	return monp.Basic
 }

@@ -230,6 +230,9 @@ func (c *Checker) transport(m *monp.Message) {
 	if p.TTL != pc5.TTL {
 		c.violation(timeToLive, "%s has TTL %d, not %d", m.Type, p.TTL, pc5.TTL)
 	}
+	if m.DecimalIEIs {
+		c.note(!c.device.DecimalIEIs, reservedValue.by("TS 24.379 15.1.3, I.2.2.9"), "%s has a flag as 0x50 or 0x51, where a receiver looks for 0x80 or 0x81", m.Type)
+	}
 	if multicast := p.Dst.Addr().IsMulticast(); m.GroupID != "" && !multicast {
 		c.violation(address, "%s goes to %s, which is no multicast address", m.Type, p.Dst.Addr())
 	} else if m.Caller != "" && multicast {

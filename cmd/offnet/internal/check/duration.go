@@ -8,12 +8,18 @@ import (
 	"example.com/mcptt/offnet/monp"
 )
 
+// endedBy gives the clause that ends what each setting limits.
+var endedBy = map[string]string{
+	"group.max-duration": "10.2.2.4.5.9", "group.emergency-cancel": "10.2.3.4.8.8", "group.imminent-peril-cancel": "10.2.3.4.8.9",
+	"timers.TFB1": "10.3.2.4.11", "timers.TFP5": "11.2.2.4.5.6", "timers.TFP8": "11.2.3.4.6A",
+}
+
 // outlasts judges a sign of something that should have ended after a limit. It
 // counts from when the capture first showed it, which is never too early.
 func (c *Checker) outlasts(k *call, what string, began, limit, margin time.Duration, key string) {
 	if age := c.now - began; !k.overran && age > limit+margin {
 		k.overran = true
-		c.note(c.declared(key), duration, "%s goes on after %s, but %s is %s%s", what, text.Measured(age), key, text.Duration(limit), c.undeclared(key))
+		c.note(c.declared(key), duration.by("TS 24.379 "+endedBy[key]), "%s goes on after %s, but %s is %s%s", what, text.Measured(age), key, text.Duration(limit), c.undeclared(key))
 	}
 }
 

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"hash/maphash"
 	"slices"
 	"time"
 
@@ -37,7 +38,7 @@ func (f *floor) restart() {
 		t.grantDue.withdraw()
 		t.handOverDue.withdraw()
 		t.positions.next.withdraw()
-		*t = participant{ssrc: t.ssrc, user: t.user, holdState: holdState{granted: t.granted, releaseDue: t.releaseDue}, burst: t.burst}
+		*t = participant{ssrc: t.ssrc, user: t.user, src: t.src, holdState: holdState{granted: t.granted, releaseDue: t.releaseDue}, burst: t.burst}
 		t.unpermitted = nil
 	}
 	*f = floor{participants: f.participants}
@@ -76,10 +77,13 @@ func (c *Checker) arbitrate(ch *channel, t *participant, m *mcpt.Message, summar
 	}
 	if m.Type == mcpt.Release {
 		for _, other := range ch.participants {
-			if other == t || t == ch.holder {
+			// With nobody left in its queue, an arbitrator may give up a grant in silence.
+			if other == t || t == ch.holder || t.queuedBy != nil && c.now-other.grants.last <= c.params.Timer[timers.T205] {
 				c.meet(&other.handOverDue)
 			}
-			other.grants = repetition{} // the same grant may now be made anew
+			if other == t || other.grantee == t {
+				other.grants = repetition{} // the same grant may now be made anew
+			}
 		}
 	}
 	switch m.Type {
@@ -145,8 +149,11 @@ func (c *Checker) request(ch *channel, t *participant, m *mcpt.Message) {
 	t.sent, t.lastRequest, t.request = t.sent+1, content, &mcpt.Message{Priority: m.Priority, Indicator: m.Indicator}
 	t.denied, t.gaveUp, t.granted = instant{}, instant{}, false
 	t.unpermitted = nil
-	// Speech and a rival's request restart C201.
 	for _, other := range ch.participants {
+		if other.grantee == t {
+			other.grants.prompted = true // 7.2.3.7.10
+		}
+		// Speech and a rival's request restart C201.
 		if other != t {
 			other.requests.copies = min(other.requests.copies, 1)
 			if other.asked.set && other.request != nil && outranks(m, other.request) {
@@ -209,7 +216,14 @@ func (c *Checker) taken(ch *channel, t *participant, summary *Call) {
 }
 
 func (c *Checker) granted(ch *channel, from *participant, m *mcpt.Message, summary *Call) {
-	c.repeated(&from.grants, repeatRule{timers.C205, timers.T205}, m.Type.String(), c.hash(c.packet.Payload), true)
+	// A repeat has the queue as it is by then, and one for a request comes at once and counts anew.
+	content := maphash.String(c.seed, m.UserID)
+	prompted := from.grants.prompted && from.grants.content == content
+	if prompted {
+		from.grants = repetition{src: c.packet.Src, content: content, copies: 1, last: c.now}
+	} else {
+		c.repeated(&from.grants, repeatRule{timers.C205, timers.T205}, m.Type.String(), content, true)
+	}
 	to := ch.byUser(m.UserID)
 	if m.GrantedSSRC.Present {
 		if to != nil && to.asked.set && to.ssrc != m.GrantedSSRC.Value {
@@ -225,8 +239,10 @@ func (c *Checker) granted(ch *channel, from *participant, m *mcpt.Message, summa
 	if to.user == "" {
 		to.user = m.UserID
 	}
-	if to == from {
+	if from.grantee = to; to == from {
 		c.selfGranted(ch, to)
+	} else if prompted && from.gaveUp.set {
+		to.answered = c.mark()
 	} else if from.grants.copies > 1 {
 		return // the grantee may be done by now
 	} else {
@@ -238,7 +254,7 @@ func (c *Checker) granted(ch *channel, from *participant, m *mcpt.Message, summa
 		from.gaveUp, from.granted, to.answered = c.mark(), false, c.mark()
 	}
 	c.setHolder(ch, to, summary)
-	if to.priority = m.Priority; to != from {
+	if to.priority = m.Priority; to != from && len(m.Queue) > 0 {
 		c.expects(&from.handOverDue, time.Duration(c.params.Limit[timers.C205])*c.params.Timer[timers.T205]+c.waitFor(timers.T233), floorRelease,
 			"%s does not talk on this grant, and after T233 the capture has no further grant or release of %s", to.name(), from.name())
 	}

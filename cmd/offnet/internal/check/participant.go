@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"net/netip"
 
 	"example.com/mcptt/floorarb/mcpt"
 )
@@ -10,6 +11,7 @@ import (
 type participant struct {
 	ssrc uint32
 	user string
+	src  netip.AddrPort // of its floor messages
 	requestState
 	queueState
 	holdState
@@ -45,6 +47,7 @@ type holdState struct {
 	active                  instant              // its last sign of having the floor
 	gaveUp                  instant              // by a Floor Release, or a Floor Granted to another
 	grants                  repetition           // that it sends
+	grantee                 *participant         // of the last of those
 	releaseDue, handOverDue *finding
 }
 

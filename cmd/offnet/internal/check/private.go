@@ -2,6 +2,7 @@ package check
 
 import (
 	"net/netip"
+	"slices"
 
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/offnet/monp"
@@ -18,6 +19,7 @@ type privateState struct {
 	mode        monp.CommencementMode
 	answered    bool
 	established instant
+	gaveUp      instant     // a party, at the last copy of an unanswered request within the call
 	awaited     monp.Type   // the message whose answer has not come
 	repeats     repetition  // of an alert
 	request     *repetition // of the awaited message
@@ -43,6 +45,10 @@ func (c *Checker) hosts() hosts {
 }
 
 func (c *Checker) private(m *monp.Message) {
+	// TS 24.379 11.2.3.4.6.5 has a caller name itself twice when the callee cancels.
+	if k, _ := c.links.Get(c.hosts()); m.Type == monp.PrivateEmergencyCallCancelAck && m.Caller == m.Callee && k != nil && slices.Contains(k.Users, m.Caller) {
+		m.Caller, m.Callee = k.Users[0], k.Users[len(k.Users)-1]
+	}
 	users := pair{min(m.Caller, m.Callee), max(m.Caller, m.Callee)}
 	calls, _ := c.privates.Get(users)
 	k := withID(calls, m.CallID)
@@ -70,7 +76,7 @@ func (c *Checker) private(m *monp.Message) {
 	}
 	if m.Type != k.awaited {
 		k.answer.withdraw()
-		if _, repeats := privateRepeats[m.Type]; repeats {
+		if _, repeats := privateRepeats[m.Type]; repeats && !k.gaveUp.set {
 			c.awaits(k, m, "answer")
 		}
 		k.awaited = m.Type

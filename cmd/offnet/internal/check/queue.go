@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/timers"
+	"example.com/mcptt/offnet/monp"
 )
 
 // The queue and pre-emption. A user leaves the queue by a Floor Release, which
@@ -14,14 +16,14 @@ import (
 
 func (c *Checker) queuePosition(ch *channel, from *participant, m *mcpt.Message) {
 	for _, entry := range m.Queue {
-		if t := ch.byUser(entry.UserID); t != nil {
+		if t := ch.byUser(cmp.Or(entry.UserID, m.UserID)); t != nil && t != from {
 			if c.endRequest(t); t.queuedBy != from {
 				t.answered = c.mark()
 			}
 			t.requests.copies, t.positions, t.queuedBy = 0, repetition{}, from
 			if entry.Position.Value == mcpt.NotQueued {
 				t.queuedBy = nil
-			} else {
+			} else if c.within(from.spoke, reorderWindow) { // T203 runs only once it has heard speech
 				c.expects(&t.grantDue, c.waitFor(timers.T203), unanswered, "%s is queued, and when the floor falls silent the capture has no grant to it and no new request", t.name())
 			}
 		}
@@ -42,9 +44,9 @@ func (c *Checker) judgeQueue(ch *channel, from *participant, m *mcpt.Message) {
 	}
 }
 
-// outranks compares two requests by the type of call, and then by priority.
+// outranks holds by both readings of TS 24.380 7.2.3.6.10: with the type of call, and without.
 func outranks(a, b *mcpt.Message) bool {
-	return cmp.Or(cmp.Compare(indicatorRank(a.Indicator), indicatorRank(b.Indicator)), cmp.Compare(a.Priority.Value, b.Priority.Value)) > 0
+	return a.Priority.Value > b.Priority.Value && indicatorRank(a.Indicator) >= indicatorRank(b.Indicator)
 }
 
 // judgeCause compares the cause of a Floor Deny with the queue that its sender has shown.
@@ -66,24 +68,53 @@ func (c *Checker) judgeCause(ch *channel, from, to *participant, m *mcpt.Message
 }
 
 func indicatorRank(bits mcpt.Optional[mcpt.Indicator]) int {
-	return rank(claimedType(bits.Value&typeBits, false))
+	return rank(claimedType(bits.Value, false))
 }
 
 // judgeAnswer takes the holder's Floor Granted or Floor Deny for a request (TS 24.380 7.2.1.2).
 func (c *Checker) judgeAnswer(ch *channel, from, to *participant, m *mcpt.Message) {
-	if ch.holder != from || to.request == nil || !c.within(to.asked, crossingTime) || !m.Indicator.Present {
+	calls := c.callsOf(ch, from.user)
+	if ch.holder != from || to.request == nil || !c.within(to.asked, crossingTime) || len(calls) != 1 {
 		return
 	}
-	asked, has := indicatorRank(to.request.Indicator), indicatorRank(m.Indicator)
+	// The answer's own indicator may be absent, or echo the request's.
+	k, asked := calls[0], indicatorRank(to.request.Indicator)
+	has := indicatorRank(mcpt.Some(profile.FloorIndicator(k.callType)))
+	if shown := indicatorRank(m.Indicator); m.Indicator.Present && shown != asked {
+		has = shown
+	}
+	// A request that can be queued may have been, and in a private call the floor may have been released.
+	sure := to.request.Indicator.Value&mcpt.QueueingSupported == 0 && k.Kind == GroupCall
+	knows := slices.Contains(k.knownTo, from.name()) && !c.allowsType(k, from.name(), monp.Basic)
+	emergency, priority := has == rank(monp.Emergency), to.request.Priority.Value
 	switch granted := m.Type == mcpt.Granted; {
-	case granted && to.queuedBy == nil && asked < has:
-		c.note(to.request.Indicator.Value&mcpt.QueueingSupported == 0, arbitration, "%s gives way to %s, whose request is of a lower type of call", from.name(), to.name())
+	case granted && (to.queuedBy != nil || asked > has):
+	case granted && asked < has:
+		c.note(sure && indicatorRank(m.Indicator) == has, arbitration, "%s gives way to %s, whose request is of a lower type of call", from.name(), to.name())
+	case granted && emergency:
+		c.note(sure && knows, arbitration, "%s gives way to %s in an emergency call, in which no request pre-empts", from.name(), to.name())
+	case granted && (priority == 0 || from.priority.Present && priority <= from.priority.Value):
+		// A configuration that the capture does not show may cap the talker's priority.
+		c.note(sure && (priority == 0 || c.hasPriority(from, priority)), arbitration, "%s gives way to %s, whose priority is not higher", from.name(), to.name())
 	case granted:
 	case to.queuedBy == from:
 		c.remark(arbitration, "%s denies the floor to %s, whom it has queued", from.name(), to.name())
-	case asked > has, asked == has && from.priority.Present && to.request.Priority.Value > from.priority.Value:
+	case asked > has, asked == has && !emergency && from.priority.Present && c.capped(to.user, priority) > from.priority.Value:
 		c.remark(arbitration, "%s denies the floor to %s, whose request outranks it", from.name(), to.name())
 	default:
 		c.judgeCause(ch, from, to, m)
 	}
+}
+
+// capped returns a floor priority within the declared caps.
+func (c *Checker) capped(user string, priority uint8) uint8 {
+	if limit, listed := c.group.UserPriorities[user]; listed {
+		priority = min(priority, limit)
+	}
+	return uint8(min(int(priority), c.group.PriorityLevels))
+}
+
+// hasPriority reports whether the declared settings give a talker at least a priority.
+func (c *Checker) hasPriority(t *participant, least uint8) bool {
+	return c.isDevice(t.user) && c.declared("ue.floor-priority") && c.capped(t.user, c.device.FloorPriority) >= least
 }

@@ -22,12 +22,13 @@ type repeatRule struct {
 
 // A repetition is the copies of one message.
 type repetition struct {
-	src     netip.AddrPort
-	content uint64
-	copies  int
-	early   bool // one has come before its time
-	last    time.Duration
-	next    *finding // the expectation of a further copy
+	src      netip.AddrPort
+	content  uint64
+	copies   int
+	prompted bool // a request has asked for the next
+	early    bool // one has come before its time
+	last     time.Duration
+	next     *finding // the expectation of a further copy
 }
 
 type repetitionKey struct {
@@ -70,6 +71,9 @@ func (c *Checker) spaced(r *repetition, t timers.Timer, name string, content uin
 // capture lacks may have restarted the counter.
 func (c *Checker) repeated(r *repetition, rule repeatRule, name string, content uint64, sure bool) {
 	limit := c.params.Limit[rule.counter]
+	if rule.counter == timers.CFG11 || rule.counter == timers.CFG12 {
+		limit = max(limit, 2) // the first END starts the timer whatever the limit
+	}
 	if c.spaced(r, rule.timer, name, content) && r.copies == limit+1 {
 		declared := c.declared("counters." + rule.counter.String())
 		c.note(declared && sure, repeatCount, "this is copy %d of %s from %s, but %s is %d%s", r.copies, name, c.sender(), rule.counter, limit, c.undeclared("counters."+rule.counter.String()))

@@ -20,6 +20,10 @@ var answers = map[monp.Type]monp.Type{
 // judgeSequence compares a message with the one before it in its call.
 func (c *Checker) judgeSequence(k *call, m *monp.Message) {
 	rule, repeats := privateRepeats[m.Type]
+	if r := k.request; r != nil && k.awaited != monp.PrivateCallAccept && k.awaited != monp.PrivateCallRelease && k.established.set &&
+		r.copies >= c.params.Limit[privateRepeats[k.awaited].counter] && c.now-r.last > 2*c.params.Timer[privateRepeats[k.awaited].timer] {
+		k.gaveUp = instant{r.last, true}
+	}
 	if k.request != nil {
 		c.meet(&k.request.next)
 		k.request = nil
@@ -46,29 +50,27 @@ func (c *Checker) judgeSequence(k *call, m *monp.Message) {
 	default:
 		c.meet(&k.next)
 	}
+	// A request within a call that goes unanswered ends the call, though not its media.
+	if m.Type == monp.PrivateCallReleaseAck && k.gaveUp.set && !c.within(k.gaveUp, c.params.Timer[timers.TFP7]+crossingTime) {
+		c.remark(procedure, "%s is still in call %d after TFP7, although the capture has no answer to its last request", c.sender(), k.id)
+	}
 	offered := m.Type == monp.PrivateCallRinging || m.Type == monp.PrivateCallAccept || m.Type == monp.PrivateCallReject
 	if offered && k.ended && c.now-k.heard > crossingTime {
 		c.remark(procedure, "%s answers call %d, which has ended", m.Type, k.id)
 	}
 	if m.Type == monp.PrivateCallAcceptAck && !k.established.set {
-		longest := c.params.Timer[timers.TFP1]*time.Duration(c.params.Limit[timers.CFP1]) + c.params.Timer[timers.TFP2]
+		longest := c.params.Timer[timers.TFP1]*time.Duration(c.params.Limit[timers.CFP1]) + c.params.Timer[timers.TFP9]
 		if k.ended && k.awaited == monp.PrivateCallAccept {
 			c.remark(procedure, "%s sets up call %d after its rejection or release, which %s may not have heard", m.Type, k.id, m.Caller)
 		} else if c.now-k.began > longest+crossingTime {
-			c.remark(duration, "%s still waits for an answer after %s, but TFP2 is %s%s", m.Caller, text.Measured(c.now-k.began), text.Duration(c.params.Timer[timers.TFP2]), c.undeclared("timers.TFP2"))
+			c.remark(duration, "%s still waits for an answer after %s, but TFP9 is %s%s", m.Caller, text.Measured(c.now-k.began), text.Duration(c.params.Timer[timers.TFP9]), c.undeclared("timers.TFP9"))
 		}
+	}
+	if m.Type == monp.PrivateCallReject && m.Reason == monp.Failed && c.isDevice(m.Callee) && !c.device.Private.MayHideReason &&
+		c.now-k.began < c.params.Timer[timers.TFP2]*3/4 {
+		c.note(c.declared("timers.TFP2") || c.now-k.began <= crossingTime, procedure, "%s gives the reason FAILED before TFP2, but ue.allow-failure-restriction is false", m.Type)
 	}
 	if m.Type == monp.PrivateCallReject && k.unusable && m.Reason != monp.MediaFailure && m.Reason != monp.Failed {
 		c.remark(procedure, "%s gives another reason than MEDIA FAILURE or FAILED for a request whose SDP cannot be used", m.Type)
-	}
-}
-
-// judgeGivenUp takes a sign that a private call goes on. It ends when a request
-// within it has gone unanswered to the limit of its counter.
-func (c *Checker) judgeGivenUp(k *call) {
-	if rule, r := privateRepeats[k.awaited], k.request; r != nil && k.awaited != monp.PrivateCallAccept && r.src.Addr() == c.packet.Src.Addr() &&
-		r.copies >= c.params.Limit[rule.counter] && c.now-r.last > 2*c.params.Timer[rule.timer] {
-		k.request = nil
-		c.remark(procedure, "%s stays in call %d, although the capture has no answer to its last %s", c.sender(), k.id, k.awaited)
 	}
 }

@@ -101,9 +101,8 @@ func (c *Checker) beginBurst(ch *channel, t *participant, payloadType uint8) {
 	if k := latest(ch.calls, c.goesOn); k != nil && dst.Addr() == ch.speechPort.Addr() {
 		if dst != k.media.Speech && dst != ch.speechPort {
 			c.violation(port, "the speech of %s goes to port %d, but the SDP of call %d has %d", t.name(), dst.Port(), k.id, k.media.Speech.Port())
-		} else if payloadType != k.media.PayloadType {
-			// The SDP may offer further codecs.
-			c.remark(callValues, "the speech of %s has payload type %d, and the SDP of call %d has %d", t.name(), payloadType, k.id, k.media.PayloadType)
+		} else if !k.media.Offers(payloadType) {
+			c.remark(callValues, "the speech of %s has payload type %d, which the SDP of call %d does not offer", t.name(), payloadType, k.id)
 		}
 	}
 	c.judgePermission(ch, t)

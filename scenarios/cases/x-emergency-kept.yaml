@@ -1,0 +1,50 @@
+format: 1
+case: x-emergency-kept
+title: Off-network / Group Call / Upgrade by Permission / Emergency that Finds a Basic Call / Missed END
+steps-are: own
+
+purposes:
+  1: A user who may change the call type can upgrade, although the group allows no new call of that type
+  2: A user who starts an emergency call and finds a basic one keeps the emergency
+  3: When another user announces its call as basic, the UE stays, and from Release 17 on ends the emergency
+
+needs:
+  ue.acknowledge: false
+  ue.allow-emergency: true
+  ue.allow-imminent-peril-change: true
+  group.allow-emergency: true
+  group.allow-imminent-peril: false
+
+steps:
+  - {step: 1, use: switch-on}
+  - {step: 2, use: terminate, with: {type: basic}}
+  - {step: 3, user: upgrade-call, with: {type: imminent-peril}, optional: true}
+  - step: 4
+    expect: GROUP CALL ANNOUNCEMENT
+    with: {call-type: imminent-peril, last-user-to-change-call-type: $ue.id}
+    within: 1s
+    tp: 1
+    clause: TS 24.379 10.2.3.4.7.1
+  - {step: 5, use: leave}
+
+  - {step: 6, user: start-call, with: {type: emergency}}
+  - {step: 7, expect: GROUP CALL PROBE}
+  - step: 8
+    send: GROUP CALL ANNOUNCEMENT
+    with: {call-start-time: $now - 20, last-call-type-change-time: $now - 20, probe-response: present, confirm-mode-indication: absent}
+  - {step: 9, ss: quiet}
+  # The UE may announce its type at once. Otherwise the probe brings TFG2 forward.
+  - {step: 10, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: emergency}, optional: true, within: 200ms}
+  - {step: 11, send: GROUP CALL PROBE}
+  - step: 12
+    expect: GROUP CALL ANNOUNCEMENT
+    with: {call-type: emergency, last-user-to-change-call-type: $ue.id, probe-response: present}
+    within: 1s
+    tp: 2
+    clause: TS 24.379 10.2.3.4.3
+
+  - {step: 13, send: GROUP CALL ANNOUNCEMENT, with: {call-type: basic}, text: "SS has ended the emergency, and the UE has missed the END messages"}
+  - {step: 14, from-release: 17, use: in-call, tp: 3, clause: TS 24.379 10.2.3.4.7.2}
+  - {step: 15, send: GROUP CALL PROBE}
+  - {step: 16, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: any}, within: 1s, tp: 3, clause: TS 24.379 10.2.2.4.2.3}
+  - {step: 17, use: hang-up}
