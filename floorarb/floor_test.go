@@ -126,6 +126,15 @@ var nistScenarios = []scenario{
 		w.b.at(200, w.b.Press)
 		w.expect(1000, "0 >HP, 0 Gr(A), 100 >SIL, 100 Rel, 252 >PG, 252 Gr(B), 356 >NP", "0 >NP, 152 >SIL, 200 >PR, 200 Req, 304 >HP")
 	}},
+	{"a grantee who asks again is granted again at once", func(w *world) {
+		w.b.config.Priority, w.b.loses["Gr"] = 7, 1
+		set(timers.T201, 160, w.users...)
+		set(timers.T205, 400, w.users...)
+		w.talking(w.a, w.b)
+		w.b.at(100, w.b.Press)
+		w.a.at(200, w.a.Press)
+		w.expect(400, "152 >PG, 152 Gr(B), 312 Gr(B)", "100 >PR, 100 Req, 260 Req, 364 >HP")
+	}},
 	{"13 release by the pre-emptor", func(w *world) {
 		w.b.config.Priority = 7
 		set(timers.T201, 160, w.users...)

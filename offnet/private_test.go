@@ -46,9 +46,9 @@ var callControl = []scenario{
 		r.hear(monp.PrivateCallReleaseAck).want(ended).front(" Start-stop")
 		r.calling().user("release-call").wait(120 * ms).want(ended + ": RELEASE, RELEASE, RELEASE")
 	}},
-	{"a manual call rings until TFP2, is rejected, or is given up", "", func(r *rig) {
-		r.user(callB + " manual").skip().hear(monp.PrivateCallRinging).told("ringing").wait(120 * ms).want("P2 Q0 TFP2" + twoMoreRequests)
-		r.wait(30 * second).want(ended)
+	{"a manual call rings until TFP9, is rejected, or is given up", "timers.TFP2=1s timers.TFP9=30s", func(r *rig) {
+		r.user(callB + " manual").skip().hear(monp.PrivateCallRinging).told("ringing").wait(120 * ms).want("P2 Q0 TFP9" + twoMoreRequests)
+		r.wait(29 * second).want("P2 Q0 TFP9").wait(second).want(ended)
 		r.user(callB+" manual").skip().hear(reject, func(m *monp.Message) { m.Reason = monp.Busy }).want(ended).told("call-rejected busy, call-ended")
 		r.user(callB + " manual").wait(second).skip().user("release-call").want("P3 Q0 TFP3: RELEASE")
 	}},
@@ -96,6 +96,11 @@ var callControl = []scenario{
 		}
 		r.hear(setup, callID(9), editSDP("t=0 0", "a=key-mgmt:mikey AQ==")).want(ended + ": REJECT").rejectedWith(monp.SecurityContextFailure)
 	}},
+	{"a manual call with a key rings, and the key is judged on acceptance", "", func(r *rig) {
+		r.hear(setup, manual, editSDP("t=0 0", "a=key-mgmt:mikey AQ==")).want("P5 Q0 TFP2: RINGING")
+		r.user("accept-call").want(ended + ": REJECT").rejectedWith(monp.SecurityContextFailure)
+	}},
+	{"the type is released with the user's RELEASE", "", func(r *rig) { r.called().user("release-call").front(" O: has no permission") }},
 	{"the reason is hidden", "ue.hide-reject-reason=yes", func(r *rig) { r.hear(setup, manual).user("reject-call").rejectedWith(monp.Failed) }},
 	{"if the user may hide it", "ue.hide-reject-reason=yes ue.allow-failure-restriction=no", func(r *rig) {
 		r.hear(setup, manual).user("reject-call").rejectedWith(monp.Reject)

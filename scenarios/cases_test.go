@@ -184,7 +184,7 @@ func TestMergeCaseCanStartAnew(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r := run(t, &Bench{}, c); r.Verdict != Pass || stepsWith(r, trace.Skipped) != nil {
+	if r := run(t, &Bench{}, c); r.Verdict != Pass || !slices.Contains(stepsWith(r, trace.None), "3.2.3") {
 		t.Errorf("%s: %s; skipped %v", r.Verdict, r.Reason, stepsWith(r, trace.Skipped))
 	}
 }

@@ -41,6 +41,7 @@ func TestParse(t *testing.T) {
 		"c=IN IP6 ff15::1\nm=application 9 UDP mcptt\nc=IN IP6 ff15::2\na=fmtp:mcptt mc_priority=5:mc_queueing\n" +
 			"m=audio 7 RTP/AVP 96 98\na=rtpmap:96 EVS/16000\na=rtpmap:98 amr-wb/16000\na=fmtp:98 max-red=0; octet-align=1": {
 			Speech: at("[ff15::1]:7"), Floor: at("[ff15::2]:9"), PayloadType: 98, Codec: AMRWB, OctetAligned: true, Queueing: true,
+			further: payloadTypes{1: 1 << (96 - 64)},
 		},
 		"c=IN IP4 192.0.2.1\nm=audio 7 RTP/AVP 0\nm=application 0 udp MCPTT": {Speech: at("192.0.2.1:7")},
 	} {

@@ -27,13 +27,14 @@ const (
 // A rig is the machines of user A, and what they did since the last look.
 type rig struct {
 	*Call
-	t       *testing.T
-	loop    *loop.Loop
-	driver  fsm.Driver
-	epoch   int64
-	did     []string
-	sent    []*monp.Message
-	started map[string]time.Duration
+	t          *testing.T
+	loop       *loop.Loop
+	driver     fsm.Driver
+	epoch      int64
+	otherCalls int
+	did        []string
+	sent       []*monp.Message
+	started    map[string]time.Duration
 }
 
 func newRig(t *testing.T, coverage *fsm.Coverage, settings string) *rig {
@@ -51,7 +52,7 @@ func newRig(t *testing.T, coverage *fsm.Coverage, settings string) *rig {
 	r := &rig{t: t, loop: loop.Virtual(), started: map[string]time.Duration{}}
 	clock := gnss.New(r.loop, nil)
 	r.epoch = clock.Now().Unix()
-	r.Call = New(Config{Profile: p, Group: p.Groups[0], Address: netip.MustParseAddr("192.0.2.1"), Now: clock.Now, InEmergency: func() bool { return false }, Random: rand.New(rand.NewPCG(1, 2))})
+	r.Call = New(Config{Profile: p, Group: p.Groups[0], Address: netip.MustParseAddr("192.0.2.1"), Now: clock.Now, Calls: func() int { return r.otherCalls }, InEmergency: func() bool { return false }, Random: rand.New(rand.NewPCG(1, 2))})
 	r.driver = fsm.Driver{Loop: r.loop, Expire: r.Expire, Perform: r.perform, Trace: &trace.Source{Clock: clock, Sink: func(e trace.Event) {
 		coverage.Record(e)
 		if e.Timer != nil && e.Timer.What == trace.TimerStarted {
@@ -256,7 +257,7 @@ var scenarios = []struct {
 		r.joined().user(r.Upgrade(monp.ImminentPeril)).want(perilCall + ": ANNOUNCEMENT")
 		r.user(r.Downgrade()).wait(3 * second).want(basicCall + ": IMMINENT PERIL END, IMMINENT PERIL END")
 		r.user(r.Upgrade(monp.ImminentPeril)).user(r.Downgrade()).did = nil
-		r.user(r.Upgrade(monp.Emergency)).user(r.Downgrade()).want(basicCall + ": ANNOUNCEMENT, EMERGENCY END")
+		r.user(r.Upgrade(monp.Emergency)).user(r.Downgrade()).wait(3 * second).want(basicCall + ": ANNOUNCEMENT, EMERGENCY END, EMERGENCY END")
 	}},
 	{"permissions", "ue.allow-emergency-change=no ue.allow-cancel-imminent-peril=no", func(r *rig) {
 		r.joined(typed(monp.ImminentPeril)).user(r.Upgrade(monp.Emergency)).user(r.Downgrade()).want(perilCall)
@@ -268,11 +269,20 @@ var scenarios = []struct {
 		r.announced(typed(monp.Emergency), changedBy(peer, 1)).want(emergencyCall)
 		r.announced(typed(monp.Basic), changedBy(peer, 2)).want(basicCall)
 	}},
-	{"another user only raises the type", "", func(r *rig) {
+	{"another user raises the type, or ends it unless that is stale", "", func(r *rig) {
 		r.joined().announced(typed(monp.ImminentPeril), changedBy(third, -5)).want(perilCall)
-		r.announced(typed(monp.Basic), changedBy(peer, 9)).want(perilCall)
+		r.announced(typed(monp.Basic), changedBy(peer, -6)).want(perilCall)
 		r.announced(typed(monp.ImminentPeril), changedBy(peer, -6)).equal(r.changeUser, third)
 		r.announced(typed(monp.ImminentPeril), changedBy(peer, 3)).equal(r.changeUser, peer)
+		r.announced(typed(monp.Basic), changedBy(third, 3)).want(basicCall)
+	}},
+	{"an emergency that finds a basic call keeps its type", "", func(r *rig) {
+		r.user(r.Start(monp.Emergency)).announced().want(emergencyCall + ": PROBE, ANNOUNCEMENT")
+		r.equal([]any{r.last().CallType, r.last().LastChangeUser, r.last().OriginatingUser}, "[emergency "+me+" "+peer+"]")
+	}},
+	{"no call beyond MaxCallN4", "ue.max-group-calls=1", func(r *rig) {
+		r.otherCalls = 1
+		r.announced().user(r.Start(monp.Basic)).want("S1 T0")
 	}},
 	{"an END counts for its own call and type", "", func(r *rig) {
 		r.joined(typed(monp.Emergency)).hear(monp.GroupCallEmergencyEnd, callID(7)).hear(monp.GroupCallImminentPerilEnd).want(emergencyCall)

@@ -146,7 +146,7 @@ func TestRules(t *testing.T) {
 		declared string
 	}{
 		"7.1.8":         {call(), "", ""},
-		"bit A":         {sample("7.1.8-bit-a.pcapng"), "9 violation floor-indicator, 20 violation floor-indicator", ""},
+		"bit A":         {sample("7.1.8-bit-a.pcapng"), "9 remark floor-indicator, 20 remark floor-indicator", ""},
 		"announcements": {announced(), "", "counters.CFG11=5 timers.TFG11=1s"},
 		"all types":     {types(), "", ""},
 

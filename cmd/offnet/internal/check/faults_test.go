@@ -20,32 +20,38 @@ import (
 var remarked = map[*Rule]string{
 	identity: `alert-of-other-user wrong-sender wrong-user-id wrong-release-ssrc`,
 	repeatMissing: `alerts-once no-alert-cancel broadcasts-once no-broadcast-end probes-once announces-in-s7 one-emergency-end
-		one-peril-end asks-position-once accepts-once releases-once`,
+		one-peril-end asks-position-once accepts-once releases-once silent-broadcast-end`,
 	unanswered: `no-alert-ack acks-one-alert no-alert-cancel-ack rings-forever no-floor-deny waits-in-silence
 		no-accept never-leaves-s6 no-accept-ack keeps-idle-floor ignores-private-upgrade no-emergency-cancel-ack
 		no-release-ack no-wait-for-answer never-gives-up no-ringing private-rings-forever ignores-private-release
-		ignores-late-release hangs-on-malformed refuses-unknown-elements`,
+		ignores-late-release hangs-on-malformed refuses-unknown-elements ignores-grantee waits-on-tfp2 group-hang-time`,
 	procedure: `acks-every-alert accepts-unasked accepts-unbidden deaf-while-probing probes-in-s6 outlives-cancel
 		outlives-upgrade ignores-reject rings-after-release wrong-reject-reason`,
-	spacing:      `no-broadcast no-periodic-announcement never-postpones`,
-	callType:     `ignores-emergency-end ignores-peril-end ignores-upgrade`,
-	merge:        `never-merges`,
-	callValues:   `ignores-later-change forgets-last-user wrong-payload-type`,
-	permission:   `no-floor-granted no-floor-taken asks-once talks-over ignores-queued-grant wrong-speech-ssrc`,
+	spacing:    `no-broadcast no-periodic-announcement never-postpones`,
+	callType:   `ignores-emergency-end ignores-peril-end ignores-upgrade ignores-basic-announcement`,
+	merge:      `never-merges`,
+	callValues: `ignores-later-change forgets-last-user wrong-payload-type`,
+	permission: `no-floor-granted no-floor-taken asks-once talks-over ignores-queued-grant wrong-speech-ssrc
+		caller-without-floor forgets-candidate`,
 	floorRelease: `no-floor-release waits-for-grantee`,
 	repeatAnswered: `ignores-queueing ignores-grant ignores-deny ignores-accept-ack ignores-upgrade-reject insists-on-ack
-		refuses-unknown-fields`,
+		refuses-unknown-fields arbitrator-from-header arbitrator-from-grant ignores-cancel-ack`,
 	arbitration: `never-holds-back cut-off-drops-queue denies-queued-user wrong-deny-cause keeps-withdrawn grants-without-queue
-		release-drops-queue never-yields`,
-	duration:  `waits-forever`,
-	malformed: `empty-speech`,
+		release-drops-queue never-yields grants-to-withdrawn`,
+	duration:       `waits-forever`,
+	floorIndicator: `bit-a`, // further bits are lawful outside case 7.1.8
+	malformed:      `empty-speech`,
 }
 
-// offTheWire holds the faults that are not measured, as the bench's GNSS is not played again.
+// offTheWire holds the faults that are not measured, as the bench's GNSS, a second
+// group and a user who does several things are not played again.
 var offTheWire = map[string]string{
-	"sends-without-fix": "it starts a call as any UE does, and no packet says whether its sender has a fix",
-	"sends-anywhere":    "it answers a probe and talks as any UE does, and none of that has a position",
-	"mute-after-outage": "it sends nothing at all",
+	"sends-without-fix":    "it starts a call as any UE does, and no packet says whether its sender has a fix",
+	"sends-anywhere":       "it answers a probe and talks as any UE does, and none of that has a position",
+	"alert-in-every-group": "its user may have asked for an emergency call",
+	"ignores-max-calls":    "its user may have left each call before the other was probed, and rejoined it",
+	"restarts-tfg13":       "its user may have left the first call and joined the second, which starts TFG13 too",
+	"mute-after-outage":    "it sends nothing at all",
 }
 
 // sequels holds what else must happen before a fault shows.

@@ -11,10 +11,11 @@ import (
 
 // floor is who may talk on a channel, as far as the capture shows.
 type floor struct {
-	participants []*participant
-	holder       *participant // by a floor message
-	idle         bool         // by a Floor Release
-	unused       bool         // the capture has the start of the call, and no floor message since
+	participants  []*participant
+	holder        *participant // by a floor message
+	idle          bool         // by a Floor Release
+	unused        bool         // the capture has the start of the call, and no floor message since
+	firstGrantDue *finding     // from the caller of a private call
 	// A user who granted the floor to itself and is not the call's originator.
 	selfGranter string
 	selfGrant   *finding
@@ -72,6 +73,7 @@ func (c *Checker) heldAgainst(ch *channel, t *participant) *participant {
 
 func (c *Checker) arbitrate(ch *channel, t *participant, m *mcpt.Message, summary *Call) {
 	ch.unused = false
+	c.meet(&ch.firstGrantDue)
 	if m.Type == mcpt.Release || m.Type == mcpt.Granted || m.Type == mcpt.Request {
 		c.meet(&t.releaseDue)
 	}
@@ -97,6 +99,7 @@ func (c *Checker) arbitrate(ch *channel, t *participant, m *mcpt.Message, summar
 		c.deny(ch, t, m)
 	case mcpt.Release:
 		c.endRequest(t)
+		t.withdrew = instant{c.now, t.queuedBy != nil}
 		t.asked, t.requests, t.sent, t.queuedBy, t.granted = instant{}, repetition{}, 0, nil, false
 		if ch.holder == t {
 			c.judgeQueue(ch, t, m)
@@ -148,10 +151,13 @@ func (c *Checker) request(ch *channel, t *participant, m *mcpt.Message) {
 	}
 	t.sent, t.lastRequest, t.request = t.sent+1, content, &mcpt.Message{Priority: m.Priority, Indicator: m.Indicator}
 	t.denied, t.gaveUp, t.granted = instant{}, instant{}, false
-	t.unpermitted = nil
+	t.unpermitted, t.withdrew = nil, instant{}
 	for _, other := range ch.participants {
 		if other.grantee == t {
-			other.grants.prompted = true // 7.2.3.7.10
+			other.grants.prompted = true
+			if c.now-other.grants.last < c.params.Timer[timers.T205] && other.grants.copies > 0 && t.spoke.at < t.answered.at {
+				c.expects(&other.repeatDue, reorderWindow, unanswered.by("TS 24.380 7.2.3.7.10"), "%s asks again, and %s does not repeat its grant at once", t.name(), other.name())
+			}
 		}
 		// Speech and a rival's request restart C201.
 		if other != t {
@@ -218,6 +224,12 @@ func (c *Checker) taken(ch *channel, t *participant, summary *Call) {
 func (c *Checker) granted(ch *channel, from *participant, m *mcpt.Message, summary *Call) {
 	// A repeat has the queue as it is by then, and one for a request comes at once and counts anew.
 	content := maphash.String(c.seed, m.UserID)
+	c.meet(&from.repeatDue)
+	for _, entry := range m.Queue {
+		if t := ch.byUser(entry.UserID); t != nil && t.withdrew.set && !c.within(t.withdrew, maxDuplicateDelay/2) {
+			c.remark(arbitration.by("TS 24.380 7.2.3.7.9"), "%s lists %s, whose withdrawal %s may not have heard", m.Type, t.name(), from.name())
+		}
+	}
 	prompted := from.grants.prompted && from.grants.content == content
 	if prompted {
 		from.grants = repetition{src: c.packet.Src, content: content, copies: 1, last: c.now}

@@ -81,7 +81,17 @@ const typeBits = mcpt.NormalCall | mcpt.BroadcastCall | mcpt.EmergencyCall | mcp
 // Floor Release that shows a special one: 0 and bit A fit every call there.
 func (c *Checker) judgeIndicator(ch *channel, t *participant, m *mcpt.Message, why mandatory.Occasion, dissected *field.Message) {
 	bit, calls := mandatory.ShownType(m.Indicator.Value), c.callsOf(ch, t.user)
-	if len(calls) == 0 || !mandatory.NeedsType(m.Type, why) && (m.Type != mcpt.Release || bit == mcpt.NormalCall) {
+	if len(calls) == 0 {
+		return
+	}
+	k := calls[0]
+	claim := claimedType(m.Indicator.Value, k.Kind == PrivateCall)
+	if !mandatory.NeedsType(m.Type, why) && (m.Type != mcpt.Release || bit == mcpt.NormalCall) {
+		// It is not judged itself, but may bear out or explain another's.
+		agrees := slices.ContainsFunc(k.conflicts, func(d *typeConflict) bool { return d.claim == claim && d.sender != t.name() && !d.contradicted })
+		if m.Indicator.Present && m.Type != mcpt.Release && len(calls) == 1 && (agrees || claim == k.callType && bit != mcpt.NormalCall) {
+			c.judgeType(floorIndicator, calls, t.name(), claim, "")
+		}
 		return
 	}
 	what := m.Type.String() + " has no Floor Indicator, which means a normal call"
@@ -93,8 +103,6 @@ func (c *Checker) judgeIndicator(ch *channel, t *participant, m *mcpt.Message, w
 			c.violation(procedure, "%s sends %s in a broadcast call, in which only %s talks", t.name(), m.Type, k.Originator)
 		}
 	}
-	k := calls[0]
-	claim := claimedType(m.Indicator.Value, k.Kind == PrivateCall)
 	if claim == monp.EmergencyPrivate && k.callType == claim && k.established.set {
 		c.outlasts(k, "the emergency", max(k.changedAt, k.established.at), c.params.Timer[timers.TFP8], crossingTime, "timers.TFP8")
 	}

@@ -37,18 +37,19 @@ type requestState struct {
 type queueState struct {
 	queuedBy  *participant
 	positions repetition
+	withdrew  instant
 	grantDue  *finding
 }
 
 // holdState is its having the floor, and passing it on.
 type holdState struct {
-	granted                 bool                 // and has not given it up; another may have taken it meanwhile
-	priority                mcpt.Optional[uint8] // with which it has the floor
-	active                  instant              // its last sign of having the floor
-	gaveUp                  instant              // by a Floor Release, or a Floor Granted to another
-	grants                  repetition           // that it sends
-	grantee                 *participant         // of the last of those
-	releaseDue, handOverDue *finding
+	granted                            bool                 // and has not given it up; another may have taken it meanwhile
+	priority                           mcpt.Optional[uint8] // with which it has the floor
+	active                             instant              // its last sign of having the floor
+	gaveUp                             instant              // by a Floor Release, or a Floor Granted to another
+	grants                             repetition           // that it sends
+	grantee                            *participant         // of the last of those
+	releaseDue, handOverDue, repeatDue *finding
 }
 
 func (t *participant) name() string {

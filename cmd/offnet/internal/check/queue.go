@@ -21,6 +21,9 @@ func (c *Checker) queuePosition(ch *channel, from *participant, m *mcpt.Message)
 				t.answered = c.mark()
 			}
 			t.requests.copies, t.positions, t.queuedBy = 0, repetition{}, from
+			if place, queued := int(entry.Position.Value), ch.queueLength(from); place > queued && place < mcpt.NotQueued {
+				c.remark(arbitration, "%s gives %s the place %d, but the capture shows %s in its queue", from.name(), t.name(), place, count(queued, "user"))
+			}
 			if entry.Position.Value == mcpt.NotQueued {
 				t.queuedBy = nil
 			} else if c.within(from.spoke, reorderWindow) { // T203 runs only once it has heard speech
@@ -49,20 +52,24 @@ func outranks(a, b *mcpt.Message) bool {
 	return a.Priority.Value > b.Priority.Value && indicatorRank(a.Indicator) >= indicatorRank(b.Indicator)
 }
 
-// judgeCause compares the cause of a Floor Deny with the queue that its sender has shown.
-func (c *Checker) judgeCause(ch *channel, from, to *participant, m *mcpt.Message) {
-	queued := 0
-	for _, t := range ch.participants {
-		if t.queuedBy == from {
-			queued++
+func (f *floor) queueLength(of *participant) (n int) {
+	for _, t := range f.participants {
+		if t.queuedBy == of {
+			n++
 		}
 	}
+	return n
+}
+
+// judgeCause compares the cause of a Floor Deny with the queue that its sender has shown.
+func (c *Checker) judgeCause(ch *channel, from, to *participant, m *mcpt.Message) {
+	queued := ch.queueLength(from)
 	mayQueue := to.request.Indicator.Value&mcpt.QueueingSupported != 0
 	switch full := m.Cause.Value == mcpt.QueueFull; {
 	case !m.Cause.Present:
 	case !full && mayQueue && queued > 0:
 		c.remark(arbitration, "%s keeps a queue, and refuses %s with cause %d, not because it is full", from.name(), to.name(), m.Cause.Value)
-	case full && c.isDevice(from.user) && c.declared("ue.queue-capacity") && queued < c.device.QueueCapacity:
+	case full && c.isDevice(from.user) && c.declared("ue.queue-capacity") && queued+1 < c.device.QueueCapacity: // the request that fills it may be refused
 		c.remark(arbitration, "%s says that its queue is full, but the capture shows %d of %d places taken", from.name(), queued, c.device.QueueCapacity)
 	}
 }
@@ -86,20 +93,21 @@ func (c *Checker) judgeAnswer(ch *channel, from, to *participant, m *mcpt.Messag
 	// A request that can be queued may have been, and in a private call the floor may have been released.
 	sure := to.request.Indicator.Value&mcpt.QueueingSupported == 0 && k.Kind == GroupCall
 	knows := slices.Contains(k.knownTo, from.name()) && !c.allowsType(k, from.name(), monp.Basic)
-	emergency, priority := has == rank(monp.Emergency), to.request.Priority.Value
+	emergency, priority := has == rank(monp.Emergency), c.capped(to.user, to.request.Priority.Value)
+	noHigher := priority == 0 || c.hasPriority(from, priority)
 	switch granted := m.Type == mcpt.Granted; {
 	case granted && (to.queuedBy != nil || asked > has):
 	case granted && asked < has:
 		c.note(sure && indicatorRank(m.Indicator) == has, arbitration, "%s gives way to %s, whose request is of a lower type of call", from.name(), to.name())
 	case granted && emergency:
 		c.note(sure && knows, arbitration, "%s gives way to %s in an emergency call, in which no request pre-empts", from.name(), to.name())
-	case granted && (priority == 0 || from.priority.Present && priority <= from.priority.Value):
+	case granted && (noHigher || from.priority.Present && priority <= from.priority.Value):
 		// A configuration that the capture does not show may cap the talker's priority.
-		c.note(sure && (priority == 0 || c.hasPriority(from, priority)), arbitration, "%s gives way to %s, whose priority is not higher", from.name(), to.name())
+		c.note(sure && noHigher, arbitration, "%s gives way to %s, whose priority is not higher", from.name(), to.name())
 	case granted:
 	case to.queuedBy == from:
 		c.remark(arbitration, "%s denies the floor to %s, whom it has queued", from.name(), to.name())
-	case asked > has, asked == has && !emergency && from.priority.Present && c.capped(to.user, priority) > from.priority.Value:
+	case asked > has, asked == has && !emergency && from.priority.Present && priority > from.priority.Value:
 		c.remark(arbitration, "%s denies the floor to %s, whose request outranks it", from.name(), to.name())
 	default:
 		c.judgeCause(ch, from, to, m)

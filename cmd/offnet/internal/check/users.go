@@ -18,6 +18,9 @@ func (c *Checker) isDevice(user string) bool {
 
 // judgeUser takes the first message in which a socket gives a user as its sender.
 func (c *Checker) judgeUser(user string) {
+	if c.isDevice(user) && !c.device.OffNetwork {
+		c.violation(identity.by("TS 24.379 4.11"), "%s works off-network, but %s is false", user, profile.OffNetwork.Name())
+	}
 	if !c.declared(profile.UEID.Name()) || user == c.device.UserID {
 		return
 	}
