@@ -83,7 +83,7 @@ func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
 // elementOf returns what a field is, or nil if it is to be skipped: not defined
 // for this message, of the wrong size, or repeated.
 func (d *decoder) elementOf(f *rtcpapp.Field) *element {
-	if f.ID > ssrcID {
+	if f.ID > lastID {
 		return nil
 	}
 	for _, e := range elementsByID[d.message.Type][f.ID] {

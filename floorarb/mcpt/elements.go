@@ -18,7 +18,7 @@ type part struct {
 	set func(m *Message, index int, v field.Value)
 }
 
-const ssrcID = 14
+const ssrcID, lastID = 14, 20
 
 // The fields of TS 24.380 clause 8.2.3.
 var (
@@ -40,6 +40,8 @@ var (
 		"normal", "broadcast", "system", "emergency", "imminent-peril", "queueing", "dual-floor", "temporary-group", "multi-talker",
 	)}, 0}
 	grantedSSRC = &element{ssrcID, []*part{number("granted-ssrc", "SSRC of granted floor participant", 4, func(m *Message) *Optional[uint32] { return &m.GrantedSSRC })}, 2}
+	location    = &element{19, []*part{octets(text("location", "Location", func(m *Message) *string { return &m.Location }))}, 0}
+	locations   = &element{lastID, []*part{octets(text("list-of-locations", "List of Locations", func(m *Message) *string { return &m.Locations }))}, 0}
 
 	queuedSSRC = &element{ssrcID, []*part{queuedNumber("queued-ssrc", "SSRC of queued floor participant", 4, func(q *Queued) *Optional[uint32] { return &q.SSRC })}, 2}
 	queuedUser = &element{9, []*part{queuedUserID()}, 0}
@@ -100,6 +102,11 @@ func text(name, title string, at func(*Message) *string) *part {
 		get:  func(m *Message, _ int) (field.Value, bool) { return field.Value{Text: *at(m)}, *at(m) != "" },
 		set:  func(m *Message, _ int, v field.Value) { *at(m) = v.Text },
 	}
+}
+
+func octets(p *part) *part {
+	p.Kind = field.Octets
+	return p
 }
 
 // entry returns an entry of the queue, which grows to have it.

@@ -20,7 +20,7 @@ var (
 )
 
 var layouts = [...]layout{
-	Request:              {"Floor Request", "8.2.4", false, []*element{priority, userID, indicator}, nil, nil},
+	Request:              {"Floor Request", "8.2.4", false, []*element{priority, userID, indicator, location, locations}, nil, nil},
 	Granted:              {"Floor Granted", "8.2.5", true, []*element{duration, grantedSSRC, priority, userID, queueSize}, queueEntry, indicatorOnly},
 	Taken:                {"Floor Taken", "8.2.9", true, []*element{grantedParty, permission, userID, sequence, indicator, grantedSSRC}, nil, nil},
 	Deny:                 {"Floor Deny", "8.2.6", true, []*element{cause, userID, indicator}, nil, nil},
@@ -33,7 +33,7 @@ var layouts = [...]layout{
 }
 
 // elementsByID holds what a field can be in each message, in sending order.
-var elementsByID = func() (byID [len(layouts)][ssrcID + 1][]*element) {
+var elementsByID = func() (byID [len(layouts)][lastID + 1][]*element) {
 	for t := range layouts {
 		for e := range layouts[t].elements {
 			byID[t][e.id] = append(byID[t][e.id], e)

@@ -109,6 +109,9 @@ type Message struct {
 	Sequence     Optional[uint16]
 	Source       Optional[uint16]
 	AckedType    Optional[uint8]
+	// Location and Locations are the values of the Location and the List of
+	// Locations field of an on-network Floor Request, as on the wire.
+	Location, Locations string
 
 	// Unknown holds the fields that were skipped, whole.
 	Unknown string
