@@ -14,8 +14,13 @@ func (p *Participant) tell(event, user, detail string) {
 	p.out.Tell(trace.Notice{Event: event, User: user, Detail: detail})
 }
 
+const locationNotProvided = "\x00" // TS 24.380 8.2.3.21
+
 func (p *Participant) message(t mcpt.Type) *mcpt.Message {
 	m := &mcpt.Message{Type: t, SSRC: p.ssrc, AckRequired: t == mcpt.Release && p.config.AskAck}
+	if t == mcpt.Request {
+		m.Location = locationNotProvided
+	}
 	if t != mcpt.QueuePositionRequest {
 		m.Indicator = p.indicator()
 	}
@@ -28,9 +33,9 @@ var (
 	positionRequests = fsm.Retransmission{Timer: timers.T104, Counter: timers.C104}
 )
 
-// indicator is absent in a normal call.
+// indicator is absent in a normal call, except in the answer to a Floor Revoke.
 func (p *Participant) indicator() mcpt.Optional[mcpt.Indicator] {
-	return mcpt.Optional[mcpt.Indicator]{Value: p.callType | p.dual, Present: p.callType != mcpt.NormalCall || p.dual != 0}
+	return mcpt.Optional[mcpt.Indicator]{Value: p.callType | p.dual, Present: p.callType != mcpt.NormalCall || p.dual != 0 || p.revoked}
 }
 
 func idle(p *Participant) {
@@ -57,7 +62,7 @@ func repeatRequest(p *Participant) { p.out.SendAgain(requests, p.message(mcpt.Re
 func timeOut(p *Participant) { p.tell("floor-timeout", "", "") }
 
 func granted(p *Participant) {
-	p.dual = p.in.Indicator.Value & mcpt.DualFloor
+	p.dual, p.audioSSRC = p.in.Indicator.Value&mcpt.DualFloor, p.in.GrantedSSRC
 	p.tell("floor-granted", "", "")
 }
 
@@ -79,7 +84,7 @@ func release(p *Participant) { p.out.SendFirst(releases, p.message(mcpt.Release)
 func repeatRelease(p *Participant) { p.out.SendAgain(releases, p.message(mcpt.Release)) }
 
 func revoked(p *Participant) {
-	p.dual = p.in.Indicator.Value & mcpt.DualFloor
+	p.dual, p.revoked = p.in.Indicator.Value&mcpt.DualFloor, true
 	p.tell("floor-revoked", "", p.in.Phrase)
 	release(p)
 }
@@ -93,7 +98,7 @@ func repeatAskPosition(p *Participant) {
 }
 
 func keepGrant(p *Participant) {
-	p.out.Stop(timers.T104)
+	p.out.Stop(timers.T103, timers.T104)
 	p.out.Start(timers.T132)
 	granted(p)
 }

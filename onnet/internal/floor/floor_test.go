@@ -12,10 +12,11 @@ import (
 
 // The first octets: 80 Request, 81 Granted, 82 Taken, 83 Deny, 84 Release, 85 Idle,
 // 86 Revoke, 88 and 89 Queue Position Request and Info, 8a Ack; 10 more asks for an Ack.
+// The field 13010000 is the Location "not provided".
 const (
 	asking = `
 		start > > has no permission
-		press > MCPT 80 > pending Request`
+		press > MCPT 80 13010000 > pending Request`
 	talking = asking + `
 		MCPT 81 > floor-granted, speech > has permission`
 	letGo = talking + `
@@ -39,13 +40,13 @@ var scripts = map[string]string{
 		press > > Releasing
 		end > > Start-stop`,
 	"no answer": asking + `
-		wait > MCPT 80 > pending Request
+		wait > MCPT 80 13010000 > pending Request
 		RTP > > pending Request
-		wait > MCPT 80 > pending Request
+		wait > MCPT 80 13010000 > pending Request
 		wait > floor-timeout > has no permission`,
 	"implicit request": `
 		start asking > > pending Request
-		wait > MCPT 80 > pending Request
+		wait > MCPT 80 13010000 > pending Request
 		MCPT 82 > floor-taken > has no permission`,
 	"granted in the answer": `
 		start granted > floor-granted, speech > has permission
@@ -65,15 +66,22 @@ var scripts = map[string]string{
 		wait > MCPT 84 > pending Release
 		wait > > has no permission`,
 	"release, then speech": letGo + `
-		RTP > > has no permission`,
+		RTP > > pending Release
+		wait > MCPT 84 > pending Release`,
+	"revoked": talking + `
+		MCPT 86 02020004 > floor-revoked, MCPT 84 0d028000, hush > pending Release
+		MCPT 86 02020004 > > pending Release
+		wait > MCPT 84 0d028000 > pending Release
+		MCPT 85 > floor-idle > has no permission
+		press > MCPT 80 13010000 > pending Request`,
 	"revoked on a dual floor": talking + `
 		MCPT 86 020200040d028200 > floor-revoked, MCPT 84 0d028200, hush > pending Release
 		MCPT 82 > floor-taken > has no permission
-		press > MCPT 80 > pending Request`,
+		press > MCPT 80 13010000 > pending Request`,
 	"emergency": `
 		start > > has no permission
 		emergency > > has no permission
-		press > MCPT 80 0d021000 > pending Request`,
+		press > MCPT 80 0d02100013010000 > pending Request`,
 	"granted from the queue": inQueue + `
 		RTP > > queued
 		MCPT 82 > floor-taken > queued
@@ -83,7 +91,8 @@ var scripts = map[string]string{
 	"grant not taken up": inQueue + `
 		forget > > queued
 		MCPT 81 > floor-granted > queued
-		MCPT 81 > > queued
+		MCPT 81 > floor-granted > queued
+		position > > queued
 		wait > MCPT 84, floor-revoked > has no permission`,
 	"position unanswered": inQueue + `
 		position > MCPT 88 > queued

@@ -27,7 +27,8 @@ type Participant struct {
 	callType, dual mcpt.Indicator
 	implicit       bool
 	held           bool // the PTT button, as far as it still counts
-	talks          bool
+	talks, revoked bool
+	audioSSRC      mcpt.Optional[uint32]
 
 	in *mcpt.Message // at hand
 }
@@ -50,6 +51,9 @@ func (p *Participant) State() string { return p.machine.State() }
 func (p *Participant) SetCall(ssrc uint32, callType mcpt.Indicator) {
 	p.ssrc, p.callType = ssrc, callType
 }
+
+// AudioSSRC returns the SSRC for speech that the latest grant has named.
+func (p *Participant) AudioSSRC() mcpt.Optional[uint32] { return p.audioSSRC }
 
 // Start begins floor control. The INVITE may have been an implicit request, and
 // its answer may have granted that.

@@ -58,6 +58,16 @@ func tells(what string) func(*Participant) {
 	return func(p *Participant) { p.out.Tell(trace.Notice{Event: "transmission-" + what}) }
 }
 
+func granted(p *Participant) {
+	p.audioSSRC = mcpt.Optional[uint32]{Value: uint32(p.in.Num(mcv.AudioSSRC)), Present: p.in.Has(mcv.AudioSSRC)}
+	tells("granted")(p)
+}
+
+func leaveQueue(p *Participant) {
+	tells("timeout")(p)
+	end(p)
+}
+
 func showPosition(p *Participant) {
 	p.out.Stop(timers.TV102)
 	tells("queued")(p)

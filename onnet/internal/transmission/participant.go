@@ -32,6 +32,7 @@ type Participant struct {
 	callType                 mcpt.Indicator
 	implicit, leaving, talks bool
 	repeated                 exchange
+	audioSSRC                mcpt.Optional[uint32]
 
 	in field.Values // of the message at hand
 }
@@ -54,6 +55,9 @@ func (p *Participant) State() string { return p.machine.State() }
 func (p *Participant) SetCall(ssrc uint32, callType mcpt.Indicator) {
 	p.ssrc, p.callType = ssrc, callType
 }
+
+// AudioSSRC returns the SSRC for speech that the latest grant has named.
+func (p *Participant) AudioSSRC() mcpt.Optional[uint32] { return p.audioSSRC }
 
 // Start begins transmission control. The INVITE may have been an implicit
 // request, and its answer may have granted that.
@@ -93,16 +97,18 @@ func (p *Participant) Expire(t timers.Timer) []fsm.Action { return p.machine.Exp
 func (p *Participant) Receive(datagram []byte) []fsm.Action {
 	for _, m := range mcv.Dissect(datagram) {
 		t, known := mcv.TypeOf(m.Name)
-		if !known || m.Err != nil || p.machine.In&inCall == 0 {
+		event, handled := messageEvents[t]
+		if !known || !handled || m.Err != nil {
 			continue
 		}
-		if p.in = m.Values(); p.in.Has(mcv.AckRequired) && t != mcv.Ack {
+		p.in = m.Values()
+		// A message for which the state has no procedure is not even acknowledged (6.2.4.1).
+		row := p.machine.Match(event)
+		if row != nil && p.in.Has(mcv.AckRequired) {
 			const participant = 0
 			p.send(mcv.Ack, mcv.AckOf(t, participant))
 		}
-		if event, ok := messageEvents[t]; ok {
-			p.machine.Step(event)
-		}
+		p.machine.Take(row)
 	}
 	return p.out.Flush()
 }

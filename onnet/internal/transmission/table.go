@@ -66,13 +66,12 @@ var (
 
 var _, belowLimit = fsm.Limits(func(p *Participant) *fsm.Output { return &p.out })
 
-// The text of clause 6.2.4 was not at hand: the rows follow openMCX and CIMS.
-// Those without a clause are ours; with "early sequence" they give the order of
-// messages that case 6.1.1.10 prints.
+// The rows without a clause are ours. With "early sequence" they give the order
+// of messages that case 6.1.1.10 prints.
 var table = fsm.New(fsm.Table[*Participant]{
 	Names: fsm.Names{
 		Machine: "transmission",
-		Clause:  "TS 24.581 6.2.",
+		Clause:  "TS 24.581 6.2.4.",
 		States: []string{
 			"Start-stop", "U: has no permission to transmit", "U: pending request to transmit", "U: has permission to transmit",
 			"U: pending end of transmission", "U: queued transmission", "Call releasing",
@@ -85,42 +84,44 @@ var table = fsm.New(fsm.Table[*Participant]{
 	},
 	Entered: entered,
 	Rows: []fsm.Row[*Participant]{
-		on(startStop, callSetUp, implicitRequest, awaitAnswer, pendingRequest, "4"),
-		on(startStop, callSetUp, always, nil, noPermission, "4"),
+		on(startStop, callSetUp, implicitRequest, awaitAnswer, pendingRequest, "2.2"),
+		on(startStop, callSetUp, always, nil, noPermission, "2.3"),
 
-		on(noPermission, userAsks, always, request, pendingRequest, "4"),
+		on(noPermission, userAsks, always, request, pendingRequest, "3.2"),
 		on(noPermission, msgIdle, always, tells("idle"), stay, ""),
 		on(noPermission, userLeaves, early, endToLeave, pendingEnd, ""),
 
-		on(pendingRequest, msgGranted, always, tells("granted"), hasPermission, "4"),
-		on(pendingRequest, msgRejected, always, tells("denied"), noPermission, "4"),
-		on(pendingRequest, msgPositionInfo, always, showPosition, queued, "4"),
-		on(pendingRequest, tv100, belowLimit(timers.CV100), repeat, stay, "4"),
-		on(pendingRequest, tv100, always, tells("timeout"), noPermission, "4"),
+		on(pendingRequest, msgGranted, always, granted, hasPermission, "4.6"),
+		on(pendingRequest, msgRejected, always, tells("denied"), noPermission, "4.2"),
+		on(pendingRequest, msgPositionInfo, always, showPosition, queued, "4.5"),
+		on(pendingRequest, tv100, belowLimit(timers.CV100), repeat, stay, "4.3"),
+		on(pendingRequest, tv100, always, tells("timeout"), noPermission, "4.4"),
+		on(pendingRequest, userStops, always, end, pendingEnd, "4.7"),
 
 		on(hasPermission, userStops, early, release, pendingEnd, ""),
-		on(pendingRequest|hasPermission|queued, userStops, always, end, pendingEnd, "4"),
-		on(hasPermission, msgRevoked, toBeQueued, revoked(askPosition), queued, "4"),
-		on(hasPermission, msgRevoked, always, revoked(end), pendingEnd, "4"),
-		on(hasPermission, msgEndRequest, always, revoked(confirmEnd), noPermission, "4"),
+		on(hasPermission, userStops, always, end, pendingEnd, "5.3"),
+		on(hasPermission, msgRevoked, toBeQueued, revoked(askPosition), queued, "5.5"),
+		on(hasPermission, msgRevoked, always, revoked(end), pendingEnd, "5.5"),
+		on(hasPermission, msgEndRequest, always, revoked(confirmEnd), noPermission, "5.7"),
 
 		on(pendingEnd, msgEndResponse, leaving, closeMedia, releasing, ""),
-		on(pendingEnd, msgEndResponse, always, nil, noPermission, "4"),
+		on(pendingEnd, msgEndResponse, always, nil, noPermission, "6.4"),
 		on(pendingEnd, msgIdle, afterRelease, tells("idle"), noPermission, ""),
-		on(pendingEnd, tv101, belowLimit(timers.CV101), repeat, stay, "4"),
+		on(pendingEnd, tv101, belowLimit(timers.CV101), repeat, stay, "6.2"),
 		on(pendingEnd, tv101, leaving, closeMedia, releasing, ""),
-		on(pendingEnd, tv101, always, nil, noPermission, "4"),
+		on(pendingEnd, tv101, always, nil, noPermission, "6.3"),
 
-		on(queued, userAsksPosition, always, askPosition, stay, "4"),
-		on(queued, msgPositionInfo, always, showPosition, stay, "4"),
-		on(queued, msgGranted, always, tells("granted"), hasPermission, "4"),
-		on(queued, msgCancelNotify, always, tells("denied"), noPermission, "4"),
-		on(queued, tv102, belowLimit(timers.CV102), repeat, stay, "4"),
-		on(queued, tv102, always, end, pendingEnd, "4"),
+		on(queued, userAsksPosition, always, askPosition, stay, "9.3"),
+		on(queued, msgPositionInfo, always, showPosition, stay, "9.2"),
+		on(queued, msgGranted, always, granted, hasPermission, "9.9"),
+		on(queued, msgCancelNotify, always, tells("denied"), noPermission, "9.6"),
+		on(queued, tv102, belowLimit(timers.CV102), repeat, stay, "9.7"),
+		on(queued, tv102, always, leaveQueue, pendingEnd, "9.8"),
+		on(queued, userStops, always, end, pendingEnd, "9.4"),
 
-		on(inCall, userLeaves, always, closeMedia, releasing, "4"),
-		on(inCall, callReleasing, always, nil, releasing, "4"),
-		on(releasing, callReleased, always, nil, startStop, "4"),
+		on(inCall, userLeaves, always, closeMedia, releasing, "7.2"),
+		on(inCall, callReleasing, always, nil, releasing, "7.2"),
+		on(releasing, callReleased, always, nil, startStop, "8.2"),
 	},
 })
 

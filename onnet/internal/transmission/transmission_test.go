@@ -27,7 +27,7 @@ const (
 var scripts = map[string]string{
 	"current sequence": sending + `
 		release > MCV2 80, hush > ` + ending + `
-		MCV1 8f > > ` + ending + `
+		MCV1 9f > > ` + ending + `
 		MCV2 81 > > has no permission
 		MCV1 8f > transmission-idle > has no permission
 		leave > close > Call releasing
@@ -69,8 +69,10 @@ var scripts = map[string]string{
 		position > MCV0 83 > queued transmission
 		wait > MCV0 83 > queued transmission
 		wait > MCV0 83 > queued transmission
-		wait > MCV2 80 > ` + ending,
-	"cancelled in the queue": inQueue + "\nMCV1 8a > transmission-denied > has no permission",
+		wait > transmission-timeout, MCV2 80 > ` + ending,
+	"withdrawn":                asking + "\nrelease > MCV2 80 > " + ending,
+	"withdrawn from the queue": inQueue + "\nrelease > MCV2 80 > " + ending,
+	"cancelled in the queue":   inQueue + "\nMCV1 8a > transmission-denied > has no permission",
 }
 
 func TestEveryRow(t *testing.T) {
