@@ -44,7 +44,9 @@ type Description struct {
 type Media struct {
 	Kind, Proto string
 	Addr        netip.AddrPort // its port is 0 in a rejected stream
+	Host        string         // read, not written: the c= line has this name, and Addr only the port
 	Title       string
+	Direction   string // sendonly, recvonly or inactive; empty for both ways
 	Format      string
 	Encoding    string   // of rtpmap
 	Options     []string // of fmtp
@@ -87,6 +89,19 @@ func (m *Media) Has(option string) bool {
 	return present
 }
 
+// Resolved gives a stream the address that its Host stands for.
+func (m *Media) Resolved(addr netip.Addr) {
+	m.Addr, m.err = netip.AddrPortFrom(addr, m.Addr.Port()), nil
+}
+
+// IsPlainAMRWB reports whether the format is AMR-WB with no CRC, robust sorting
+// or interleaving, each of which changes the payload (RFC 4867 8.1).
+func (m *Media) IsPlainAMRWB() bool {
+	crc, _ := m.Option("crc")
+	sorting, _ := m.Option("robust-sorting")
+	return m.Codec() == AMRWB && crc != "1" && sorting != "1" && !m.Has("interleaving")
+}
+
 // Codec returns the name of the encoding, in capitals, or else a static payload type.
 func (m *Media) Codec() string {
 	if n, err := strconv.Atoi(m.Format); m.Encoding == "" && err == nil && n < 96 {
@@ -124,6 +139,9 @@ func (s *Description) Marshal() []byte {
 			if len(f.Options) > 0 {
 				b = fmt.Appendf(b, "a=fmtp:%s %s\r\n", f.Format, strings.Join(f.Options, ";"))
 			}
+		}
+		if m.Direction != "" {
+			b = fmt.Appendf(b, "a=%s\r\n", m.Direction)
 		}
 		if m.Kind == Audio && m.Addr.Port() != 0 {
 			if b = append(b, "a=ptime:20\r\n"...); s.MaxPTime > 0 {

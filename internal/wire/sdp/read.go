@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -29,7 +31,18 @@ func (s section) attribute(name, format string) string {
 	return ""
 }
 
+// direction returns the direction attribute, or the fallback if there is none.
+func (s section) direction(fallback string) string {
+	i := slices.IndexFunc(s["a"], func(a string) bool { return a == "sendrecv" || a == "sendonly" || a == "recvonly" || a == "inactive" })
+	if i < 0 {
+		return fallback
+	}
+	return strings.TrimPrefix(s["a"][i], "sendrecv")
+}
+
 const maxMedia = 16
+
+var hostName = regexp.MustCompile(`^(?i)([a-z\d-]+\.)*[a-z][a-z\d-]*\.?$`)
 
 // Read reads what it can, in any order of lines. The error is the first breach
 // of the form, which a caller that needs only some streams may pass over.
@@ -63,7 +76,9 @@ func Read(text string) (*Description, error) {
 	}
 	for _, lines := range sections[1:] {
 		m, err := parseMedia(lines, sections[0])
-		m.err, breach = err, cmp.Or(breach, err)
+		if m.err = err; m.Host == "" {
+			breach = cmp.Or(breach, err)
+		}
 		s.Media = append(s.Media, m)
 	}
 	return s, breach
@@ -74,17 +89,16 @@ func parseMedia(lines, session section) (Media, error) {
 	if len(words) < 4 {
 		return Media{}, fmt.Errorf("m=%.40s lacks a port, a protocol or a format", lines.first("m"))
 	}
-	m := Media{Kind: words[0], Proto: words[2], Title: lines.first("i")}
+	m := Media{Kind: words[0], Proto: words[2], Title: lines.first("i"), Direction: lines.direction(session.direction(""))}
 	for _, format := range words[3:min(len(words), 3+128)] {
-		other := Media{Encoding: lines.attribute("rtpmap", format)}
-		if m.Format == "" || other.Codec() == AMRWB && m.Codec() != AMRWB {
-			m.Format, m.Encoding = format, other.Encoding
+		// Versions of TS 24.380 differ in the separator.
+		other := Media{Encoding: lines.attribute("rtpmap", format), Options: strings.FieldsFunc(lines.attribute("fmtp", format), func(r rune) bool {
+			return r == ';' || r == ' ' || r == ':' && m.Kind == Application
+		})}
+		if m.Format == "" || other.Codec() == AMRWB && m.Codec() != AMRWB || other.IsPlainAMRWB() && !m.IsPlainAMRWB() {
+			m.Format, m.Encoding, m.Options = format, other.Encoding, other.Options
 		}
 	}
-	// Versions of TS 24.380 differ in the separator.
-	m.Options = strings.FieldsFunc(lines.attribute("fmtp", m.Format), func(r rune) bool {
-		return r == ';' || r == ' ' || r == ':' && m.Kind == Application
-	})
 	digits, _, _ := strings.Cut(words[1], "/")
 	port, err := strconv.ParseUint(digits, 10, 16)
 	if err != nil {
@@ -102,6 +116,9 @@ func parseMedia(lines, session section) (Media, error) {
 	host, _, _ := strings.Cut(connection[2], "/")
 	addr, err := netip.ParseAddr(strings.Trim(host, "[]"))
 	if err != nil {
+		if len(host) <= 255 && hostName.MatchString(host) { // RFC 8866 5.7
+			m.Host, m.Addr = host, netip.AddrPortFrom(netip.Addr{}, uint16(port))
+		}
 		return m, fmt.Errorf("the c= line has %.60q for an IP address", host)
 	}
 	m.Addr = netip.AddrPortFrom(addr.Unmap().WithZone(""), uint16(port))

@@ -63,3 +63,17 @@ func TestParseErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestReadDirectionHostAndPlainFormat(t *testing.T) {
+	d, err := Read("v=0\no=- 1 1 IN IP4 ue\nc=IN IP4 ue.test\na=sendonly\nm=audio 7 RTP/AVP 96 98\n" +
+		"a=rtpmap:96 AMR-WB/16000\na=fmtp:96 crc=1\na=rtpmap:98 AMR-WB/16000\nm=video 9 RTP/AVP 100\na=sendrecv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if audio, video := d.Stream(Audio), d.Stream(Video); audio.Host != "ue.test" || audio.Format != "98" || audio.Direction != "sendonly" || video.Direction != "" {
+		t.Errorf("%+v, %+v", audio, video)
+	}
+	if _, err := Read("v=0\no=- 1 1 IN IP4 ue\nc=IN IP4 192.0.2.300\nm=audio 7 RTP/AVP 96"); err == nil {
+		t.Error("a wrong address is taken for a name")
+	}
+}
