@@ -32,6 +32,8 @@ type Arrival struct {
 	// From is UE or the name of a further UE. It is empty for a message that
 	// may be a broken one of the UE's: malformed, or with another identity.
 	From string
+	// Words, if set, stand for the message's name where a verdict says what came.
+	Words string
 	// Routine marks legal traffic that comes by itself, such as a periodic
 	// announcement. It can satisfy a step, but never fails one by its values.
 	Routine bool

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -142,8 +143,8 @@ func (r *Run) nearest(w *template) (string, []trace.Mismatch) {
 			}
 			return "one came out of order", nil
 		}
-		if !a.taken && a.From == w.from && !slices.Contains(others, a.Name) {
-			others = append(others, a.Name)
+		if name := cmp.Or(a.Words, a.Name); !a.taken && a.From == w.from && !slices.Contains(others, name) {
+			others = append(others, name)
 		}
 	}
 	var malformed string
