@@ -67,7 +67,8 @@ type Bench struct {
 	// Command is recorded in the trace as the way to repeat the run.
 	Command string
 
-	answers *adapter.Lines // kept, since it reads ahead
+	answers *adapter.Lines      // kept, since it reads ahead
+	rewrite func([]byte) []byte // lets tests change what the built-in on-network client sends
 }
 
 // A network is a family of cases: what their files can name, and who plays them.
