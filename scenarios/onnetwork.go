@@ -56,7 +56,7 @@ func (s *session) openOnNetwork() error {
 
 // shortenWaits drops the waits that are for a device which the bench cannot see into.
 func (s *session) shortenWaits() (err error) {
-	for key, value := range map[string]string{"bench.settle": "2ms", "bench.display-time": "0s"} {
+	for key, value := range map[string]string{"bench.settle": "2ms", "bench.display-time": "0s", "ss.start-up-time": "0s"} {
 		if entry, _ := s.settings.Get(key); entry.Origin == setting.OriginDefault {
 			err = errors.Join(err, s.settings.Set(key, value, "built-in client"))
 		}
@@ -68,7 +68,7 @@ func (s *session) addClient(ss peer.Server) error {
 	b := &builtInClient{loop: s.link.Loop, ss: ss}
 	client, err := fault.NewClient(s.bench.Fault, onnet.ClientConfig{
 		Loop: s.link.Loop, Settings: s.settings, Server: ss.Addr().String(), Seed: s.bench.Seed,
-		Bench: peer.ClientHooks{Trace: s.trace.As(peer.UE), Received: func() { b.received++ }},
+		Bench: peer.ClientHooks{Trace: s.trace.As(peer.UE), Received: func() { b.received++ }, Rewrite: s.bench.rewrite},
 	})
 	if err != nil {
 		return err

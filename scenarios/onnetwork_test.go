@@ -30,8 +30,8 @@ func TestOnNetworkCasesFollowThePrintedTables(t *testing.T) {
 		{"6.1.1.2", "client.progress=unreliable", "2a1 4a1 " + strings.Replace(required, "44", "44 47 49", 1), "3a1 48"},
 		{"6.1.1.2", "client.progress=none client.release-ack=no ss.speech=no", required, "2a1 3a1 4a1 32a1 41a1 47 48 49 63a1 76a1 88a1 101a1"},
 		{"6.1.1.2", "ss.answer-mode=manual", "2a1 4a1 " + strings.Replace(required, "44", "44 47 49", 1), ""},
-		{"mcvideo-6.1.1.10", "bench.settle=100ms", "2 7 9 12 14 16", "15"},
-		{"mcvideo-6.1.1.10", "client.video-sequence=current", "2 7 12 14 16", "9 10 11"},
+		{"mcvideo-6.1.1.10", "bench.settle=100ms client.video-sequence=early", "2 7 9 12 14 16", "15"},
+		{"mcvideo-6.1.1.10", "", "2 7 12 14 16", "9 10 11"},
 	} {
 		for _, transport := range []string{"udp", "tcp"} {
 			t.Run(c.name+" "+transport+" "+c.settings, func(t *testing.T) {

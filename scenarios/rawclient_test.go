@@ -38,7 +38,7 @@ type rawMessage struct {
 func againstRaw(t *testing.T, c *Case, network, assignments string, script func(*rawClient)) Result {
 	t.Helper()
 	server, done := make(chan string, 1), make(chan Result, 1)
-	b := &Bench{SIP: "127.0.0.1:0", Answers: strings.NewReader(""), Settings: settings(t, "bench.settle=1ms "+assignments)}
+	b := &Bench{SIP: "127.0.0.1:0", Answers: strings.NewReader(""), Settings: settings(t, "bench.settle=1ms ss.start-up-time=0s "+assignments)}
 	b.Trace = func(e offnet.Event) {
 		if e.Begin != nil {
 			server <- strings.TrimPrefix(e.Begin.Bearer, "SIP on ")
@@ -65,11 +65,15 @@ func againstRaw(t *testing.T, c *Case, network, assignments string, script func(
 	client.control, err = net.ListenPacket("udp", "127.0.0.1:0")
 	client.check(err)
 	defer func() { _, _ = client.conn.Close(), client.control.Close() }()
-	client.in = textproto.NewReader(bufio.NewReaderSize(client.conn, 1<<16))
+	client.in = newReader(client.conn)
 	client.send(client.request("REGISTER sip:offnet.test", "", ""))
 	client.await("SIP/2.0 200")
 	script(client)
 	return <-done
+}
+
+func newReader(c net.Conn) *textproto.Reader {
+	return textproto.NewReader(bufio.NewReaderSize(c, 1<<16))
 }
 
 func (c *rawClient) check(err error) {
@@ -97,7 +101,7 @@ func (c *rawClient) contact() string {
 func (c *rawClient) request(line, headers, body string) string {
 	c.count++
 	method, _, _ := strings.Cut(line, " ")
-	return withBody(fmt.Sprintf("%s SIP/2.0\nv: SIP/2.0/%s %s;branch=z9hG4bK%d\nf: <sip:a@x>;tag=1\nt: <sip:a@x>\ni: call%[4]d\nCSeq: 1 %s\n%s%s",
+	return withBody(fmt.Sprintf("%s SIP/2.0\nv: SIP/2.0/%s %s;branch=z9hG4bK%d\nf: <sip:a@x>;tag=1\nt: <sip:a@x>\ni: call%[4]d\nCSeq: 1 %s\nMax-Forwards: 70\n%s%s",
 		line, strings.ToUpper(c.conn.LocalAddr().Network()), c.conn.LocalAddr(), c.count, method, c.contact(), headers), body)
 }
 
@@ -128,7 +132,7 @@ func (c *rawClient) await(start string) (m rawMessage) {
 }
 
 func (c *rawClient) sdp() string {
-	return fmt.Sprintf("v=0\no=- 1 1 IN IP4 127.0.0.1\ns=-\nc=IN IP4 127.0.0.1\nt=0 0\nm=audio %d RTP/AVP 99\ni=speech\nm=application %[1]d udp MCPTT\na=fmtp:MCPTT mc_queueing\n",
+	return fmt.Sprintf("v=0\no=- 1 1 IN IP4 127.0.0.1\ns=-\nc=IN IP4 127.0.0.1\nt=0 0\nm=audio %d RTP/AVP 99\ni=speech\na=rtpmap:99 AMR-WB/16000\nm=application %[1]d udp MCPTT\na=fmtp:MCPTT mc_queueing;mc_priority=5\n",
 		c.control.LocalAddr().(*net.UDPAddr).Port)
 }
 
@@ -136,24 +140,31 @@ func (c *rawClient) accept(invite rawMessage) string {
 	return c.response(invite, "200 Fine", "Require: timer\nx: 1800 ; refresher=uas\nc: application/sdp\n", c.sdp())
 }
 
+const mcHeaders = `a: *;+g.3gpp.mcptt;require;explicit, *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";explicit;require
+P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcptt
+`
+
 // join returns a good INVITE, in which each old text is replaced by the new one after it.
 func (c *rawClient) join(group string, oldNew ...string) string {
 	edit := strings.NewReplacer(oldNew...).Replace
-	return c.request("INVITE sip:mcptt@OFFNET.test;user=ip", edit("c: multipart/mixed; boundary=\"b\"\n"), edit("\n--b\nContent-Type: application/sdp\n\n"+c.sdp()+`
+	return c.request("INVITE sip:mcptt@OFFNET.test;user=ip", edit(mcHeaders+"c: multipart/mixed; boundary=\"b\"\n"), edit("\n--b\nContent-Type: application/sdp\n\n"+c.sdp()+`
 --b
 content-type: application/vnd.3gpp.mcptt-info+xml
 
 <m:mcpttinfo xmlns:m="urn:3gpp:ns:mcpttInfo:1.0"><m:mcptt-Params><m:novelty/>
 <m:mcptt-request-uri>sip:group-`+group+`@mc.offnet.test</m:mcptt-request-uri><m:session-type>chat</m:session-type>
+<m:mcptt-client-id>urn:uuid:1</m:mcptt-client-id>
 </m:mcptt-Params></m:mcpttinfo>
 --b--`))
 }
 
-func (c *rawClient) isRefused(invite string) {
+func (c *rawClient) isRefused(invite string) rawMessage {
 	c.send(invite)
-	to := c.await("SIP/2.0 403").header.Get("To")
+	refusal := c.await("SIP/2.0 403")
+	to := refusal.header.Get("To")
 	head, _, _ := strings.Cut(invite, "m: ")
 	c.send(strings.NewReplacer("INVITE", "ACK", "t: <sip:a@x>", "t: "+to).Replace(head) + "l: 0\r\n\r\n")
+	return refusal
 }
 
 func (c *rawClient) floor(to net.Addr, hex string) {
@@ -268,7 +279,7 @@ func TestSSConnectsToTheContact(t *testing.T) {
 		c.check(c.conn.Close())
 		c.conn, err = listener.Accept()
 		c.check(errors.Join(err, listener.Close()))
-		c.in = textproto.NewReader(bufio.NewReader(c.conn))
+		c.in = newReader(c.conn)
 		c.send(c.accept(c.await("INVITE")))
 	})
 	wantResult(t, r, "pass")
@@ -300,9 +311,9 @@ func TestLossAndReordering(t *testing.T) {
 		c.send(c.accept(invite)) // the ACK was lost
 		c.await("ACK")
 		server := c.awaitFloor(0x82)
-		c.floor(server, "80cc0002 0a0a0a0a 4d435054")
+		c.floor(server, "80cc0003 0a0a0a0a 4d435054 13010000")
 		c.awaitFloor(0x86)
-		c.floor(server, "94cc0002 0a0a0a0a 4d435054")
+		c.floor(server, "94cc0003 0a0a0a0a 4d435054 0d028000")
 		c.awaitFloor(0x8A) // a Floor Ack, although no step sends one
 		c.floor(server, "88cc0002 0a0a0a0a 4d435054")
 		c.send(c.response(c.await("BYE"), "200 OK", "", ""))

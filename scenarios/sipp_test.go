@@ -40,7 +40,7 @@ func TestSlowSIPpAsTheClient(t *testing.T) {
 						}
 					}
 					const server = "127.0.0.1:25070"
-					b := &Bench{SIP: server, Adapter: "sh '" + dir + "/adapter.sh' " + server + " " + transport}
+					b := &Bench{SIP: server, Settings: settings(t, "ss.start-up-time=50ms"), Adapter: "sh '" + dir + "/adapter.sh' " + server + " " + transport}
 					r := run(t, b, load(t, c.name))
 					if !strings.HasPrefix(string(r.Verdict)+" "+r.Reason, c.want) || r.Verdict == Pass && r.Remarks != nil {
 						t.Errorf("\n got %s %s %q\nwant %s", r.Verdict, r.Reason, r.Remarks, c.want)

@@ -22,12 +22,12 @@ func TestClientAsAProcessOfItsOwn(t *testing.T) {
 		want                 string
 	}{
 		{onNetworkCases, "127.0.0.1:25060", "", 0, "4 pass"},
-		{"6.1.2.8 6.1.2.4 mcvideo-6.1.1.10", "localhost:25060", "--set client.transport=tcp --set client.video-sequence=current", 0, "3 pass"},
+		{"6.1.2.8 6.1.2.4 mcvideo-6.1.1.10", "localhost:25060", "--set client.transport=tcp --set client.video-sequence=early", 0, "3 pass"},
 		{"6.1.2.8", "127.0.0.1:25060", "--fault wrong-refresher", 1, "step 2: 200 OK: refresher: wanted uas, seen uac"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			testenv.OnLoopback(t, func(t *testing.T) {
-				args := append(strings.Fields("run "+c.cases+" --sip "+c.server), "--dut", fmt.Sprintf("offnet ue --json --sip %s %s", c.server, c.flags))
+				args := append(strings.Fields("run "+c.cases+" --set ss.start-up-time=0s --sip "+c.server), "--dut", fmt.Sprintf("offnet ue --json --sip %s %s", c.server, c.flags))
 				out, err := exec.CommandContext(t.Context(), "offnet", args...).CombinedOutput()
 				if exitStatusOf(err) != c.status || !strings.Contains(string(out), c.want) || strings.Contains(string(out), "Remark") {
 					t.Errorf("%v, want status %d and %q:\n%s", err, c.status, c.want, out)

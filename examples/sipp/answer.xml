@@ -9,6 +9,7 @@
   <send retrans="500"><![CDATA[
       SIP/2.0 200 OK
       [last_Via:]
+      [last_Record-Route:]
       [last_From:]
       [last_To:];tag=[pid]-[call_number]
       [last_Call-ID:]

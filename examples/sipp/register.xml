@@ -10,6 +10,7 @@
       Call-ID: [call_id]
       CSeq: 1 REGISTER
       Contact: <sip:ue-a@[local_ip]:[local_port];transport=[transport]>;+g.3gpp.mcptt;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt"
+      Supported: path
       Expires: 600
       Content-Length: 0
 

@@ -1,6 +1,7 @@
 # Blocks for on-network cases.
 blocks:
-  # Stands for TS 36.579-1 5.4.2. The SS answers the REGISTER by itself.
+  # Stands for TS 36.579-1 5.4.2. The SS answers the REGISTER and the rest of the
+  # client's start-up by itself, and reports the REGISTER when that has ended.
   log-in:
     - {user: power-on}
     - {user: register}

@@ -22,9 +22,9 @@ purposes:
   9: The UE accepts the end of the imminent peril
   10: When the SS ends the call, the UE answers and leaves
 
-# Each 200 OK to an INVITE must have both MCPTT feature tags in its Contact, and an SDP
-# answer with the speech stream, i=speech and the floor stream. The BYE must go to the
-# MCPTT session identity. The UE must be set to automatic commencement and to queueing.
+# Beside the values named here, each message must hold what its clause makes mandatory:
+# see "What is judged" in the manual. The UE must be set to automatic commencement and
+# to queueing.
 steps:
   - {step: 0+, use: log-in}
 
@@ -56,47 +56,47 @@ steps:
   - {step: 9, send: Floor Idle}
 
   - {step: 10, user: ptt-press}
-  - {step: 11, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3}
+  - {step: 11, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3.5}
   - {step: 12, send: Floor Granted, with: {ack-required: present}}
-  - {step: 13, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, clause: TS 24.380 6.2.4.4}
-  - {step: 14, check: {indication: granted}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 13, expect: Floor Ack, tp: 2, clause: TS 24.380 6.2.4.4.2}
+  - {step: 14, check: {indication: granted}, tp: 2, clause: TS 24.380 6.2.4.4.2}
   - {step: 15, text: SS gives the floor to a user of higher priority, wait: 0s}
   - {step: 16, send: Floor Revoke, with: {reject-cause: 4, reject-phrase: Media Burst pre-empted}}
-  - {step: 17, expect: Floor Release, tp: 2, clause: TS 24.380 6.2.4.5}
+  - {step: 17, expect: Floor Release, tp: 2, clause: TS 24.380 6.2.4.5.4}
   - {step: 18, send: Floor Taken}
 
   - {step: 19, user: ptt-press}
-  - {step: 20, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3}
+  - {step: 20, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3.5}
   - {step: 21, send: Floor Deny, with: {reject-cause: 255, reject-phrase: Other reason}}
-  - {step: 22, check: {indication: denied}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 22, check: {indication: denied}, tp: 2, clause: TS 24.380 6.2.4.4.4}
 
   - {step: 23, user: ptt-press}
-  - {step: 24, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3}
+  - {step: 24, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3.5}
   - {step: 25, send: Floor Queue Position Info}
-  - {step: 26, check: {indication: queued}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 26, check: {indication: queued}, tp: 2, clause: TS 24.380 6.2.4.4.9}
   - {step: 27, user: queue-position}
-  - {step: 28, expect: Floor Queue Position Request, tp: 2, clause: TS 24.380 6.2.4.9}
+  - {step: 28, expect: Floor Queue Position Request, tp: 2, clause: TS 24.380 6.2.4.9.9}
   - {step: 29, send: Floor Queue Position Info}
   - {step: 30, text: Let go of the PTT button to withdraw the request, user: ptt-release}
-  - {step: 31, expect: Floor Release, remember: {ack: ack-required}, tp: 2, clause: TS 24.380 6.2.4.9}
+  - {step: 31, expect: Floor Release, remember: {ack: ack-required}, tp: 2, clause: TS 24.380 6.2.4.9.6}
   - {step: 32a1, if: {ack: present}, send: Floor Ack}
   # A Floor Ack does not end "U: pending Release", in which the UE would ignore step 33.
   - {step: 32+, send: Floor Taken}
 
   - {step: 33, user: ptt-press}
-  - {step: 34, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3}
+  - {step: 34, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, clause: TS 24.380 6.2.4.3.5}
   - {step: 35, send: Floor Queue Position Info}
-  - {step: 36, check: {indication: queued}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 36, check: {indication: queued}, tp: 2, clause: TS 24.380 6.2.4.4.9}
   - {step: 37, send: Floor Granted}
-  - {step: 38, check: {indication: granted}, tp: 2, clause: TS 24.380 6.2.4}
+  - {step: 38, check: {indication: granted}, tp: 2, clause: TS 24.380 6.2.4.9.4}
   - {step: 39, user: ptt-release}
   # A UE whose user has not taken up the grant releases by itself, when T132 runs out.
-  - {step: 40, expect: Floor Release, from: 37, remember: {ack: ack-required}, tp: 2, clause: TS 24.380 6.2.4.5}
+  - {step: 40, expect: Floor Release, from: 37, remember: {ack: ack-required}, tp: 2, clause: TS 24.380 6.2.4.5.3}
   - {step: 41a1, if: {ack: present}, send: Floor Ack}
   - {step: 42, send: Floor Idle}
 
   - {step: 43, user: release-call}
-  - {step: 44, text: "Check: UE ends the call", expect: BYE, tp: 3, printed-tp: 10, clause: TS 36.579-2 6.1.1.2}
+  - {step: 44, text: "Check: UE ends the call", expect: BYE, tp: 3, printed-tp: 10, clause: TS 24.379 6.2.4.1}
   - {step: 45, send: 200 OK}
   - {step: 45+, text: "Check: UE has left the call, if it shows that", if-shown: {session: none}, tp: 3}
 
@@ -129,12 +129,12 @@ steps:
   - {step: 54+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: emergency, meg: in-progress}, tp: 4, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 55, send: Floor Idle}
   - {step: 56, user: ptt-press}
-  - {step: 57, expect: Floor Request, with: {floor-indicator: XXX1XXXXXXXXXXXX}, tp: 5, also-tp: 4, clause: TS 24.380 6.2.4.3}
+  - {step: 57, expect: Floor Request, with: {floor-indicator: XXX1XXXXXXXXXXXX}, tp: 5, also-tp: 4, clause: TS 24.380 6.2.4.3.5}
   - {step: 58, send: Floor Granted, with: {ack-required: present}}
-  - {step: 59, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 5, clause: TS 24.380 6.2.4.4}
-  - {step: 60, check: {indication: granted}, tp: 5, clause: TS 24.380 6.2.4}
+  - {step: 59, expect: Floor Ack, tp: 5, clause: TS 24.380 6.2.4.4.2}
+  - {step: 60, check: {indication: granted}, tp: 5, clause: TS 24.380 6.2.4.4.2}
   - {step: 61, user: ptt-release}
-  - {step: 62, expect: Floor Release, remember: {ack: ack-required}, tp: 5, clause: TS 24.380 6.2.4.5}
+  - {step: 62, expect: Floor Release, remember: {ack: ack-required}, tp: 5, clause: TS 24.380 6.2.4.5.3}
   - {step: 63a1, if: {ack: present}, send: Floor Ack}
   - {step: 64, send: Floor Idle}
 
@@ -145,12 +145,12 @@ steps:
   - {step: 67, send: Floor Taken}
   - {step: 68, send: Floor Idle}
   - {step: 69, user: ptt-press}
-  - {step: 70, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, printed-tp: 5, also-tp: 6, clause: TS 24.380 6.2.4.3}
+  - {step: 70, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, printed-tp: 5, also-tp: 6, clause: TS 24.380 6.2.4.3.5}
   - {step: 71, send: Floor Granted, with: {ack-required: present}}
-  - {step: 72, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4}
-  - {step: 73, check: {indication: granted}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4}
+  - {step: 72, expect: Floor Ack, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4.2}
+  - {step: 73, check: {indication: granted}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4.2}
   - {step: 74, user: ptt-release}
-  - {step: 75, expect: Floor Release, remember: {ack: ack-required}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.5}
+  - {step: 75, expect: Floor Release, remember: {ack: ack-required}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.5.3}
   - {step: 76a1, if: {ack: present}, send: Floor Ack}
   - {step: 77, send: Floor Idle}
 
@@ -160,31 +160,31 @@ steps:
   - {step: 79+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: imminent-peril, mig: in-progress}, tp: 7, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 80, send: Floor Idle}
   - {step: 81, user: ptt-press}
-  - {step: 82, expect: Floor Request, with: {floor-indicator: XXXX1XXXXXXXXXXX}, tp: 8, printed-tp: 5, also-tp: 7, clause: TS 24.380 6.2.4.3}
+  - {step: 82, expect: Floor Request, with: {floor-indicator: XXXX1XXXXXXXXXXX}, tp: 8, printed-tp: 5, also-tp: 7, clause: TS 24.380 6.2.4.3.5}
   - {step: 83, send: Floor Granted, with: {ack-required: present}}
-  - {step: 84, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.4}
-  - {step: 85, check: {indication: granted}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4}
+  - {step: 84, expect: Floor Ack, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.4.2}
+  - {step: 85, check: {indication: granted}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.4.2}
   - {step: 86, user: ptt-release}
-  - {step: 87, expect: Floor Release, remember: {ack: ack-required}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.5}
+  - {step: 87, expect: Floor Release, remember: {ack: ack-required}, tp: 8, printed-tp: 5, clause: TS 24.380 6.2.4.5.3}
   - {step: 88a1, if: {ack: present}, send: Floor Ack}
   - {step: 89, send: Floor Idle}
 
-  - {step: 90, text: SS cancels the imminent peril, send: re-INVITE, with: {imminentperil-ind: false}}
+  - {step: 90, text: SS cancels the imminent peril, send: re-INVITE, with: {emergency-ind: false, imminentperil-ind: false}}
   - {step: 91, text: "Check: UE accepts", expect: 200 OK, tp: 9, printed-tp: 1, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 91+a, send: ACK}
   - {step: 91+b, text: "Check: UE has the new call type, if it shows that", if-shown: {call_type: basic, mig: no-imminent-peril, migc: imminent-peril-gc-capable}, tp: 9, clause: TS 24.379 10.1.1.2.1.6}
   - {step: 92, send: Floor Taken}
   - {step: 93, send: Floor Idle}
   - {step: 94, user: ptt-press}
-  - {step: 95, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, printed-tp: 5, also-tp: 9, clause: TS 24.380 6.2.4.3}
+  - {step: 95, expect: Floor Request, with: {floor-indicator: [absent, XXX00XXXXXXXXXXX]}, tp: 2, printed-tp: 5, also-tp: 9, clause: TS 24.380 6.2.4.3.5}
   - {step: 96, send: Floor Granted, with: {ack-required: present}}
-  - {step: 97, expect: Floor Ack, with: {message-type: [1, 17], source: 0}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4}
-  - {step: 98, check: {indication: granted}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4}
+  - {step: 97, expect: Floor Ack, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4.2}
+  - {step: 98, check: {indication: granted}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.4.2}
   - {step: 99, user: ptt-release}
-  - {step: 100, expect: Floor Release, remember: {ack: ack-required}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.5}
+  - {step: 100, expect: Floor Release, remember: {ack: ack-required}, tp: 2, printed-tp: 5, clause: TS 24.380 6.2.4.5.3}
   - {step: 101a1, if: {ack: present}, send: Floor Ack}
   - {step: 102, send: Floor Idle}
 
   - {step: 103, text: SS ends the call, send: BYE}
-  - {step: 104, text: "Check: UE confirms", expect: 200 OK, tp: 10, printed-tp: 3, clause: TS 36.579-2 6.1.1.2}
+  - {step: 104, text: "Check: UE confirms", expect: 200 OK, tp: 10, printed-tp: 3, clause: TS 24.379 6.2.6}
   - {step: 104+, text: "Check: UE has left the call, if it shows that", if-shown: {session: none}, tp: 10}

@@ -12,7 +12,8 @@ purposes:
   1: Refused because the user may not make chat calls, the UE keeps the user out of the call
   2: Refused because the user may not join this group, the UE keeps the user out of the call
 
-# Beside the values named here, each INVITE must go to sip.mcptt-psi.
+# Beside the values named here, each message must hold what its clause makes mandatory:
+# see "What is judged" in the manual.
 steps:
   - {step: 0+, use: log-in}
 
@@ -22,7 +23,7 @@ steps:
     expect: INVITE
     with: {session-type: chat, mcptt-request-uri: $sip.group-a}
     tp: 1
-    clause: TS 36.579-2 6.1.2.4
+    clause: TS 24.379 10.1.2.2.1.1
   - step: 3
     text: SS refuses, by its own policy
     send: 403 Forbidden
@@ -47,7 +48,7 @@ steps:
     expect: INVITE
     with: {session-type: chat, mcptt-request-uri: $sip.group-b}
     tp: 2
-    clause: TS 36.579-2 6.1.2.4
+    clause: TS 24.379 10.1.2.2.1.1
   - step: 7
     text: SS refuses a user who is no member
     send: 403 Forbidden

@@ -10,8 +10,8 @@ network: on-network
 purposes:
   1: Invited to an emergency chat group call, the UE shows this and answers 200 OK
 
-# Beside the values named here, the 200 OK must have both MCPTT feature tags in its
-# Contact, and an SDP answer with the speech stream, i=speech and the floor stream.
+# Beside the values named here, each message must hold what its clause makes mandatory:
+# see "What is judged" in the manual.
 steps:
   - {step: 0+, use: log-in}
   - step: 1

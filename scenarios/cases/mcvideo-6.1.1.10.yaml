@@ -16,9 +16,8 @@ purposes:
   2: In the call, the UE obeys transmission control
   3: When the user ends the call, the UE sends BYE and leaves
 
-# Beside the values named here, the INVITE must go to sip.mcvideo-psi, and have both
-# MCVideo feature tags in Contact and in Accept-Contact, P-Preferred-Service and
-# Resource-Priority. The BYE must go to the MCVideo session identity.
+# Beside the values named here, each message must hold what its clause makes mandatory:
+# see "What is judged" in the manual.
 steps:
   - {step: 0+, use: log-in}
   - step: 1
@@ -33,9 +32,7 @@ steps:
       mcvideo-request-uri: $sip.group-a
       imminentperil-ind: true
       emergency-ind: {not: true}
-      mcvideo-client-id: present
       mcvideo-calling-user-id: absent
-      video-address: present
       mc-implicit-request: present
     tp: 1
     clause: TS 24.281 9.2.1.2.1.1
@@ -46,8 +43,8 @@ steps:
   - {step: 6, send: Transmission Granted, with: {ack-required: present}}
   - step: 7
     expect: Transmission Control Ack
-    with: {message-type: [0, 16], message-name: [absent, MCV1], source: 0}
     tp: 2
+    clause: TS 24.581 6.2.4.4.6
   - {step: 8, text: Stop transmitting, user: ptt-release}
   - step: 9
     text: "Check: UE stops, in the printed sequence"
@@ -58,17 +55,17 @@ steps:
     then:
       - {step: 10, send: Transmission Idle}
       - {step: 11, user: release-call}
-  - {step: 12, expect: Transmission End Request, tp: 2}
+  - {step: 12, expect: Transmission End Request, tp: 2, clause: TS 24.581 6.2.4.5.3}
   - {step: 13, send: Transmission End Response, with: {ack-required: present}}
   - step: 14
     expect: Transmission Control Ack
-    with: {message-type: [1, 17], message-name: [absent, MCV2], source: 0}
     tp: 2
+    clause: TS 24.581 6.2.4.6.4
   - step: 14+
     text: Step 10, in the current sequence
     if: {release: absent}
     send: Transmission Idle
   - {step: 15, text: "Leave the call, unless the UE has sent BYE already", user: release-call, unless: BYE}
-  - {step: 16, text: "Check: UE ends the call", expect: BYE, with: {user-asked: present}, from: 13, tp: 3, clause: TS 36.579-6 6.1.1.10}
+  - {step: 16, text: "Check: UE ends the call", expect: BYE, with: {user-asked: present}, from: 13, tp: 3, clause: TS 24.281 6.2.4.1}
   - {step: 17, send: 200 OK}
   - {step: 17+, text: "Check: UE has left the call, if it shows that", if-shown: {session: none}, tp: 3}

@@ -1,6 +1,7 @@
 package mcsip
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -33,6 +34,9 @@ func describe() []described {
 		fixed("to-tag", "To tag", func(m *Message) string { return m.ToTag }),
 		fixed("call-id", "Call-ID", func(m *Message) string { return m.CallID }),
 		{Desc: &field.Desc{Name: "cseq", Title: "CSeq", Width: 32}, get: func(m *Message) []field.Value { return when(m.SIP != nil, field.OneNum(m.CSeq)) }},
+		fixed("max-forwards", "Max-Forwards", func(m *Message) string { return m.MaxForwards }),
+		derived("record-route", "Record-Route", func(m *Message) []string { return m.RecordRoute }),
+		derived("path", "Path", func(m *Message) []string { return m.Path }),
 		plain("contact", "Contact", func(c *Content) *string { return &c.Contact }),
 		list("feature-tags", "Contact feature tag", func(c *Content) *[]string { return &c.Tags }),
 		list("accept-contact", "Accept-Contact", func(c *Content) *[]string { return &c.AcceptContact }),
@@ -49,14 +53,15 @@ func describe() []described {
 		all = append(all, plain(strings.ToLower(h.name), h.name, h.at))
 	}
 	all = append(all,
-		derived("bodies", "Body", func(m *Message) []string { return m.Bodies }),
+		derived("bodies", "Body", mediaTypes),
 		derived("media", "SDP media", func(m *Message) []string { return m.SDP.Kinds() }),
 		ofStream("audio-title", "SDP audio i= line", sdp.Audio, func(m *sdp.Media) string { return m.Title }),
 		ofStream("audio-codec", "SDP audio codec", sdp.Audio, (*sdp.Media).Codec),
-		ofStream("audio-address", "SDP audio address", sdp.Audio, func(m *sdp.Media) string { return m.Addr.String() }),
-		ofStream("video-address", "SDP video address", sdp.Video, func(m *sdp.Media) string { return m.Addr.String() }),
+		ofStream("audio-address", "SDP audio address", sdp.Audio, address),
+		ofStream("video-title", "SDP video i= line", sdp.Video, func(m *sdp.Media) string { return m.Title }),
+		ofStream("video-address", "SDP video address", sdp.Video, address),
 		ofStream("control", "SDP control format", sdp.Application, func(m *sdp.Media) string { return m.Format }),
-		ofStream("control-address", "SDP control address", sdp.Application, func(m *sdp.Media) string { return m.Addr.String() }),
+		ofStream("control-address", "SDP control address", sdp.Application, address),
 		ofStream("control-fmtp", "SDP control fmtp", sdp.Application, func(m *sdp.Media) string { return strings.Join(m.Options, ";") }),
 		option(sdp.Queueing), option(sdp.Granted), option(sdp.ImplicitRequest),
 	)
@@ -64,6 +69,20 @@ func describe() []described {
 		all = append(all, e.describe()...)
 	}
 	return all
+}
+
+func mediaTypes(m *Message) (types []string) {
+	for _, p := range m.Parts {
+		types = append(types, p.Type)
+	}
+	return types
+}
+
+func address(m *sdp.Media) string {
+	if m.Host != "" {
+		return fmt.Sprintf("%s:%d", m.Host, m.Addr.Port())
+	}
+	return m.Addr.String()
 }
 
 // IsReliable reports whether a provisional response asks for a PRACK.

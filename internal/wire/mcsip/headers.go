@@ -23,7 +23,8 @@ type Content struct {
 	// AcceptContact holds the tags that are asked for with require and explicit.
 	AcceptContact []string
 
-	Require, Supported, Allow []string
+	Require, Supported, Unsupported, Allow []string
+	Path                                   []string
 
 	SessionExpires uint32 // seconds
 	Refresher      string
@@ -32,16 +33,23 @@ type Content struct {
 
 	Expires, AnswerMode, ResourcePriority, RAck, InfoPackage, ETag string
 
+	Event, SubscriptionState, MinSE string
+
 	PreferredService, AssertedService, AssertedIdentity, AssociatedURI string
 
 	Info Info
 	SDP  *sdp.Description
+	// Document is a further body. It is written, not read.
+	Document Part
 }
 
 // The option tags.
 const (
-	Timer    = "timer"
-	Reliable = "100rel"
+	Timer        = "timer"
+	Reliable     = "100rel"
+	PathTag      = "path"
+	TargetDialog = "tdialog"
+	NoReferSub   = "norefersub"
 )
 
 // A textHeader is one whose value stands in Content as it is.
@@ -61,9 +69,12 @@ var textHeaders = []textHeader{
 	{"RAck", func(c *Content) *string { return &c.RAck }},
 	{"Info-Package", func(c *Content) *string { return &c.InfoPackage }},
 	{"SIP-ETag", func(c *Content) *string { return &c.ETag }},
+	{"Event", func(c *Content) *string { return &c.Event }},
+	{"Subscription-State", func(c *Content) *string { return &c.SubscriptionState }},
+	{"Min-SE", func(c *Content) *string { return &c.MinSE }},
 }
 
-var shortNames = map[string]string{"Accept-Contact": "a", "Supported": "k", "Session-Expires": "x"}
+var shortNames = map[string]string{"Accept-Contact": "a", "Supported": "k", "Session-Expires": "x", "Event": "o"}
 
 const icsiRef = "g.3gpp.icsi-ref"
 
@@ -87,6 +98,8 @@ func (c *Content) AddTo(m sip.Message, host string) {
 	}
 	add("Require", strings.Join(c.Require, ", "))
 	add("Supported", strings.Join(c.Supported, ", "))
+	add("Unsupported", strings.Join(c.Unsupported, ", "))
+	add("Path", strings.Join(c.Path, ", "))
 	add("Allow", strings.Join(c.Allow, ", "))
 	if c.SessionExpires != 0 {
 		add("Session-Expires", strings.TrimSuffix(fmt.Sprintf("%d;refresher=%s", c.SessionExpires, c.Refresher), ";refresher="))
@@ -101,8 +114,8 @@ func (c *Content) AddTo(m sip.Message, host string) {
 		add(h.name, *h.at(c))
 	}
 	body := c.marshalBody()
-	add("Content-Type", body.mediaType)
-	m.SetBody(body.body)
+	add("Content-Type", body.Type)
+	m.SetBody(body.Body)
 }
 
 func writeTags(tags []string) (params string) {
@@ -181,6 +194,7 @@ func (c *Content) readHeaders(m sip.Message) error {
 		}
 	}
 	c.Require, c.Supported, c.Allow = split(header(m, "Require"), ','), split(header(m, "Supported"), ','), split(header(m, "Allow"), ',')
+	c.Path = split(header(m, "Path"), ',')
 	if _, text, found := strings.Cut(header(m, "Warning"), `"`); found {
 		c.Warning = strings.TrimSuffix(text, `"`)
 	}

@@ -35,6 +35,7 @@ type Info struct {
 	Emergency     string
 	Alert         string
 	ImminentPeril string
+	Organization  string
 	OriginatedBy  string
 	ClientID      string
 
@@ -62,6 +63,7 @@ var infoElements = []infoElement{
 	{"emergency-ind", "Boolean", func(i *Info) *string { return &i.Emergency }},
 	{"alert-ind", "Boolean", func(i *Info) *string { return &i.Alert }},
 	{"imminentperil-ind", "Boolean", func(i *Info) *string { return &i.ImminentPeril }},
+	{"mc-org", "", func(i *Info) *string { return &i.Organization }},
 	{"originated-by", "URI", func(i *Info) *string { return &i.OriginatedBy }},
 	{"-client-id", "String", func(i *Info) *string { return &i.ClientID }},
 }
@@ -76,29 +78,33 @@ func (e infoElement) nameIn(s Service) string {
 func (i *Info) marshal() []byte {
 	var b bytes.Buffer
 	s := i.Service
-	fmt.Fprintf(&b, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n<%sinfo xmlns=%q><%[1]s-Params>\r\n", s, s.namespace())
+	fmt.Fprintf(&b, xmlHead+"<%sinfo xmlns=%q><%[1]s-Params>\r\n", s, s.namespace())
 	for _, e := range infoElements {
-		var value strings.Builder
-		_ = xml.EscapeText(&value, []byte(*e.at(i))) // a Builder cannot fail
-		switch {
-		case value.Len() == 0:
+		switch value := escape(*e.at(i)); {
+		case value == "":
 		case e.wrapper == "":
-			fmt.Fprintf(&b, "<%s>%s</%[1]s>\r\n", e.nameIn(s), &value)
+			fmt.Fprintf(&b, "<%s>%s</%[1]s>\r\n", e.nameIn(s), value)
 		default:
-			fmt.Fprintf(&b, "<%s type=\"Normal\"><%s>%s</%[2]s></%[1]s>\r\n", e.nameIn(s), string(s)+e.wrapper, &value)
+			fmt.Fprintf(&b, "<%s type=\"Normal\"><%s>%s</%[2]s></%[1]s>\r\n", e.nameIn(s), string(s)+e.wrapper, value)
 		}
 	}
 	fmt.Fprintf(&b, "</%s-Params></%[1]sinfo>\r\n", s)
 	return b.Bytes()
 }
 
+func escape(s string) string {
+	var b strings.Builder
+	_ = xml.EscapeText(&b, []byte(s)) // a Builder cannot fail
+	return b.String()
+}
+
 const maxDepth = 32
 
 type node struct {
-	name      xml.Name
-	encrypted bool
-	text      []byte
-	children  []*node
+	name     xml.Name
+	attrs    []xml.Attr
+	text     []byte
+	children []*node
 }
 
 // child returns the first child of that name in the node's own namespace.
@@ -110,6 +116,15 @@ func (n *node) child(name string) *node {
 	}
 	return nil
 }
+
+func (n *node) attr(name string) string {
+	if i := slices.IndexFunc(n.attrs, func(a xml.Attr) bool { return a.Name == xml.Name{Local: name} }); i >= 0 {
+		return n.attrs[i].Value
+	}
+	return ""
+}
+
+func (n *node) isEncrypted() bool { return n.attr("type") == "Encrypted" }
 
 // parseInfo reads the elements in any order, wrapped or bare.
 func parseInfo(s Service, body []byte) (Info, error) {
@@ -125,13 +140,10 @@ func parseInfo(s Service, body []byte) (Info, error) {
 	if params == nil {
 		return info, nil
 	}
+	info.Encrypted = slices.ContainsFunc(params.children, (*node).isEncrypted)
 	for _, e := range infoElements {
 		n := params.child(e.nameIn(s))
-		if n == nil {
-			continue
-		}
-		if n.encrypted {
-			info.Encrypted = true
+		if n == nil || n.isEncrypted() {
 			continue
 		}
 		if inner := n.child(string(s) + e.wrapper); inner != nil {
@@ -178,7 +190,7 @@ func parseXML(body []byte) (*node, error) {
 			if len(open) > maxDepth {
 				return nil, fmt.Errorf("nested deeper than the limit of %d levels", maxDepth)
 			}
-			n := &node{name: t.Name, encrypted: slices.Contains(t.Attr, xml.Attr{Name: xml.Name{Local: "type"}, Value: "Encrypted"})}
+			n := &node{name: t.Name, attrs: t.Attr}
 			parent.children, open = append(parent.children, n), append(open, n)
 		case xml.EndElement:
 			open = open[:len(open)-1]

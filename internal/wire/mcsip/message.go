@@ -34,15 +34,19 @@ type Message struct {
 	// Name is the method, or the status code with its usual phrase. It is
 	// empty if not even the first line could be read.
 	Name   string
-	Status int // 0 in a request
+	Status int    // 0 in a request
+	Phrase string // the response's own
 
 	Method, RequestURI       string // the method also of a response
 	From, FromTag, To, ToTag string
 	CallID, Branch           string
 	CSeq                     uint32
+	MaxForwards              string
+	Proxied                  bool // a request has more than one Via
+	RecordRoute              []string
 
 	Content
-	Bodies []string // their media types
+	Parts []Part // the bodies, as they came
 
 	// SIP is nil if the message is too broken to belong to a transaction.
 	SIP sip.Message
@@ -51,7 +55,8 @@ type Message struct {
 
 var phrases = map[int]string{
 	100: "Trying", 180: "Ringing", 183: "Session Progress", 200: "OK", 400: "Bad Request", 403: "Forbidden", 404: "Not Found",
-	405: "Method Not Allowed", 408: "Request Timeout", 480: "Temporarily Unavailable", 481: "Call/Transaction Does Not Exist",
+	405: "Method Not Allowed", 408: "Request Timeout", 420: "Bad Extension", 422: "Session Interval Too Small",
+	480: "Temporarily Unavailable", 481: "Call/Transaction Does Not Exist",
 	486: "Busy Here", 487: "Request Terminated", 488: "Not Acceptable Here", 489: "Bad Event", 500: "Server Internal Error", 603: "Decline",
 }
 
@@ -60,6 +65,15 @@ func Phrase(status int) string { return cmp.Or(phrases[status], "response") }
 
 // ResponseName returns the name of a response, whatever its own phrase is.
 func ResponseName(status int) string { return strconv.Itoa(status) + " " + Phrase(status) }
+
+// Refusal returns a response in its sender's words, with its Warning.
+func (m *Message) Refusal() string {
+	words := strings.TrimSpace(fmt.Sprintf("%d %.80s", m.Status, m.Phrase))
+	if m.Warning != "" {
+		words += fmt.Sprintf(` with the Warning "%.200s"`, m.Warning)
+	}
+	return text.Printable(words)
+}
 
 var startLine = regexp.MustCompile(`^(?:SIP/2\.0 ([1-6]\d\d)\b|([A-Z]{3,16}) (?i:sips?|tel|urn):)`)
 
@@ -175,7 +189,12 @@ func (m *Message) readHead(parsed sip.Message) error {
 	m.From, m.FromTag, m.To, m.ToTag = from.Address.String(), param(from.Params, "tag"), to.Address.String(), param(to.Params, "tag")
 	m.CallID, m.Branch = parsed.CallID().Value(), param(parsed.Via().Params, "branch")
 	m.CSeq, m.Method = parsed.CSeq().SeqNo, strings.TrimSpace(string(parsed.CSeq().MethodName))
+	m.MaxForwards, m.RecordRoute = header(parsed, "Max-Forwards"), split(header(parsed, "Record-Route"), ',')
+	if response, ok := parsed.(*sip.Response); ok {
+		m.Phrase = response.Reason
+	}
 	if request, ok := parsed.(*sip.Request); ok {
+		m.Proxied = len(parsed.GetHeaders("Via")) > 1
 		if m.Method != m.Name {
 			return fmt.Errorf("CSeq has the method %.20q", m.Method)
 		}

@@ -29,6 +29,23 @@ func (s Service) Control() string {
 	return "MCPTT"
 }
 
+// Title returns the i= line of the service's audio or video stream in SDP.
+func (s Service) Title(kind string) string {
+	if s == MCVideo {
+		return kind + " component of MCVideo"
+	}
+	return "speech"
+}
+
+// AudioSSRCOption returns the SDP parameter that names the SSRC of the speech
+// that follows an implicit request.
+func (s Service) AudioSSRCOption() string {
+	if s == MCVideo {
+		return "mc_audio_ssrc"
+	}
+	return "mc_ssrc"
+}
+
 // SSRCOption returns the SDP parameter that names the SSRC of control messages.
 func (s Service) SSRCOption() string {
 	if s == MCVideo {

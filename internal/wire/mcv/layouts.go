@@ -68,6 +68,7 @@ const (
 	MessageType   = "message-type"
 	Indicator     = "transmission-indicator"
 	AudioSSRC     = "audio-ssrc"
+	VideoSSRC     = "video-ssrc"
 )
 
 // An element is one field on the wire: its parts, then spare octets. A text
@@ -104,10 +105,10 @@ var elements = []element{
 	{19, []*field.Desc{number("reception-priority", "Reception Priority", 8)}, 1},
 	{20, []*field.Desc{text("group-id", "Group Identity")}, 0},
 	{21, []*field.Desc{text("functional-alias", "Functional Alias")}, 0},
-	{videoSSRCID, []*field.Desc{{Name: "video-ssrc", Title: "Video SSRC", Kind: field.Hex, Width: 32}}, 2},
+	{videoSSRCID, []*field.Desc{{Name: VideoSSRC, Title: "Video SSRC", Kind: field.Hex, Width: 32}}, 2},
 }
 
-// Implementations differ in the ID of Video SSRC. Both are read.
+// Table 9.2.3.1-1 gives the ID of Video SSRC as 23 in binary and 24 in decimal. Both are read.
 const videoSSRCID, otherVideoSSRCID = 23, 24
 
 var (

@@ -21,6 +21,7 @@ import (
 // A control is the floor or transmission participant of a call.
 type control interface {
 	State() string
+	AudioSSRC() mcpt.Optional[uint32]
 	SetCall(ssrc uint32, callType mcpt.Indicator)
 	Start(implicit, granted bool) []fsm.Action
 	Leave() []fsm.Action
@@ -95,6 +96,9 @@ func (c *call) perform(a *fsm.Action) {
 		a.Notice.Group = c.group
 		c.client.tell(*a.Notice)
 	case fsm.StartSpeech, fsm.StopSpeech:
+		if ssrc := c.control.AudioSSRC(); ssrc.Present {
+			c.client.media.SpeakAs(ssrc.Value)
+		}
 		c.client.media.Talk(a.Kind == fsm.StartSpeech)
 	case fsm.CloseMedia:
 		c.hangUp()
@@ -120,7 +124,7 @@ func (c *call) tell(event, user, detail string) {
 // establish starts the call's media and its control.
 func (c *call) establish(remote *sdp.Description, user string, implicit, granted bool) {
 	c.phase = established
-	c.client.media.Connect(c.service, remote)
+	c.connect(remote)
 	c.control.SetCall(c.client.media.SSRC, c.callType())
 	c.tell("call-established", user, "")
 	c.driver.Run(c.control.Start(implicit, granted))
@@ -128,6 +132,10 @@ func (c *call) establish(remote *sdp.Description, user string, implicit, granted
 		c.receive(datagram)
 	}
 	c.early = nil
+}
+
+func (c *call) connect(remote *sdp.Description) {
+	c.client.warn(c.client.media.Connect(c.service, c.dialog.Flow.Remote, remote))
 }
 
 func (c *call) receive(datagram []byte) {

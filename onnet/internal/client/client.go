@@ -26,7 +26,7 @@ var (
 	transportKey = setting.Define("client.transport", "udp", setting.Choice("udp", "tcp"), "SIP transport of the built-in on-network client")
 	progressKey  = setting.Define("client.progress", "reliable", setting.Choice("reliable", "unreliable", "none"), "how it sends 183 and 180 before it answers a pre-arranged call")
 	askAckKey    = setting.Define("client.release-ack", "true", setting.Bool, "its Floor Release asks for a Floor Ack")
-	sequenceKey  = setting.Define("client.video-sequence", "early", setting.Choice("early", "current"), "it stops transmitting with Transmission Release (early) or Transmission End Request (current)")
+	sequenceKey  = setting.Define("client.video-sequence", "current", setting.Choice("early", "current"), "it stops transmitting with Transmission Release (early) or Transmission End Request (current)")
 	alertKey     = setting.Define("client.alert", "false", setting.Bool, "its emergency call also raises an alert")
 )
 
@@ -75,6 +75,7 @@ func New(config Config) (*Client, error) {
 	}
 	c := &Client{config: config, settings: config.Settings.Clone(), server: sipua.Flow{Remote: server}}
 	c.host = &sipua.Host{Loop: config.Loop, Trace: &trace.Source{}, Peer: "SS", Rewrite: config.Rewrite, Received: config.Received, Warn: c.warn}
+	c.host.UDPLimit = service.UDPLimit.Get(c.settings)
 	if config.TracePackets {
 		c.host.Trace = config.Trace
 	}
@@ -177,7 +178,7 @@ func (c *Client) configure(changes map[string]string) error {
 			return err
 		}
 	}
-	c.settings = settings
+	c.settings, c.host.UDPLimit = settings, service.UDPLimit.Get(settings)
 	return nil
 }
 

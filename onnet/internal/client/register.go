@@ -51,6 +51,7 @@ func (c *Client) deregister() {
 
 func (c *Client) bind(r *registration, seconds int) error {
 	content := &mcsip.Content{Contact: c.contact(), Tags: slices.Concat(mcsip.MCPTT.Tags(), mcsip.MCVideo.Tags()), Expires: strconv.Itoa(seconds)}
+	content.Supported = []string{mcsip.PathTag}
 	_, err := r.dialog.Send(sip.REGISTER, content, func(response *mcsip.Message) {
 		switch {
 		case r != c.registration || response.Status < 200:

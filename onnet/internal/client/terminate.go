@@ -12,13 +12,18 @@ import (
 )
 
 func (c *Client) request(in *sipua.Incoming) {
+	inCall := c.call != nil && c.call.dialog.Has(in)
+	if inCall {
+		c.call.dialog.Admit(in)
+	}
 	switch {
 	case in.Name == string(sip.ACK):
 	case !c.on || in.Flow.Remote.Addr() != c.server.Remote.Addr():
 		in.Reply(sip.StatusTemporarilyUnavailable, nil)
 	case in.Err != nil:
-		in.Reply(sip.StatusBadRequest, &mcsip.Content{Warning: in.Err.Reason})
-	case c.call != nil && c.call.dialog.Has(in):
+		in.ReplyMalformed()
+	case len(in.RefuseExtensions()) > 0, in.RefuseInterval(service.SessionExpires(c.settings)):
+	case inCall:
 		c.call.request(in)
 	case in.ToTag != "":
 		in.Reply(sip.StatusCallTransactionDoesNotExists, nil)
@@ -36,7 +41,7 @@ func (c *Client) invited(in *sipua.Incoming) {
 	case c.call != nil:
 		in.Reply(sip.StatusBusyHere, nil)
 		return
-	case in.Info.Service == "" || in.SDP.Stream(sdp.Audio) == nil:
+	case in.Info.Service == "" || sipua.CheckSpeech(in.SDP.Stream(sdp.Audio)) != nil:
 		in.Reply(sip.StatusNotAcceptableHere, nil)
 		return
 	}
@@ -89,7 +94,7 @@ func (c *call) accept(in *sipua.Incoming) {
 		content.SDP = c.client.media.Answer(c.service, in.Flow.Remote, in.SDP, sdp.Queueing, sdp.Priority)
 	}
 	c.dialog.AnswerTimer(in, content, service.SessionExpires(c.client.settings), sipua.UAS)
-	in.Reply(sip.StatusOK, content)
+	c.client.warn(c.dialog.Respond(in, sip.StatusOK, content))
 }
 
 // request takes a request within the dialog.
@@ -128,7 +133,7 @@ func (c *call) modify(in *sipua.Incoming) {
 		c.peerAlert = in.Info.Alert == mcsip.True
 	}
 	if in.SDP != nil {
-		c.client.media.Connect(c.service, in.SDP)
+		c.connect(in.SDP)
 	}
 	c.accept(in)
 }

@@ -47,7 +47,7 @@ var (
 	RemoteUserID = setting.Define("sip.remote-user-id", "sip:user-b@mc.offnet.test", setting.URI, "MC service ID of the user who calls and talks")
 	GroupA       = setting.Define("sip.group-a", "sip:group-a@mc.offnet.test", setting.URI, "GROUP A of the on-network cases, the selected group")
 	_            = setting.Define("sip.group-b", "sip:group-b@mc.offnet.test", setting.URI, "GROUP B, a chat group of which the user is no member")
-	_            = setting.Define("sip.group-l", "sip:group-l@mc.offnet.test", setting.URI, "GROUP L, a chat group of the user's")
+	GroupL       = setting.Define("sip.group-l", "sip:group-l@mc.offnet.test", setting.URI, "GROUP L, a chat group of the user's")
 
 	mcpttPSI   = setting.Define("sip.mcptt-psi", "sip:mcptt@offnet.test", sipURI, "public service identity of the participating MCPTT function")
 	mcvideoPSI = setting.Define("sip.mcvideo-psi", "sip:mcvideo@offnet.test", sipURI, "public service identity of the participating MCVideo function")
@@ -61,6 +61,9 @@ var (
 )
 
 var sessionExpires = setting.Define("sip.session-expires", "1800s", setting.Duration(time.Second, 24*time.Hour), "Session-Expires of an INVITE; RFC 4028 has 90s at least")
+
+// UDPLimit is the size from which a request goes by TCP.
+var UDPLimit = setting.Define("sip.udp-limit", "1300", setting.Number(0, mcsip.MaxSize), "a SIP request of more octets goes by TCP, if the peer accepts that")
 
 // SessionExpires returns the session interval in seconds.
 func SessionExpires(s *setting.Set) uint32 { return uint32(sessionExpires.Get(s) / time.Second) }

@@ -3,16 +3,20 @@ package sipua
 import (
 	"cmp"
 	"fmt"
+	"reflect"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
 
+	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/wire/mcsip"
+	"example.com/mcptt/internal/wire/sdp"
 )
 
 // A Dialog is a series of requests between two parties, with its session timer.
-// There is no proxy, and so no route set.
 type Dialog struct {
 	Flow                Flow
 	CallID              string
@@ -22,8 +26,11 @@ type Dialog struct {
 
 	endpoint              *Endpoint
 	local, remote, target string
-	cseq                  uint32
-	contact               string // our own, with its feature tags
+	routes                []string // the route set, from the nearest proxy on
+	confirmed             bool     // the route set is final
+	cseq, remoteCSeq      uint32
+	sdp                   *sdp.Description // the last that we sent
+	contact               string           // our own, with its feature tags
 	tags                  []string
 	timer                 *loop.Timer
 }
@@ -36,8 +43,9 @@ func (e *Endpoint) NewDialog(flow Flow, from, to, target string) *Dialog {
 // Dialog returns the dialog that answering the request sets up.
 func (in *Incoming) Dialog() *Dialog {
 	return &Dialog{
-		Flow: in.Flow.Toward(in.Contact), CallID: in.CallID, LocalTag: in.Tag, RemoteTag: in.FromTag,
+		Flow: in.Flow.nextHop(in.RecordRoute, in.Contact), CallID: in.CallID, LocalTag: in.Tag, RemoteTag: in.FromTag,
 		endpoint: in.endpoint, local: in.To, remote: in.From, target: cmp.Or(in.Contact, in.From),
+		routes: in.RecordRoute, confirmed: true, remoteCSeq: in.CSeq,
 	}
 }
 
@@ -46,9 +54,34 @@ func (d *Dialog) Has(request *Incoming) bool {
 	return request.CallID == d.CallID && request.ToTag == d.LocalTag && request.FromTag == d.RemoteTag
 }
 
+// Admit takes a request of the dialog, and gives it an Err if it is out of order
+// (RFC 3261 12.2.2).
+func (d *Dialog) Admit(request *Incoming) {
+	switch {
+	case request.Method == string(sip.ACK) || request.Err != nil:
+	case request.CSeq < d.remoteCSeq:
+		request.Err, request.outOfOrder = field.Errorf(0, "its CSeq %d is lower than the %d before it", request.CSeq, d.remoteCSeq), true
+	default:
+		d.remoteCSeq = request.CSeq
+		d.retarget(request.Contact, request.Name == mcsip.ReInvite || request.Name == string(sip.UPDATE) || request.Name == string(sip.SUBSCRIBE))
+	}
+}
+
+// IsRouted reports whether a proxy has asked to stay in the dialog.
+func (d *Dialog) IsRouted() bool { return len(d.routes) > 0 }
+
+// learn takes a response to an INVITE (RFC 3261 12.1.2).
 func (d *Dialog) learn(response *mcsip.Message) {
-	if d.RemoteTag = cmp.Or(response.ToTag, d.RemoteTag); response.Contact != "" && response.Contact != "*" {
-		d.target, d.Flow = response.Contact, d.Flow.Toward(response.Contact)
+	if d.RemoteTag = cmp.Or(response.ToTag, d.RemoteTag); !d.confirmed {
+		d.routes, d.confirmed = slices.Clone(response.RecordRoute), response.Status >= 200
+		slices.Reverse(d.routes)
+	}
+	d.retarget(response.Contact, true)
+}
+
+func (d *Dialog) retarget(contact string, refreshes bool) {
+	if refreshes && contact != "" && contact != "*" {
+		d.target, d.Flow = contact, d.Flow.nextHop(d.routes, contact)
 	}
 }
 
@@ -56,11 +89,37 @@ func (d *Dialog) learn(response *mcsip.Message) {
 func (d *Dialog) Send(method sip.RequestMethod, content *mcsip.Content, responded func(*mcsip.Message)) (*Outgoing, error) {
 	d.cseq++
 	d.keepContact(content)
-	request, err := d.build(method, d.cseq, sip.GenerateBranch(), content)
+	d.numberSDP(content)
+	branch := sip.GenerateBranch()
+	request, err := d.build(method, d.cseq, branch, content)
+	// The dialog then stays on TCP, so that a long request cannot overtake a short one.
+	if err == nil && !d.Flow.TCP && d.endpoint.needsTCP(d.Flow, len(request.String())) {
+		d.Flow.TCP = true
+		request, err = d.build(method, d.cseq, branch, content)
+	}
 	if err != nil {
 		return nil, err
 	}
 	return d.endpoint.start(d, request, responded)
+}
+
+// Respond answers a request of the dialog.
+func (d *Dialog) Respond(request *Incoming, status int, content *mcsip.Content) error {
+	d.numberSDP(content)
+	return request.Respond(status, content)
+}
+
+// numberSDP gives an SDP its version, which rises only with a change (RFC 3264 8).
+func (d *Dialog) numberSDP(sent *mcsip.Content) {
+	if sent == nil || sent.SDP == nil {
+		return
+	}
+	if sent.SDP.Version = 1; d.sdp != nil {
+		if sent.SDP.Version = d.sdp.Version; !reflect.DeepEqual(sent.SDP, d.sdp) {
+			sent.SDP.Version++
+		}
+	}
+	d.sdp = sent.SDP
 }
 
 // keepContact notes our Contact, which a refresh must repeat (RFC 3311 5.1).
@@ -72,8 +131,9 @@ func (d *Dialog) keepContact(sent *mcsip.Content) {
 
 func (d *Dialog) build(method sip.RequestMethod, cseq uint32, branch string, content *mcsip.Content) (*sip.Request, error) {
 	var target sip.Uri
-	if err := sip.ParseUri(d.target, &target); err != nil {
-		return nil, fmt.Errorf("cannot send %s to %.80q: %w", method, d.target, err)
+	requestURI, routes := route(d.routes, d.target)
+	if err := sip.ParseUri(requestURI, &target); err != nil {
+		return nil, fmt.Errorf("cannot send %s to %.80q: %w", method, requestURI, err)
 	}
 	to, sentBy := "<"+d.remote+">", d.endpoint.sentBy(d.Flow)
 	if d.RemoteTag != "" {
@@ -90,6 +150,9 @@ func (d *Dialog) build(method sip.RequestMethod, cseq uint32, branch string, con
 	} {
 		request.AppendHeader(sip.NewHeader(h[0], h[1]))
 	}
+	if len(routes) > 0 {
+		request.AppendHeader(sip.NewHeader("Route", strings.Join(routes, ", ")))
+	}
 	cmp.Or(content, &mcsip.Content{}).AddTo(request, sentBy)
 	return request, nil
 }
@@ -103,7 +166,7 @@ const (
 // AnswerTimer puts the session timer into the 2xx for a request, and starts it
 // (RFC 4028). The interval and the refresher are for a request that names none.
 func (d *Dialog) AnswerTimer(request *Incoming, answer *mcsip.Content, seconds uint32, refresher string) {
-	if !mcsip.Contains(request.Supported, mcsip.Timer) && !mcsip.Contains(request.Require, mcsip.Timer) {
+	if !request.knowsTimer() {
 		return
 	}
 	d.keepContact(answer)

@@ -25,12 +25,13 @@ type Incoming struct {
 	// Cancelled, if set, hears that a CANCEL has ended the INVITE.
 	Cancelled func()
 
-	endpoint *Endpoint
-	request  *sip.Request
-	tx       *sip.ServerTx
-	acked    bool
-	rseq     uint32
-	repeat   *loop.Timer // of a 2xx or a reliable 1xx, which the transaction leaves to its user
+	endpoint   *Endpoint
+	request    *sip.Request
+	tx         *sip.ServerTx
+	acked      bool
+	outOfOrder bool
+	rseq       uint32
+	repeat     *loop.Timer // of a 2xx or a reliable 1xx, which the transaction leaves to its user
 }
 
 func newTag() string { return strings.ToLower(rand.Text()[:12]) }
@@ -149,6 +150,44 @@ func (in *Incoming) Reply(status int, content *mcsip.Content) {
 	if err := in.Respond(status, content); err != nil {
 		in.endpoint.host.Warn(err)
 	}
+}
+
+// ReplyMalformed refuses a request that has an Err.
+func (in *Incoming) ReplyMalformed() {
+	status := sip.StatusBadRequest
+	if in.outOfOrder {
+		status = sip.StatusInternalServerError
+	}
+	in.Reply(status, &mcsip.Content{Warning: in.Err.Reason})
+}
+
+// extensions are the option tags that a request may require.
+var extensions = []string{mcsip.Timer, mcsip.Reliable, mcsip.PathTag, mcsip.TargetDialog, mcsip.NoReferSub, "resource-priority"}
+
+// RefuseExtensions answers 420 if the request requires what we do not know, and
+// returns that (RFC 3261 8.2.2.3).
+func (in *Incoming) RefuseExtensions() (unknown []string) {
+	unknown = slices.DeleteFunc(slices.Clone(in.Require), func(tag string) bool { return mcsip.Contains(extensions, tag) })
+	if len(unknown) > 0 {
+		in.Reply(sip.StatusBadExtension, &mcsip.Content{Unsupported: unknown})
+	}
+	return unknown
+}
+
+// RefuseInterval answers 422 if the request asks for a session shorter than both
+// 90 s and our own interval, and reports that (RFC 4028 9).
+func (in *Incoming) RefuseInterval(own uint32) bool {
+	const intervalTooSmall = 422
+	least := min(90, own)
+	short := in.knowsTimer() && in.SessionExpires != 0 && in.SessionExpires < least
+	if short {
+		in.Reply(intervalTooSmall, &mcsip.Content{MinSE: fmt.Sprint(least)})
+	}
+	return short
+}
+
+func (in *Incoming) knowsTimer() bool {
+	return mcsip.Contains(in.Supported, mcsip.Timer) || mcsip.Contains(in.Require, mcsip.Timer)
 }
 
 // Pracked reports whether a PRACK is for the reliable response that awaits one,

@@ -1,10 +1,15 @@
 package sipua
 
 import (
+	"cmp"
+	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"net"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -34,7 +39,9 @@ type Media struct {
 	host                  *Host
 	audio, video, control *socket
 	own                   uint32 // the SSRC, unless the peer names another
-	version               uint64 // of our last SDP
+	audioSSRC             uint32
+	clip                  speech.Clip
+	muted                 bool // the peer takes no speech
 	stream                *speech.Stream
 	speech                sdp.Session // the peer's
 }
@@ -43,6 +50,7 @@ type Media struct {
 func OpenMedia(host *Host, controlPort uint16, random *rand.Rand, handler MediaHandler) (m *Media, err error) {
 	m = &Media{host: host, own: random.Uint32()}
 	m.SSRC, m.stream = m.own, speech.NewStream(host.Loop, m.own, random, m.sendSpeech)
+	m.clip, m.audioSSRC = m.stream.Clip, m.own
 	if m.control, err = host.bind(controlPort); err != nil {
 		return nil, err
 	}
@@ -86,8 +94,7 @@ func DissectControl(datagram []byte) []field.Message {
 }
 
 func (m *Media) describe(peer netip.AddrPort) *sdp.Description {
-	m.version++
-	return &sdp.Description{Origin: m.host.Facing(peer.Addr()), Version: m.version, MaxPTime: 240}
+	return &sdp.Description{Origin: m.host.Facing(peer.Addr()), MaxPTime: 240}
 }
 
 // Offer returns an SDP offer whose control stream has the options.
@@ -95,14 +102,14 @@ func (m *Media) Offer(service mcsip.Service, peer netip.AddrPort, options ...str
 	const encoding, modeChange = sdp.AMRWB + "/16000/1", "mode-change-capability=2"
 	offer := m.describe(peer)
 	offer.Media = []sdp.Media{{
-		Kind: sdp.Audio, Proto: "RTP/AVP", Addr: m.audio.facing(peer), Title: title(service, sdp.Audio),
+		Kind: sdp.Audio, Proto: "RTP/AVP", Addr: m.audio.facing(peer), Title: service.Title(sdp.Audio),
 		// Wireshark reads only the first as it is; some clients know only the second.
 		Format: "99", Encoding: encoding, Options: []string{modeChange, octetAligned},
 		Fallback: &sdp.Media{Format: "98", Encoding: encoding, Options: []string{modeChange}},
 	}}
 	if service == mcsip.MCVideo {
 		offer.Media = append(offer.Media, sdp.Media{
-			Kind: sdp.Video, Proto: "RTP/AVP", Addr: m.video.facing(peer), Title: title(service, sdp.Video),
+			Kind: sdp.Video, Proto: "RTP/AVP", Addr: m.video.facing(peer), Title: service.Title(sdp.Video),
 			Format: "100", Encoding: "H264/90000", Options: []string{"packetization-mode=1"},
 		})
 	}
@@ -110,41 +117,52 @@ func (m *Media) Offer(service mcsip.Service, peer netip.AddrPort, options ...str
 	return offer
 }
 
-func title(service mcsip.Service, kind string) string {
-	if service == mcsip.MCVideo {
-		return kind + " component of MCVideo"
-	}
-	return "speech"
-}
-
 // SSRCOption returns the option that tells the peer which SSRC to use.
 func (m *Media) SSRCOption(service mcsip.Service) string {
 	return fmt.Sprintf("%s=%d", service.SSRCOption(), ^m.own)
 }
 
-// Answer returns the answer to an offer. Of its control options, it echoes those named.
+// CheckSpeech says why an SDP's audio stream is none that we can serve.
+func CheckSpeech(audio *sdp.Media) error {
+	switch {
+	case audio == nil:
+		return errors.New("it has no audio stream")
+	case !isRTP(audio):
+		return fmt.Errorf("its audio is %.20q, and not plain RTP", audio.Proto)
+	case !audio.IsPlainAMRWB():
+		return errors.New("it has no AMR-WB that is free of crc, robust-sorting and interleaving")
+	}
+	return nil
+}
+
+func isRTP(m *sdp.Media) bool { return m.Proto == "RTP/AVP" || m.Proto == "RTP/AVPF" }
+
+var opposite = map[string]string{"sendonly": "recvonly", "recvonly": "sendonly", "inactive": "inactive"}
+
+// Answer returns the answer to an offer. It rejects the streams that we cannot serve,
+// and keeps only the options that we honour: of the control stream, those named.
 func (m *Media) Answer(service mcsip.Service, peer netip.AddrPort, offer *sdp.Description, echo ...string) *sdp.Description {
 	answer := m.describe(peer)
 	for i := range offer.Media {
 		offered := &offer.Media[i]
 		stream := sdp.Media{Kind: offered.Kind, Proto: offered.Proto, Format: offered.Format}
-		switch offered {
-		case offer.Stream(sdp.Audio):
-			stream = *offered
-			stream.Addr, stream.Title = m.audio.facing(peer), title(service, stream.Kind)
-		case offer.Stream(sdp.Video):
-			if service == mcsip.MCVideo {
-				stream = *offered
-				stream.Addr, stream.Title = m.video.facing(peer), title(service, stream.Kind)
-			}
-		case offer.Stream(sdp.Application):
-			stream.Addr = m.control.facing(peer)
-			for _, option := range offered.Options {
-				if name, _, _ := strings.Cut(option, "="); mcsip.Contains(echo, name) {
-					stream.Options = append(stream.Options, option)
-				} else if name == service.SSRCOption() {
-					stream.Options = append(stream.Options, m.SSRCOption(service))
-				}
+		accept := func(at *socket, options ...string) {
+			stream.Addr, stream.Encoding, stream.Direction = at.facing(peer), offered.Encoding, opposite[offered.Direction]
+			stream.Options = slices.DeleteFunc(slices.Clone(offered.Options), func(option string) bool {
+				name, _, _ := strings.Cut(option, "=")
+				return !mcsip.Contains(options, name)
+			})
+		}
+		switch {
+		case offered == offer.Stream(sdp.Audio) && CheckSpeech(offered) == nil:
+			accept(m.audio, "octet-align", "mode-set", "mode-change-capability")
+			stream.Title = service.Title(sdp.Audio)
+		case offered == offer.Stream(sdp.Video) && service == mcsip.MCVideo && isRTP(offered):
+			accept(m.video, "profile-level-id", "packetization-mode")
+			stream.Title = service.Title(sdp.Video)
+		case offered == offer.Stream(sdp.Application):
+			if accept(m.control, echo...); offered.Has(service.SSRCOption()) {
+				stream.Options = append(stream.Options, m.SSRCOption(service))
 			}
 		}
 		answer.Media = append(answer.Media, stream)
@@ -152,24 +170,73 @@ func (m *Media) Answer(service mcsip.Service, peer netip.AddrPort, offer *sdp.De
 	return answer
 }
 
-// Connect takes the peer's ports from its SDP.
-func (m *Media) Connect(service mcsip.Service, remote *sdp.Description) {
-	m.speech, m.SSRC = sdp.Session{}, m.own
-	if session, err := remote.Session(); err == nil && session.Codec == sdp.AMRWB {
-		m.speech = session
+// Connect takes the ports from the SDP that came from a peer. It fails, and
+// leaves no media, if an address is not one to send to.
+func (m *Media) Connect(service mcsip.Service, peer netip.AddrPort, remote *sdp.Description) error {
+	audio, control := remote.Stream(sdp.Audio), remote.Stream(sdp.Application)
+	if err := cmp.Or(m.locate(audio, peer.Addr()), m.locate(control, peer.Addr())); err != nil {
+		m.Disconnect()
+		return err
 	}
-	if control := remote.Stream(sdp.Application); control != nil {
+	m.speech, m.SSRC = sdp.Session{}, ssrcOption(control, service.SSRCOption(), m.own)
+	m.audioSSRC = ssrcOption(control, service.AudioSSRCOption(), m.audioSSRC)
+	if session, err := remote.Session(); err == nil && CheckSpeech(audio) == nil {
+		m.speech, m.muted, m.stream.Clip = session, audio.Direction == "sendonly" || audio.Direction == "inactive", m.clipFor(audio)
+	}
+	if control != nil {
 		m.speech.Floor = control.Addr
-		value, _ := control.Option(service.SSRCOption())
-		if ssrc, err := strconv.ParseUint(value, 10, 32); err == nil {
-			m.SSRC = uint32(ssrc)
-		}
 	}
+	if m.muted || !m.speech.Speech.IsValid() {
+		m.Talk(false)
+	}
+	return nil
+}
+
+func ssrcOption(control *sdp.Media, name string, fallback uint32) uint32 {
+	value, _ := control.Option(name)
+	if ssrc, err := strconv.ParseUint(value, 10, 32); err == nil {
+		return uint32(ssrc)
+	}
+	return fallback
+}
+
+// locate resolves a stream's host name, and checks its address. The stream may be nil.
+func (m *Media) locate(stream *sdp.Media, peer netip.Addr) error {
+	if stream == nil {
+		return nil
+	}
+	if stream.Host != "" {
+		ctx, cancel := context.WithTimeout(context.Background(), stall)
+		defer cancel()
+		found, err := net.DefaultResolver.LookupNetIP(ctx, m.host.network("ip"), stream.Host)
+		if err != nil {
+			return fmt.Errorf("the host in the SDP has no address: %w", err)
+		}
+		stream.Resolved(found[0].Unmap())
+	}
+	// From another host, a loopback address would aim the media at our own.
+	if addr := stream.Addr.Addr(); !addr.IsGlobalUnicast() && !addr.IsLinkLocalUnicast() && (!addr.IsLoopback() || !peer.IsLoopback()) {
+		return fmt.Errorf("the SDP's address %s is not that of a peer", addr)
+	}
+	return nil
+}
+
+// clipFor returns comfort noise if the peer's mode-set rules our speech out (RFC 4867 8.1).
+func (m *Media) clipFor(audio *sdp.Media) speech.Clip {
+	const comfortNoise = 9
+	set, limited := audio.Option("mode-set")
+	if !limited || !slices.ContainsFunc(m.clip, func(f speech.Frame) bool {
+		return f.Type < comfortNoise && !slices.Contains(strings.Split(set, ","), fmt.Sprint(f.Type))
+	}) {
+		return m.clip
+	}
+	m.host.Warn(fmt.Errorf("the peer's mode-set=%.20q lacks the mode of the built-in speech, so it gets comfort noise", set))
+	return speech.Clip{{Type: comfortNoise, Bits: make([]byte, 5)}}
 }
 
 // Disconnect ends the call's media.
 func (m *Media) Disconnect() {
-	m.speech = sdp.Session{}
+	m.speech, m.audioSSRC = sdp.Session{}, m.own
 	m.Talk(false)
 }
 
@@ -180,12 +247,12 @@ func (m *Media) PeerControl() netip.AddrPort { return m.speech.Floor }
 func (m *Media) SendControl(payload []byte) error {
 	to := m.PeerControl()
 	if !to.IsValid() {
-		return errors.New("there is no call whose SDP names a control port at the peer's address")
+		return errors.New("there is no call whose SDP names a control port that can be reached")
 	}
 	if payload = m.host.rewrite(payload); payload == nil {
 		return nil
 	}
-	if _, err := m.control.WriteToUDPAddrPort(payload, to); err != nil {
+	if err := m.control.send(payload, to); err != nil {
 		return err
 	}
 	m.host.Sent++
@@ -193,9 +260,15 @@ func (m *Media) SendControl(payload []byte) error {
 	return nil
 }
 
+// OwnSSRC returns the SSRC of our speech, unless the peer has named another.
+func (m *Media) OwnSSRC() uint32 { return m.own }
+
+// SpeakAs sets the SSRC of the speech in this call.
+func (m *Media) SpeakAs(ssrc uint32) { m.audioSSRC = ssrc }
+
 // Talk starts or stops a stream of AMR-WB frames.
 func (m *Media) Talk(on bool) {
-	if on && m.speech.Speech.IsValid() {
+	if on && m.speech.Speech.IsValid() && !m.muted {
 		m.stream.Start()
 	} else {
 		m.stream.Stop()
@@ -206,7 +279,8 @@ func (m *Media) sendSpeech() {
 	to := m.speech.Speech
 	payload, err := m.stream.Packet(&m.speech)
 	if err == nil {
-		_, err = m.audio.WriteToUDPAddrPort(payload, to)
+		binary.BigEndian.PutUint32(payload[8:], m.audioSSRC) // its place in the RTP header
+		err = m.audio.send(payload, to)
 	}
 	if err != nil {
 		m.stream.Stop()

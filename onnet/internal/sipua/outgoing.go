@@ -16,6 +16,7 @@ type Outgoing struct {
 	Answer int
 
 	dialog    *Dialog
+	origin    Dialog // as it was when the request left
 	tx        *sip.ClientTx
 	channel   *channel
 	responded func(*mcsip.Message)
@@ -28,7 +29,7 @@ type Outgoing struct {
 func TimedOut(response *mcsip.Message) bool { return response.SIP == nil }
 
 func (e *Endpoint) start(d *Dialog, request *sip.Request, responded func(*mcsip.Message)) (*Outgoing, error) {
-	out := &Outgoing{Message: mcsip.Parse([]byte(request.String()), false), dialog: d, channel: &channel{endpoint: e, flow: d.Flow}, responded: responded}
+	out := &Outgoing{Message: mcsip.Parse([]byte(request.String()), false), dialog: d, origin: *d, channel: &channel{endpoint: e, flow: d.Flow}, responded: responded}
 	request.SetTransport(d.Flow.Transport())
 	out.tx = sip.NewClientTx(out.Branch, request, out.channel, quiet)
 	out.tx.OnTerminate(func(_ string, err error) {
@@ -125,11 +126,9 @@ func (out *Outgoing) Prack(provisional *mcsip.Message, given func(*mcsip.Content
 
 // Cancel cancels an INVITE.
 func (out *Outgoing) Cancel() error {
-	first := *out.dialog
-	first.Flow, first.target, first.RemoteTag = out.channel.flow, out.RequestURI, out.ToTag
-	request, err := first.build(sip.CANCEL, out.CSeq, out.Branch, nil)
+	request, err := out.origin.build(sip.CANCEL, out.CSeq, out.Branch, nil)
 	if err == nil {
-		_, err = first.endpoint.start(&first, request, nil)
+		_, err = out.origin.endpoint.start(&out.origin, request, nil)
 	}
 	return err
 }

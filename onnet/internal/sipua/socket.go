@@ -9,6 +9,9 @@ import (
 	"net/netip"
 	"slices"
 
+	"golang.org/x/net/ipv4"
+	"golang.org/x/net/ipv6"
+
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/trace"
@@ -22,6 +25,8 @@ type Host struct {
 	Addr  netip.Addr    // may be the wildcard
 	Trace *trace.Source // takes the packets
 	Peer  string        // the other party's name there
+	// UDPLimit is the size of the longest request that goes by UDP where TCP is possible.
+	UDPLimit int
 	// Rewrite, if set, changes what is about to be sent. Nil loses it.
 	Rewrite func([]byte) []byte
 	// Warn hears of errors that have no caller to go back to.
@@ -63,15 +68,20 @@ func (h *Host) Facing(peer netip.Addr) netip.Addr {
 	}
 	local, known := h.routes[peer]
 	if !known {
-		if h.routes == nil || len(h.routes) > 64 {
-			h.routes = map[netip.Addr]netip.Addr{}
-		}
 		if local, _ = Route(peer); !local.IsValid() { // the send will then say why
 			local = h.Addr
 		}
-		h.routes[peer] = local
+		h.face(peer, local)
 	}
 	return local
+}
+
+// face notes at which of our addresses a peer knows us.
+func (h *Host) face(peer, local netip.Addr) {
+	if h.routes == nil || len(h.routes) > 64 {
+		h.routes = map[netip.Addr]netip.Addr{}
+	}
+	h.routes[peer] = local
 }
 
 // Route returns the local address that reaches a peer. It sends nothing.
@@ -184,20 +194,54 @@ func (h *Host) bind(port uint16) (*socket, error) {
 // serve reads until the host closes.
 func (s *socket) serve(receive func(payload []byte, from netip.AddrPort)) {
 	s.host.own(s.Close)
+	// Where the system cannot tell the address that was asked, that of the route serves.
+	if s.host.Addr == netip.IPv4Unspecified() {
+		_ = ipv4.NewPacketConn(s.UDPConn).SetControlMessage(ipv4.FlagDst, true)
+	} else if s.host.Addr.IsUnspecified() {
+		_ = ipv6.NewPacketConn(s.UDPConn).SetControlMessage(ipv6.FlagDst, true)
+	}
 	go func() {
-		buffer := make([]byte, 1<<16)
+		buffer, control := make([]byte, 1<<16), make([]byte, 128)
 		for open := true; open; {
-			n, from, err := s.ReadFromUDPAddrPort(buffer)
-			payload := slices.Clone(buffer[:n])
+			n, controlSize, _, from, err := s.ReadMsgUDPAddrPort(buffer, control)
+			payload := slices.Clone(buffer[:max(n, 0)])
 			open = s.host.hand(func() {
 				if err != nil {
 					s.host.Warn(err)
-				} else {
-					receive(payload, unmap(from))
+					return
 				}
+				if asked, known := destination(control[:controlSize]); known {
+					s.host.face(from.Addr().Unmap(), asked)
+				}
+				receive(payload, unmap(from))
 			})
 		}
 	}()
+}
+
+// destination returns the unicast address to which a datagram was sent.
+func destination(control []byte) (netip.Addr, bool) {
+	var v4 ipv4.ControlMessage
+	var v6 ipv6.ControlMessage
+	if len(control) == 0 || v4.Parse(control) != nil || v6.Parse(control) != nil {
+		return netip.Addr{}, false
+	}
+	addr, _ := netip.AddrFromSlice(append(v4.Dst, v6.Dst...))
+	return addr.Unmap(), addr.IsGlobalUnicast() || addr.IsLoopback()
+}
+
+// send sends from the address at which the peer knows us (RFC 3581 4).
+func (s *socket) send(payload []byte, to netip.AddrPort) error {
+	var control []byte
+	switch from := s.host.Facing(to.Addr()); {
+	case from == s.host.Addr:
+	case from.Is4():
+		control = (&ipv4.ControlMessage{Src: from.AsSlice()}).Marshal()
+	default:
+		control = (&ipv6.ControlMessage{Src: from.AsSlice()}).Marshal()
+	}
+	_, _, err := s.WriteMsgUDPAddrPort(payload, control, to)
+	return err
 }
 
 func (s *socket) facing(peer netip.AddrPort) netip.AddrPort {

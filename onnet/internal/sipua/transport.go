@@ -8,10 +8,7 @@ import (
 	"net/netip"
 	"os"
 	"slices"
-	"strings"
 	"time"
-
-	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/internal/wire/mcsip"
 )
@@ -22,6 +19,8 @@ const (
 	// stall is how long a TCP peer may take to connect, to take our message, or
 	// to go on with its own.
 	stall = 2 * time.Second
+	// probe is how long a peer that has only shown UDP may take to accept TCP.
+	probe = 250 * time.Millisecond
 )
 
 // A Flow is the way to a peer.
@@ -37,20 +36,6 @@ func (f Flow) Transport() string {
 		return "TCP"
 	}
 	return "UDP"
-}
-
-// Toward returns the flow for requests to a Contact. Only its port is believed,
-// and only if it names the peer's own address: a message cannot aim the bench
-// at a third host.
-func (f Flow) Toward(contact string) Flow {
-	var uri sip.Uri
-	if sip.ParseUri(contact, &uri) != nil {
-		return f
-	}
-	if addr, err := netip.ParseAddr(strings.Trim(uri.Host, "[]")); err != nil || addr != f.Remote.Addr().WithZone("") {
-		return f
-	}
-	return f.atPort(uri.Port)
 }
 
 func (f Flow) atPort(port int) Flow {
@@ -69,6 +54,7 @@ type transport struct {
 	host        *Host
 	udp         *socket
 	connections []*connection
+	udpOnly     netip.AddrPort // the last peer that did not accept TCP
 	receive     func(*mcsip.Message, Flow)
 }
 
@@ -133,6 +119,7 @@ func (t *transport) adopt(tcp *net.TCPConn) *connection {
 		t.drop(t.connections[maxConnections-1]) // the newest, as the peer's is among the oldest
 	}
 	t.connections = append(t.connections, c)
+	t.host.face(c.remote.Addr(), c.local.Addr())
 	go t.read(c)
 	return c
 }
@@ -189,8 +176,8 @@ func (t *transport) Write(flow Flow, payload []byte) (err error) {
 	}
 	local, remote := t.udp.facing(flow.Remote), flow.Remote
 	if !flow.TCP {
-		_, err = t.udp.WriteToUDPAddrPort(payload, remote)
-	} else if c, dialErr := t.connect(flow); dialErr != nil {
+		err = t.udp.send(payload, remote)
+	} else if c, dialErr := t.connect(flow, stall); dialErr != nil {
 		err = dialErr
 	} else {
 		local, remote = c.local, c.remote
@@ -214,13 +201,26 @@ func (t *transport) Write(flow Flow, payload []byte) (err error) {
 // next. On UDP, retransmission does that.
 func (t *transport) Reach(flow Flow) {
 	for end := time.Now().Add(stall); flow.TCP && time.Now().Before(end); time.Sleep(stall / 40) {
-		if _, err := t.connect(flow); err == nil {
+		if _, err := t.connect(flow, stall); err == nil {
 			return
 		}
 	}
 }
 
-func (t *transport) connect(flow Flow) (*connection, error) {
+// needsTCP reports whether a request is too long for UDP, and the peer accepts
+// TCP at the same port (RFC 3261 18.1.1).
+func (t *transport) needsTCP(flow Flow, size int) bool {
+	if size <= t.host.UDPLimit || flow.Remote == t.udpOnly {
+		return false
+	}
+	_, err := t.connect(flow, probe)
+	if err != nil {
+		t.udpOnly = flow.Remote
+	}
+	return err == nil
+}
+
+func (t *transport) connect(flow Flow, timeout time.Duration) (*connection, error) {
 	listening := flow.Remote
 	if flow.listen != 0 {
 		listening = netip.AddrPortFrom(flow.Remote.Addr(), flow.listen)
@@ -230,7 +230,7 @@ func (t *transport) connect(flow Flow) (*connection, error) {
 			return t.connections[i], nil
 		}
 	}
-	dialer := net.Dialer{Timeout: stall, LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(t.host.Addr, 0))}
+	dialer := net.Dialer{Timeout: timeout, LocalAddr: net.TCPAddrFromAddrPort(netip.AddrPortFrom(t.host.Facing(listening.Addr()), 0))}
 	c, err := dialer.Dial("tcp", listening.String())
 	if err != nil {
 		return nil, err

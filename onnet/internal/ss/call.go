@@ -8,6 +8,7 @@ import (
 	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/internal/wire/sdp"
@@ -28,8 +29,8 @@ type call struct {
 
 	emergency, peril bool
 	queueing         bool
-	implicit         bool   // the client's INVITE asked to talk or transmit
-	sdpVersion       uint64 // of the client's last SDP
+	implicit         bool             // the client's INVITE asked to talk or transmit
+	sdp              *sdp.Description // the client's last
 }
 
 func (s *SS) newCall(of mcsip.Service, dialog *sipua.Dialog) {
@@ -45,6 +46,7 @@ func (s *SS) endCall() {
 		s.call.dialog.End()
 	}
 	s.media.Disconnect()
+	s.revoke, s.ackAsked = nil, ""
 }
 
 func (c *call) contact() *mcsip.Content {
@@ -71,22 +73,21 @@ func (c *call) indicator() mcpt.Indicator {
 	return mcpt.NormalCall
 }
 
-// connect takes the client's SDP, which may be nil. Media go only to the
-// client's own host: an SDP cannot aim the bench at a third one.
+// connect takes the client's SDP, which may be nil, once its dialog is set up.
 func (s *SS) connect(remote *sdp.Description) {
 	if remote == nil {
 		return
 	}
-	s.call.queueing = remote.Stream(sdp.Application).Has(sdp.Queueing)
-	client := s.call.dialog.Flow.Remote.Addr().WithZone("")
-	for _, kind := range []string{sdp.Audio, sdp.Application} {
-		if m := remote.Stream(kind); m != nil && m.Addr.Addr() != client && (!m.Addr.Addr().IsLoopback() || !client.IsLoopback()) {
-			s.remark("the SS sends no media to %s of the client's SDP, as the client's SIP comes from %s", m.Addr.Addr(), client)
-			s.media.Disconnect()
-			return
-		}
+	c, proxied := s.call, s.behindProxy()
+	c.queueing = remote.Stream(sdp.Application).Has(sdp.Queueing)
+	if err := s.media.Connect(c.service, c.dialog.Flow.Remote, remote); err != nil {
+		s.remark("the SS sends no media: %v", err)
+	} else if to, from := s.media.PeerControl().Addr(), c.dialog.Flow.Remote.Addr().WithZone(""); !proxied && to.IsValid() && to != from {
+		s.remark("the SS sends media to %s of the client's SDP, although the client's SIP comes from %s", to, from)
 	}
-	s.media.Connect(s.call.service, remote)
+	if proxied && !c.dialog.IsRouted() {
+		s.beyondLimits("the call has no route set: the proxy adds no Record-Route, or the client does not return it")
+	}
 }
 
 func (s *SS) sendSIP(name string, given field.Values) (field.Values, error) {
@@ -128,14 +129,14 @@ func (s *SS) startCall(given field.Values) error {
 	if b == nil {
 		return errNotRegistered
 	}
-	s.endpoint.Reach(b.flow)
+	s.endpoint.Reach(b.Toward)
 	of := mcsip.MCPTT
 	for name := range given {
 		if strings.HasPrefix(name, string(mcsip.MCVideo)) {
 			of = mcsip.MCVideo
 		}
 	}
-	s.newCall(of, s.endpoint.NewDialog(b.flow, service.PSI(s.config.Settings, of), b.To, b.Contact))
+	s.newCall(of, b.NewDialog(service.PSI(s.config.Settings, of)))
 	s.call.group, s.call.sessionType = service.GroupA.Get(s.config.Settings), mcsip.Prearranged
 	return s.sendInvite(given)
 }
@@ -150,7 +151,7 @@ func (s *SS) sendInvite(given field.Values) error {
 	content := c.contact()
 	content.AcceptContact, content.AssertedService = c.service.Tags(), c.service.ICSI()
 	content.AssertedIdentity = "<" + service.PSI(settings, c.service) + ">"
-	content.Supported, content.SessionExpires = []string{mcsip.Timer, mcsip.Reliable}, service.SessionExpires(settings)
+	content.Supported, content.SessionExpires = []string{mcsip.Timer, mcsip.Reliable, mcsip.TargetDialog, mcsip.NoReferSub}, service.SessionExpires(settings)
 	content.SDP = s.media.Offer(c.service, c.dialog.Flow.Remote, options...)
 	content.Info = mcsip.Info{
 		Service: c.service, SessionType: c.sessionType,
@@ -163,6 +164,9 @@ func (s *SS) sendInvite(given field.Values) error {
 		content.Refresher = sipua.UAS
 	} else if info.SessionType == mcsip.Prearranged {
 		content.AnswerMode = "Auto"
+	}
+	if p, err := profile.From(settings); err == nil && info.Alert == mcsip.True { // TS 24.379 6.3.3.1.12
+		info.Organization = p.Organization
 	}
 	switch {
 	case info.Emergency == mcsip.True:
@@ -226,6 +230,9 @@ func (s *SS) respond(status int, given field.Values) (*mcsip.Content, error) {
 	}
 	if content.Set(given); in.Method == string(sip.INVITE) && status >= 200 {
 		s.answered = in
+	}
+	if content.SDP != nil {
+		return content, s.call.dialog.Respond(in, status, content)
 	}
 	return content, in.Respond(status, content)
 }

@@ -2,6 +2,7 @@ package ss
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"maps"
 	"net/netip"
@@ -35,12 +36,18 @@ type control struct {
 	ackDue  bool
 	autoAck *loop.Timer
 
+	// What the client's next messages answer.
+	ackAsked string       // the name of the SS's last message that asked for an acknowledgement
+	revoke   field.Values // of a Floor Revoke, until the SS arbitrates again
+
+	clientSSRC uint32 // of its last message, which a grant names for its speech
 	queued     bool
 	queueGrant time.Duration // when the SS granted a queued request, until the user acts
 }
 
 func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
-	if !s.isClient(sipua.Flow{Remote: from}) && from.Addr() != s.media.PeerControl().Addr() {
+	// Behind a proxy, the client's own address is not known before a call.
+	if !s.behindProxy() && !s.isClient(sipua.Flow{Remote: from}) && from.Addr() != s.media.PeerControl().Addr() {
 		return
 	}
 	// With nobody to press a button, a message after an answer may well be a new one.
@@ -58,6 +65,7 @@ func (s *SS) controlled(datagram []byte, from netip.AddrPort) {
 			}
 			continue
 		}
+		s.clientSSRC = uint32(m.Values().Num(mcv.SSRC))
 		if s.heard, s.answers = datagram, nil; m.Name == mcpt.Ack.String() || m.Name == mcv.Ack.String() {
 			s.heard = nil // it is never repeated
 		} else if m.Values().Has(mcv.AckRequired) {
@@ -110,7 +118,7 @@ func (s *SS) sendControl(name string, given field.Values, aside bool) (field.Val
 			return nil, errors.New("the client's SDP has no mc_queueing, so its request cannot be queued")
 		}
 		if message = m; !aside {
-			s.arbitrate(m.Type)
+			s.arbitrate(m.Type, values)
 		}
 	}
 	payload, err := message.MarshalBinary()
@@ -123,13 +131,22 @@ func (s *SS) sendControl(name string, given field.Values, aside bool) (field.Val
 	if !aside && len(s.answers) < maxAnswers {
 		s.answers = append(s.answers, payload)
 	}
-	return sipua.DissectControl(payload)[0].Values(), nil
+	sent := sipua.DissectControl(payload)[0].Values()
+	if sent.Has(mcv.AckRequired) {
+		s.ackAsked = name
+	}
+	return sent, nil
 }
 
 // arbitrate has the remote user talk while the floor is that user's. A client
 // that hears nothing would take the floor for idle when T103 runs out.
-func (s *SS) arbitrate(sent mcpt.Type) {
+func (s *SS) arbitrate(sent mcpt.Type, values field.Values) {
+	if sent != mcpt.Ack {
+		s.revoke = nil
+	}
 	switch sent {
+	case mcpt.Revoke:
+		s.revoke = values
 	case mcpt.Taken:
 		s.media.Talk(profile.SSSpeech.Get(s.config.Settings))
 	case mcpt.Granted, mcpt.Idle:
@@ -146,6 +163,12 @@ func (s *SS) nextSequence() []field.Value {
 	return field.OneNum(s.sequence)
 }
 
+// grantedSSRC returns the SSRC for the client's nth stream. The first is the one that
+// it uses already, if that is known, which also suits a client that ignores the field.
+func (s *SS) grantedSSRC(n uint32) []field.Value {
+	return field.OneNum(cmp.Or(s.clientSSRC, ^s.media.OwnSSRC()) + n)
+}
+
 func (s *SS) floorDefaults(name string) field.Values {
 	indicator := s.call.indicator()
 	if s.call.queueing {
@@ -155,9 +178,10 @@ func (s *SS) floorDefaults(name string) field.Values {
 	switch name {
 	case mcpt.Granted.String():
 		v["duration"], v["floor-priority"] = field.OneNum(128), field.OneNum(0)
+		v["granted-ssrc"] = s.grantedSSRC(0)
 	case mcpt.Taken.String():
 		v["granted-party"], v["permission-to-request"] = field.OneText(service.RemoteUserID.Get(s.config.Settings)), field.OneNum(1)
-		v["sequence-number"] = s.nextSequence()
+		v["sequence-number"], v["granted-ssrc"] = s.nextSequence(), field.OneNum(s.media.OwnSSRC())
 	case mcpt.Idle.String():
 		v["sequence-number"] = s.nextSequence()
 	case mcpt.Deny.String(), mcpt.Revoke.String():
@@ -174,7 +198,7 @@ func (s *SS) transmissionDefaults(t mcv.Type) field.Values {
 	v := field.Values{mcv.Indicator: field.OneNum(s.call.indicator())}
 	switch t {
 	case mcv.Granted:
-		v[mcv.Duration] = field.OneNum(30)
+		v[mcv.Duration], v[mcv.AudioSSRC], v[mcv.VideoSSRC] = field.OneNum(30), s.grantedSSRC(0), s.grantedSSRC(1)
 	case mcv.Idle:
 		v[mcv.Sequence] = s.nextSequence()
 	case mcv.Rejected, mcv.Revoked:

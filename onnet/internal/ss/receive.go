@@ -2,12 +2,15 @@ package ss
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
 
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
+	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/onnet/internal/service"
@@ -36,30 +39,65 @@ type signalling struct {
 	pump *loop.Timer
 }
 
-var allowed = []string{"INVITE", "ACK", "BYE", "CANCEL", "UPDATE", "INFO", "OPTIONS", "MESSAGE", "PUBLISH"}
+const protectedXML = "the client encrypts its XML, or signs it, and the bench has no keys"
+
+var allowed = []string{"INVITE", "ACK", "BYE", "CANCEL", "UPDATE", "INFO", "OPTIONS", "MESSAGE", "PUBLISH", "SUBSCRIBE"}
 
 func (s *SS) request(in *sipua.Incoming) {
 	isAck, inCall := in.Name == string(sip.ACK), s.call != nil && s.call.dialog.Has(in)
+	if inCall {
+		s.call.dialog.Admit(in)
+	}
 	switch {
 	case in.Err != nil:
 		if !isAck {
-			in.Reply(sip.StatusBadRequest, &mcsip.Content{Warning: in.Err.Reason})
+			in.ReplyMalformed()
 		}
 		s.stray(in.Message, in.Flow)
-	case in.Name == string(sip.REGISTER):
-		s.register(in)
 	case isAck:
 		if s.isClient(in.Flow) && (in.Acknowledges == nil || in.Acknowledges == s.answered) {
 			s.offerSIP(in.Message, in)
 		}
-	case !s.isClient(in.Flow):
+	// A BYE on TCP may be overtaken by the de-registration on UDP.
+	case in.Name != string(sip.REGISTER) && !s.isClient(in.Flow) && (!inCall || in.Name != string(sip.BYE)):
 		s.remark("the SS refused %s from %s, where no client is registered", in.Name, in.Flow.Remote)
 		in.Reply(sip.StatusForbidden, nil)
+	case s.refuse(in):
+	case in.Name == string(sip.REGISTER):
+		s.register(in)
+	default:
+		s.serve(in, inCall)
+	}
+}
+
+// refuse turns down a request that asks for what the SS cannot give, and reports
+// whether it has. The client may try again without that.
+func (s *SS) refuse(in *sipua.Incoming) bool {
+	unknown := in.RefuseExtensions()
+	// No case can go on without these three.
+	if (s.binding == nil || s.isClient(in.Flow)) && slices.Contains([]sip.RequestMethod{sip.REGISTER, sip.PUBLISH, sip.INVITE}, sip.RequestMethod(in.Name)) {
+		s.required[in.Name] = unknown
+	}
+	if len(unknown) > 0 {
+		s.remark("the SS refused %s, which requires %.100s", in.Name, text.Printable(strings.Join(unknown, ", ")))
+	} else if in.RefuseInterval(service.SessionExpires(s.config.Settings)) {
+		s.remark("the SS refused %s, whose Session-Expires of %d s is too short", in.Name, in.SessionExpires)
+	}
+	return in.Answer != 0
+}
+
+// serve takes a well-formed request of the registered client.
+func (s *SS) serve(in *sipua.Incoming, inCall bool) {
+	switch s.noteClient(in); {
+	case s.serveStartUp(in):
 	case inCall && (in.Name == string(sip.UPDATE) || in.Name == mcsip.ReInvite && !in.Info.HasIndicator()):
-		in.Reply(sip.StatusOK, s.acceptance(in))
+		s.warn(s.call.dialog.Respond(in, sip.StatusOK, s.acceptance(in)))
 	case in.Name == string(sip.INVITE), in.Name == mcsip.ReInvite, in.Name == string(sip.BYE):
 		if inCall && in.Name == string(sip.BYE) {
 			s.media.Talk(false)
+		}
+		if s.quiet.Running() { // a client that calls has started up
+			s.endStartUp()
 		}
 		s.offerSIP(in.Message, in)
 	default:
@@ -70,10 +108,6 @@ func (s *SS) request(in *sipua.Incoming) {
 // routineAnswer answers a request that has no bearing on a case.
 func routineAnswer(in *sipua.Incoming) (int, *mcsip.Content) {
 	switch sip.RequestMethod(in.Name) {
-	case sip.PUBLISH:
-		return sip.StatusOK, &mcsip.Content{ETag: in.Tag, Expires: cmp.Or(in.Expires, defaultExpires)}
-	case sip.SUBSCRIBE:
-		return 489, nil
 	case sip.OPTIONS, sip.MESSAGE, sip.INFO:
 		return sip.StatusOK, nil
 	case sip.UPDATE, sip.PRACK, sip.NOTIFY:
@@ -107,10 +141,13 @@ func (s *SS) stray(m *mcsip.Message, flow sipua.Flow) {
 }
 
 func (s *SS) offerSIP(m *mcsip.Message, request *sipua.Incoming) {
-	if m.Info.Encrypted {
-		s.excuse = "the client encrypts its XML, which the bench cannot read"
+	if m.IsProtected() {
+		s.excuse = protectedXML
 	}
-	s.deliver(m.Dissected(), m.Status/100 == 1, offer{sip: m, request: request})
+	// A provisional response is routine, unless it breaks a rule.
+	dissected := m.Dissected()
+	routine := m.Status/100 == 1 && !slices.ContainsFunc(s.rules(m.Name), func(r rule) bool { return !r.Match(dissected.Values()[r.field]) })
+	s.deliver(dissected, routine, offer{sip: m, request: request})
 }
 
 // takeRequest makes a request the one that the next response answers.
@@ -120,7 +157,7 @@ func (s *SS) takeRequest(in *sipua.Incoming) {
 	}
 	s.pending = in
 	if in.Name == string(sip.INVITE) {
-		s.newCall(cmp.Or(in.Info.Service, mcsip.MCPTT), in.Dialog())
+		s.newCall(serviceOf(in), in.Dialog())
 		s.call.group, s.call.sessionType = in.Info.RequestURI, in.Info.SessionType
 		s.call.implicit = in.SDP.Stream(sdp.Application).Has(sdp.ImplicitRequest)
 	}
@@ -133,8 +170,16 @@ func (s *SS) takeRequest(in *sipua.Incoming) {
 func (s *SS) acceptance(in *sipua.Incoming) *mcsip.Content {
 	c := s.call
 	content := c.contact()
+	content.Supported = []string{mcsip.TargetDialog, mcsip.NoReferSub} // TS 24.379 6.3.2.1.5.2
 	if in.SDP != nil {
-		content.SDP = s.media.Answer(c.service, in.Flow.Remote, in.SDP, sdp.Queueing, sdp.Priority, sdp.ImplicitRequest)
+		echo := []string{sdp.Queueing, sdp.Priority}
+		if c.sessionType != mcsip.Chat { // TS 24.380 14.3.5
+			echo = append(echo, sdp.ImplicitRequest)
+		}
+		if err := sipua.CheckSpeech(in.SDP.Stream(sdp.Audio)); err != nil {
+			s.beyondLimits("the SS rejected the speech in the client's offer, as %v", err)
+		}
+		content.SDP = s.media.Answer(c.service, in.Flow.Remote, in.SDP, echo...)
 		s.connect(in.SDP)
 	}
 	c.dialog.AnswerTimer(in, content, service.SessionExpires(s.config.Settings), sipua.UAC)

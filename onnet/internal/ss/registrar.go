@@ -21,18 +21,16 @@ const (
 	loginTime = time.Second
 )
 
-// A binding is the client's registration. The SS has one, and does not age it.
-type binding struct {
-	*sipua.Incoming
-	flow sipua.Flow
-}
-
-// isClient reports whether a message comes from where the client registered.
+// isClient reports whether a message comes from where the client registered,
+// which may be a proxy.
 func (s *SS) isClient(flow sipua.Flow) bool {
 	return s.binding != nil && s.binding.Flow.Remote.Addr() == flow.Remote.Addr()
 }
 
-// register takes any user, with no challenge, but only one at a time.
+func (s *SS) behindProxy() bool { return s.binding != nil && s.binding.Proxied }
+
+// register takes any user, with no challenge, but only one at a time. The SS
+// does not age the binding.
 func (s *SS) register(in *sipua.Incoming) {
 	expires := cmp.Or(in.Expires, defaultExpires)
 	seconds, err := strconv.ParseUint(expires, 10, 32)
@@ -46,12 +44,18 @@ func (s *SS) register(in *sipua.Incoming) {
 		s.remark("the SS refused a REGISTER that expires in %.20q", expires)
 		in.Reply(sip.StatusBadRequest, nil)
 		return
+	case s.binding != nil && in.CallID == s.binding.CallID && in.CSeq < s.binding.CSeq: // RFC 3261 10.3
+		in.Reply(sip.StatusInternalServerError, nil)
+		return
 	case in.Contact == "": // a query
+	case seconds == 0 && s.binding != nil && in.Contact != "*" && !mcsip.SameURI(in.Contact, s.binding.Contact):
+		// A proxy may still be repeating the de-registration that ended the case before.
 	case seconds == 0:
-		s.binding = nil
+		s.binding, s.loggedIn, s.subscriptions = nil, false, nil
 	default:
-		s.binding = &binding{in, in.Flow.Toward(in.Contact)}
-		defer s.deliver(in.Dissected(), true, offer{sip: in.Message})
+		s.binding, answer.Path = in.Binding(), in.Path
+		s.noteClient(in)
+		defer s.registered()
 	}
 	if b := s.binding; b != nil {
 		answer.Contact, answer.Tags, answer.Expires = b.Contact, b.Tags, cmp.Or(b.Expires, defaultExpires)
@@ -63,12 +67,12 @@ func (s *SS) register(in *sipua.Incoming) {
 // many clients register when they start.
 func (s *SS) expectLogin() {
 	b, wait := s.binding, loginTime
-	if s.unattended {
+	if s.loggedIn = false; s.unattended {
 		wait = 0
 	}
 	s.config.Loop.After(wait, func() {
-		if b != nil && s.binding == b {
-			s.deliver(b.Dissected(), true, offer{sip: b.Message})
+		if b != nil && s.binding == b && !s.loggedIn {
+			s.registered()
 		}
 	})
 }

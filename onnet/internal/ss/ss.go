@@ -4,8 +4,10 @@
 package ss
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"net/netip"
 	"slices"
@@ -19,8 +21,10 @@ import (
 	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/internal/wire/mcv"
+	"example.com/mcptt/onnet/internal/service"
 	"example.com/mcptt/onnet/internal/sipua"
 )
 
@@ -32,6 +36,8 @@ const maxArrivals = 4096
 var (
 	controlPortKey = setting.Define("ss.control-port", "0", setting.Number[uint16](0, math.MaxUint16), "on-network: port of the SS for floor and transmission control; 0 is any")
 	floorSSRCKey   = setting.Define("ss.floor-ssrc", "false", setting.Bool, "on-network: the SS offers mc_floor_ssrc, as late releases do")
+	earlyClientKey = setting.Define("ss.early-client", "false", setting.Bool, "on-network: details of control messages in which a client from before Release 18 may differ are remarks, and fail no step")
+	startUpKey     = setting.Define("ss.start-up-time", "1s", setting.Duration(0, time.Minute), "on-network: the client's start-up is over when it has sent no request for so long")
 	_              = setting.Define("ss.answer-mode", "Auto", setting.Choice("Auto", "Manual"), "on-network: Answer-Mode in case 6.1.1.2; with Manual the user accepts each call")
 	_              = setting.Define("ss.register-time", "60s", setting.Duration(time.Millisecond, 24*time.Hour), "on-network: how long the SS waits for the client to register")
 )
@@ -69,10 +75,11 @@ type SS struct {
 	endpoint *sipua.Endpoint
 	media    *sipua.Media
 
-	binding *binding
+	binding *sipua.Binding
 	asked   adapter.Command // the user's last request for a call
 	calls   int
 	call    *call
+	startUp
 	signalling
 	control
 
@@ -81,6 +88,8 @@ type SS struct {
 	arrivals   int
 	unattended bool
 	excuse     string
+	// required holds, by method, the extensions for which the last request was refused.
+	required map[string][]string
 }
 
 // An offer is a message that the runner has been given.
@@ -96,8 +105,9 @@ func New(config peer.ServerConfig) (peer.Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &SS{config: config}
-	s.host = &sipua.Host{Loop: config.Loop, Addr: addr.Addr(), Trace: config.Trace.As(partyName), Peer: peer.UE, Warn: s.warn}
+	s := &SS{config: config, required: map[string][]string{}}
+	s.host = &sipua.Host{Loop: config.Loop, Addr: addr.Addr(), Trace: config.Trace.As(partyName), Peer: peer.UE, Warn: s.warn, UDPLimit: service.UDPLimit.Get(config.Settings)}
+	s.quiet, s.affiliations = config.Loop.NewTimer(s.endStartUp), map[mcsip.Service]*mcsip.Affiliation{}
 	s.pump, s.autoPrack, s.autoAck = config.Loop.NewTimer(s.passResponse), config.Loop.NewTimer(s.prackUnasked), config.Loop.NewTimer(s.ackUnasked)
 	if s.endpoint, err = sipua.Listen(s.host, addr.Port(), listener{s}); err == nil {
 		s.media, err = sipua.OpenMedia(s.host, controlPortKey.Get(config.Settings), profile.Random(config.Seed, partyName), listener{s})
@@ -129,6 +139,12 @@ func (s *SS) remark(format string, args ...any) {
 	s.config.Listener.Remark(fmt.Sprintf(format, args...))
 }
 
+// beyondLimits remarks on what the bench cannot do. A later failure is inconclusive.
+func (s *SS) beyondLimits(format string, args ...any) {
+	s.excuse = fmt.Sprintf(format, args...)
+	s.config.Listener.Remark(s.excuse)
+}
+
 func (s *SS) warn(err error) {
 	if err != nil {
 		s.remark("SS: %v", err)
@@ -155,7 +171,7 @@ func (s *SS) SendRaw(channel string, payload []byte) error {
 	case s.binding == nil:
 		return errNotRegistered
 	}
-	return s.endpoint.Write(s.binding.flow, payload)
+	return s.endpoint.Write(s.binding.Toward, payload)
 }
 
 // Act implements peer.Peer. The catalog has no action.
@@ -170,6 +186,10 @@ func (s *SS) deliver(m field.Message, routine bool, o offer) {
 	if m.Err != nil {
 		o.Routine, o.Values[mcsip.Malformed.Name] = false, field.OneText(m.Err.Reason)
 	}
+	if o.sip != nil && o.sip.Status >= 300 {
+		o.Words = o.sip.Refusal()
+	}
+	s.addEquivalents(o)
 	// Repeats have been absorbed. The number keeps the runner from taking a new
 	// message for one, just because it says what an earlier one did.
 	o.Values["arrival"] = field.OneNum(s.arrivals)
@@ -210,11 +230,9 @@ func statusOf(name string) (status int, isResponse bool) {
 func (s *SS) Take(a *peer.Arrival) {
 	i := slices.IndexFunc(s.offers, func(o offer) bool { return o.Arrival == a })
 	o := s.offers[i]
-	if s.offers = slices.Delete(s.offers, i, i+1); o.sip == nil {
-		return
-	}
+	s.offers = slices.Delete(s.offers, i, i+1)
 	s.remarkOn(o)
-	if o.request != nil {
+	if s.loggedIn = s.loggedIn || o.Name == "REGISTER"; o.request != nil {
 		s.takeRequest(o.request)
 	}
 }
@@ -259,14 +277,17 @@ func (s *SS) MissedInput() string {
 
 // BenchFault implements peer.Peer.
 func (s *SS) BenchFault() string {
-	if s.excuse != "" {
-		return s.excuse
+	for _, method := range slices.Sorted(maps.Keys(s.required)) {
+		if tags := s.required[method]; len(tags) > 0 {
+			return fmt.Sprintf("the client's %s requires %.100s, which the bench does not support", method, text.Printable(strings.Join(tags, ", ")))
+		}
 	}
-	return s.MissedInput()
+	return cmp.Or(s.excuse, s.MissedInput())
 }
 
 // Close ends what a case has left open, without waiting for answers, and closes the ports.
 func (s *SS) Close() error {
+	s.quiet.Stop()
 	s.pump.Stop()
 	s.autoPrack.Stop()
 	s.autoAck.Stop()
