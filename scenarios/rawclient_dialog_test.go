@@ -173,3 +173,19 @@ func TestResponseLeavesFromTheAddressThatWasAsked(t *testing.T) {
 		c.wantIn(c.await("INVITE"), "c=IN IP4 127.0.0.9")
 	})
 }
+
+// No call has told the SS the client's address, and it is not the proxy's.
+func TestFloorRequestFromBehindAProxyIsHeard(t *testing.T) {
+	testenv.InNamespace(t, func(t *testing.T) {
+		steps := "- {user: join-chat}\n- {expect: INVITE}\n- {send: 403 Forbidden}\n- {absent: Floor Request, for: 10s, tp: 1}"
+		wantResult(t, againstRaw(t, ownCase(t, steps), "udp", "ss.control-port=25010", func(c *rawClient) {
+			c.send(viaProxy(c.request("REGISTER sip:offnet.test", "", "")))
+			c.isRefused(c.join("a"))
+			c.check(c.control.Close())
+			var err error
+			c.control, err = net.ListenPacket("udp", "127.0.0.5:0")
+			c.check(err)
+			c.floor(&net.UDPAddr{IP: net.IPv4(127, 0, 0, 1), Port: 25010}, "80cc0002 0a0a0a0a 4d435054")
+		}), "fail .*the UE sent Floor Request")
+	})
+}

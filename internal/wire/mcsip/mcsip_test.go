@@ -142,6 +142,20 @@ func TestDamage(t *testing.T) {
 	})
 }
 
+// FuzzAffiliation checks that what a client publishes stays text in the NOTIFY.
+func FuzzAffiliation(f *testing.F) {
+	f.Add((&Affiliation{Service: MCPTT, User: "sip:a@x", ClientID: `"`, Groups: []string{"<g>"}, PublishID: "&"}).Document().Body)
+	f.Fuzz(func(t *testing.T, body []byte) {
+		published, err := ParseAffiliation(MCPTT, body)
+		if err != nil || published.ClientID == "" {
+			return
+		}
+		if notified, err := ParseAffiliation(MCPTT, published.Document().Body); err != nil || !reflect.DeepEqual(notified, published) {
+			t.Errorf("%+v became %+v, %v", published, notified, err)
+		}
+	})
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, data []byte) { damaged(t, data) })
