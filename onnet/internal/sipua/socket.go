@@ -9,12 +9,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"golang.org/x/net/ipv4"
-	"golang.org/x/net/ipv6"
-
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/radio/udpaddr"
 	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/pc5"
 )
@@ -194,14 +192,9 @@ func (h *Host) bind(port uint16) (*socket, error) {
 // serve reads until the host closes.
 func (s *socket) serve(receive func(payload []byte, from netip.AddrPort)) {
 	s.host.own(s.Close)
-	// Where the system cannot tell the address that was asked, that of the route serves.
-	if s.host.Addr == netip.IPv4Unspecified() {
-		_ = ipv4.NewPacketConn(s.UDPConn).SetControlMessage(ipv4.FlagDst, true)
-	} else if s.host.Addr.IsUnspecified() {
-		_ = ipv6.NewPacketConn(s.UDPConn).SetControlMessage(ipv6.FlagDst, true)
-	}
+	udpaddr.Enable(s.UDPConn)
 	go func() {
-		buffer, control := make([]byte, 1<<16), make([]byte, 128)
+		buffer, control := make([]byte, 1<<16), make([]byte, udpaddr.ControlSize)
 		for open := true; open; {
 			n, controlSize, _, from, err := s.ReadMsgUDPAddrPort(buffer, control)
 			payload := slices.Clone(buffer[:max(n, 0)])
@@ -210,7 +203,7 @@ func (s *socket) serve(receive func(payload []byte, from netip.AddrPort)) {
 					s.host.Warn(err)
 					return
 				}
-				if asked, known := destination(control[:controlSize]); known {
+				if asked := udpaddr.Destination(control[:controlSize]); asked.IsValid() {
 					s.host.face(from.Addr().Unmap(), asked)
 				}
 				receive(payload, unmap(from))
@@ -219,29 +212,13 @@ func (s *socket) serve(receive func(payload []byte, from netip.AddrPort)) {
 	}()
 }
 
-// destination returns the unicast address to which a datagram was sent.
-func destination(control []byte) (netip.Addr, bool) {
-	var v4 ipv4.ControlMessage
-	var v6 ipv6.ControlMessage
-	if len(control) == 0 || v4.Parse(control) != nil || v6.Parse(control) != nil {
-		return netip.Addr{}, false
-	}
-	addr, _ := netip.AddrFromSlice(append(v4.Dst, v6.Dst...))
-	return addr.Unmap(), addr.IsGlobalUnicast() || addr.IsLoopback()
-}
-
 // send sends from the address at which the peer knows us (RFC 3581 4).
 func (s *socket) send(payload []byte, to netip.AddrPort) error {
-	var control []byte
-	switch from := s.host.Facing(to.Addr()); {
-	case from == s.host.Addr:
-	case from.Is4():
-		control = (&ipv4.ControlMessage{Src: from.AsSlice()}).Marshal()
-	default:
-		control = (&ipv6.ControlMessage{Src: from.AsSlice()}).Marshal()
+	var from netip.Addr
+	if s.host.Addr.IsUnspecified() {
+		from = s.host.Facing(to.Addr())
 	}
-	_, _, err := s.WriteMsgUDPAddrPort(payload, control, to)
-	return err
+	return udpaddr.Send(s.UDPConn, payload, from, to)
 }
 
 func (s *socket) facing(peer netip.AddrPort) netip.AddrPort {
