@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"net"
 	"time"
+
+	"example.com/mcptt/internal/radio/udpaddr"
 )
 
 // The header of RFC 4330.
@@ -15,16 +17,18 @@ const (
 )
 
 func (s *Station) serveSNTP(address string) error {
-	conn, err := net.ListenPacket("udp", address)
+	listener, err := net.ListenPacket("udp", address)
 	if err != nil {
 		return err
 	}
+	conn, control := listener.(*net.UDPConn), make([]byte, udpaddr.ControlSize)
+	udpaddr.Enable(conn)
 	s.onStop(func() { hangUp(conn) })
 	s.logf("SNTP on %s", conn.LocalAddr())
 	s.workers.Go(func() {
 		request := make([]byte, 1<<16) // on Windows, a datagram that is cut short is an error
 		for {
-			n, client, err := conn.ReadFrom(request)
+			n, controlSize, _, client, err := conn.ReadMsgUDPAddrPort(request, control)
 			if err != nil {
 				if s.ctx.Err() == nil {
 					s.fail("SNTP", err)
@@ -33,7 +37,7 @@ func (s *Station) serveSNTP(address string) error {
 			}
 			arrival := time.Now()
 			if reply := sntpReply(request[:n], s.fixAt(arrival), time.Since(arrival)); reply != nil {
-				_, _ = conn.WriteTo(reply, client) // a client out of reach is no concern of the others
+				_ = udpaddr.Send(conn, reply, udpaddr.Destination(control[:controlSize]), client) // a client out of reach is no concern of the others
 			}
 		}
 	})
