@@ -7,6 +7,7 @@ import (
 	"net/netip"
 
 	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
@@ -20,10 +21,11 @@ type Private struct {
 	HideReason bool // every rejection says FAILED
 	MaxCalls   int
 	Peers      []setting.Assigned[netip.Addr]
+	Params     *timers.Values // as the profile's, but for T230 (TS 24.380 11.1.2)
 
-	speechPort, floorPort uint16
-	payloadType           uint8
-	octetAligned          bool
+	speechPort, floorPort  uint16
+	payloadType            uint8
+	octetAligned, queueing bool
 }
 
 func readPrivate(s *setting.Set) (Private, error) {
@@ -33,7 +35,11 @@ func readPrivate(s *setting.Set) (Private, error) {
 		HideReason: hideRejectReason.Get(s) && failureRestriction.Get(s),
 		MaxCalls:   maxPrivateCalls.Get(s), Peers: peers.Get(s),
 		speechPort: privateSpeechPort.Get(s), floorPort: privateFloorPort.Get(s),
-		payloadType: payloadType.Get(s), octetAligned: octetAlign.Get(s),
+		payloadType: payloadType.Get(s), octetAligned: octetAlign.Get(s), queueing: queueing.Get(s),
+		Params: timers.From(s),
+	}
+	if hangTime := privateHangTime.Get(s); hangTime != followsT230 {
+		p.Params.Timer[timers.T230] = max(hangTime, timers.Shortest)
 	}
 	taken := map[int]bool{monp.Port: true}
 	for slot := range p.MaxCalls {
@@ -55,7 +61,7 @@ func (p *Private) Media(own netip.Addr, slot int) sdp.Session {
 	offset := uint16(slot * portStep)
 	return sdp.Session{
 		Origin: own, Speech: netip.AddrPortFrom(own, p.speechPort+offset), Floor: netip.AddrPortFrom(own, p.floorPort+offset),
-		PayloadType: p.payloadType, Codec: sdp.AMRWB, OctetAligned: p.octetAligned,
+		PayloadType: p.payloadType, Codec: sdp.AMRWB, OctetAligned: p.octetAligned, Queueing: p.queueing,
 	}
 }
 

@@ -21,9 +21,7 @@ type Entry struct {
 	Key    string `json:"key"`
 	Value  string `json:"value"`
 	Origin string `json:"origin"`
-	// UnitAssumed is the unit that a document's bare number was taken in.
-	UnitAssumed string `json:"unit_assumed,omitempty"`
-	About       string `json:"about,omitempty"`
+	About  string `json:"about,omitempty"`
 }
 
 // Set checks a value and stores it. The origin is shown to the user.
@@ -80,6 +78,9 @@ func (s *Set) entry(def *definition) Entry {
 	if s != nil {
 		if e, ok := s.given[def]; ok {
 			return e
+		}
+		if e, ok := s.given[def.follows]; ok {
+			return Entry{Key: def.name, Value: e.Value, Origin: e.Key, About: def.about}
 		}
 	}
 	return Entry{Key: def.name, Value: def.fallback, Origin: OriginDefault, About: def.about}

@@ -93,6 +93,28 @@ func Duration(least, most time.Duration) Type[time.Duration] {
 	}
 }
 
+// Or lets a word stand for the value v, which t need not have.
+func Or[T comparable](t Type[T], word string, v T) Type[T] {
+	return Type[T]{
+		Parse: func(s string) (T, error) {
+			if strings.EqualFold(s, word) {
+				return v, nil
+			}
+			parsed, err := t.Parse(s)
+			if err != nil {
+				err = fmt.Errorf("%w; %s is also allowed", err, word)
+			}
+			return parsed, err
+		},
+		Format: func(value T) string {
+			if value == v {
+				return word
+			}
+			return t.Format(value)
+		},
+	}
+}
+
 // Number is a whole number from least to most.
 func Number[T uint8 | uint16 | uint32 | int](least, most T) Type[T] {
 	return Type[T]{
@@ -129,11 +151,12 @@ type Assigned[T any] struct {
 	Value T
 }
 
-// Table is a list of URI=VALUE entries with commas between them.
+// Table is a list of URI=VALUE entries with commas between them. No URI may stand twice.
 func Table[T any](value Type[T]) Type[[]Assigned[T]] {
 	return Type[[]Assigned[T]]{
 		Parse: func(s string) ([]Assigned[T], error) {
 			var table []Assigned[T]
+			seen := map[string]bool{}
 			for entry := range strings.FieldsFuncSeq(s, func(r rune) bool { return r == ',' }) {
 				i := strings.LastIndex(entry, "=")
 				if i < 0 {
@@ -143,6 +166,10 @@ func Table[T any](value Type[T]) Type[[]Assigned[T]] {
 				if err != nil {
 					return nil, err
 				}
+				if seen[id] {
+					return nil, fmt.Errorf("%s stands twice", id)
+				}
+				seen[id] = true
 				v, err := value.Parse(strings.TrimSpace(entry[i+1:]))
 				if err != nil {
 					return nil, err
