@@ -12,6 +12,7 @@ import (
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/radio/udpaddr"
 	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/pc5"
 )
@@ -22,6 +23,8 @@ type Host struct {
 	Addr  netip.Addr    // may be the wildcard
 	Trace *trace.Source // takes the packets
 	Peer  string        // the other party's name there
+	// UDPLimit is the size of the longest request that goes by UDP where TCP is possible.
+	UDPLimit int
 	// Rewrite, if set, changes what is about to be sent. Nil loses it.
 	Rewrite func([]byte) []byte
 	// Warn hears of errors that have no caller to go back to.
@@ -63,15 +66,20 @@ func (h *Host) Facing(peer netip.Addr) netip.Addr {
 	}
 	local, known := h.routes[peer]
 	if !known {
-		if h.routes == nil || len(h.routes) > 64 {
-			h.routes = map[netip.Addr]netip.Addr{}
-		}
 		if local, _ = Route(peer); !local.IsValid() { // the send will then say why
 			local = h.Addr
 		}
-		h.routes[peer] = local
+		h.face(peer, local)
 	}
 	return local
+}
+
+// face notes at which of our addresses a peer knows us.
+func (h *Host) face(peer, local netip.Addr) {
+	if h.routes == nil || len(h.routes) > 64 {
+		h.routes = map[netip.Addr]netip.Addr{}
+	}
+	h.routes[peer] = local
 }
 
 // Route returns the local address that reaches a peer. It sends nothing.
@@ -184,20 +192,33 @@ func (h *Host) bind(port uint16) (*socket, error) {
 // serve reads until the host closes.
 func (s *socket) serve(receive func(payload []byte, from netip.AddrPort)) {
 	s.host.own(s.Close)
+	udpaddr.Enable(s.UDPConn)
 	go func() {
-		buffer := make([]byte, 1<<16)
+		buffer, control := make([]byte, 1<<16), make([]byte, udpaddr.ControlSize)
 		for open := true; open; {
-			n, from, err := s.ReadFromUDPAddrPort(buffer)
-			payload := slices.Clone(buffer[:n])
+			n, controlSize, _, from, err := s.ReadMsgUDPAddrPort(buffer, control)
+			payload := slices.Clone(buffer[:max(n, 0)])
 			open = s.host.hand(func() {
 				if err != nil {
 					s.host.Warn(err)
-				} else {
-					receive(payload, unmap(from))
+					return
 				}
+				if asked := udpaddr.Destination(control[:controlSize]); asked.IsValid() {
+					s.host.face(from.Addr().Unmap(), asked)
+				}
+				receive(payload, unmap(from))
 			})
 		}
 	}()
+}
+
+// send sends from the address at which the peer knows us (RFC 3581 4).
+func (s *socket) send(payload []byte, to netip.AddrPort) error {
+	var from netip.Addr
+	if s.host.Addr.IsUnspecified() {
+		from = s.host.Facing(to.Addr())
+	}
+	return udpaddr.Send(s.UDPConn, payload, from, to)
 }
 
 func (s *socket) facing(peer netip.AddrPort) netip.AddrPort {
