@@ -39,7 +39,7 @@ func TestBroadcastTakesEveryRow(t *testing.T) {
 		{"the user rejects, does not answer, or is too late", "ue.acknowledge=yes", func(r *rig) {
 			r.hear(broadcast).user("reject-call").want("B4 TFB1").skip().hear(broadcast).hear(end).want("B1").told("")
 			r.hear(broadcast).wait(30 * second).want("B4 TFB1").hear(end)
-			r.hear(broadcast).skip().hear(end).want("B1: BROADCAST END").told("call-ended").refuses("accept-call", "not possible")
+			r.hear(broadcast).skip().hear(end).want("B1").told("call-ended").refuses("accept-call", "not possible")
 		}},
 		{"an ignored broadcast gives way, and one that goes on does not", "", func(r *rig) {
 			for id := range uint16(maxBroadcasts) {

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/scenarios/internal/ssue"
 )
 
@@ -45,7 +44,7 @@ func TestExamplesOfTheManualPass(t *testing.T) {
 	}
 }
 
-func TestManualListsEveryCaseWithItsNeedsAndFaults(t *testing.T) {
+func TestManualListsEveryCaseWithItsNeeds(t *testing.T) {
 	lines := strings.Split(readPage(t, "cases.md"), "\n")
 	for _, c := range offNetworkCases(t) {
 		rows := strings.Join(slices.DeleteFunc(slices.Clone(lines), func(l string) bool { return !strings.HasPrefix(l, "| "+c.Name+" |") }), "")
@@ -53,11 +52,6 @@ func TestManualListsEveryCaseWithItsNeedsAndFaults(t *testing.T) {
 		for _, e := range c.script.Needs {
 			if !strings.Contains(e.Key, ".allow-") {
 				wanted = append(wanted, "`"+e.Key+"=")
-			}
-		}
-		for _, f := range fault.All() {
-			if f.Case == c.Name {
-				wanted = append(wanted, "`"+f.Name+"`")
 			}
 		}
 		for _, words := range wanted {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"os"
 	"strings"
@@ -10,13 +9,11 @@ import (
 	"example.com/mcptt/internal/core/setting"
 )
 
-var updateSettings = flag.Bool("update-settings", false, "rewrite the table of keys in docs/settings.md")
-
 // The test is here because the command alone imports every package that defines a key.
 func TestSettingsPage(t *testing.T) {
 	const (
 		path    = "../../docs/settings.md"
-		command = "go test ./cmd/offnet -run TestSettingsPage -update-settings"
+		command = "go test ./cmd/offnet -run TestSettingsPage -update"
 		marker  = "<!-- The rest is generated: " + command + " -->\n"
 	)
 	page, err := os.ReadFile(path)
@@ -25,7 +22,7 @@ func TestSettingsPage(t *testing.T) {
 		t.Fatalf("%s lacks the line %s%v", path, marker, err)
 	}
 	want := settingsTable()
-	if *updateSettings {
+	if *update {
 		if err := os.WriteFile(path, []byte(head+marker+want), 0o666); err != nil {
 			t.Fatal(err)
 		}

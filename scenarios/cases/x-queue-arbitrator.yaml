@@ -50,6 +50,7 @@ steps:
   - {step: 12, use: withdraws, with: {user: "sip:user-e@example.org", ssrc: 0xE}}
   - {step: 12a, use: withdraws, with: {user: "sip:user-d@example.org", ssrc: 0xD}}
   - {step: 12b, use: withdraws, with: {user: "sip:user-c@example.org", ssrc: 0xC}}
+  - {step: 12c, wait: $bench.settle}
   - {step: 13, use: asks, with: {user: "sip:user-d@example.org", ssrc: 0xD, priority: 0}}
   - step: 14
     expect: Floor Queue Position Info

@@ -180,7 +180,7 @@ var scenarios = []struct {
 		r.user(r.Start(monp.ImminentPeril)).wait(150*ms).equal(r.last().CallType, "basic")
 	}},
 	{"probing finds a call, whose type counts", "ue.acknowledge=yes", func(r *rig) {
-		r.user(r.Start(monp.Emergency)).announced(confirm, answersProbe).want(basicCall + ": PROBE, open, terminate")
+		r.user(r.Start(monp.Basic)).announced(confirm, answersProbe).want(basicCall + ": PROBE, open, terminate")
 	}},
 	{"release while probing, and call again", "", func(r *rig) {
 		r.user(r.Start(monp.Basic)).user(r.Release()).wait(100 * ms).want("S7 T0 TFG1: PROBE")
@@ -277,7 +277,7 @@ var scenarios = []struct {
 		r.announced(typed(monp.Basic), changedBy(third, 3)).want(basicCall)
 	}},
 	{"an emergency that finds a basic call keeps its type", "", func(r *rig) {
-		r.user(r.Start(monp.Emergency)).announced().want(emergencyCall + ": PROBE, ANNOUNCEMENT")
+		r.user(r.Start(monp.Emergency)).announced().want(emergencyCall + ": PROBE, open, terminate, ANNOUNCEMENT")
 		r.equal([]any{r.last().CallType, r.last().LastChangeUser, r.last().OriginatingUser}, "[emergency "+me+" "+peer+"]")
 	}},
 	{"no call beyond MaxCallN4", "ue.max-group-calls=1", func(r *rig) {

@@ -32,7 +32,7 @@ var remarked = map[*Rule]string{
 	merge:      `never-merges`,
 	callValues: `ignores-later-change forgets-last-user wrong-payload-type`,
 	permission: `no-floor-granted no-floor-taken asks-once talks-over ignores-queued-grant wrong-speech-ssrc
-		caller-without-floor forgets-candidate`,
+		forgets-candidate`,
 	floorRelease: `no-floor-release waits-for-grantee`,
 	repeatAnswered: `ignores-queueing ignores-grant ignores-deny ignores-accept-ack ignores-upgrade-reject insists-on-ack
 		refuses-unknown-fields arbitrator-from-header arbitrator-from-grant ignores-cancel-ack`,
@@ -51,6 +51,7 @@ var offTheWire = map[string]string{
 	"alert-in-every-group": "its user may have asked for an emergency call",
 	"ignores-max-calls":    "its user may have left each call before the other was probed, and rejoined it",
 	"restarts-tfg13":       "its user may have left the first call and joined the second, which starts TFG13 too",
+	"caller-without-floor": "it sends no floor control, as any call seems to in a capture of port 8809",
 	"mute-after-outage":    "it sends nothing at all",
 }
 

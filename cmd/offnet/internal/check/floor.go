@@ -11,11 +11,10 @@ import (
 
 // floor is who may talk on a channel, as far as the capture shows.
 type floor struct {
-	participants  []*participant
-	holder        *participant // by a floor message
-	idle          bool         // by a Floor Release
-	unused        bool         // the capture has the start of the call, and no floor message since
-	firstGrantDue *finding     // from the caller of a private call
+	participants []*participant
+	holder       *participant // by a floor message
+	idle         bool         // by a Floor Release
+	unused       bool         // the capture has the start of the call, and no floor message since
 	// A user who granted the floor to itself and is not the call's originator.
 	selfGranter string
 	selfGrant   *finding
@@ -73,7 +72,6 @@ func (c *Checker) heldAgainst(ch *channel, t *participant) *participant {
 
 func (c *Checker) arbitrate(ch *channel, t *participant, m *mcpt.Message, summary *Call) {
 	ch.unused = false
-	c.meet(&ch.firstGrantDue)
 	if m.Type == mcpt.Release || m.Type == mcpt.Granted || m.Type == mcpt.Request {
 		c.meet(&t.releaseDue)
 	}
@@ -129,6 +127,7 @@ func (c *Checker) request(ch *channel, t *participant, m *mcpt.Message) {
 		}
 		ch.holder = nil
 	}
+	t.withdrew = instant{}
 	content := c.hash(c.packet.Payload)
 	unheard := c.within(t.denied, 2*c.params.Timer[timers.T201]) && content == t.lastRequest
 	if unheard {
@@ -151,7 +150,7 @@ func (c *Checker) request(ch *channel, t *participant, m *mcpt.Message) {
 	}
 	t.sent, t.lastRequest, t.request = t.sent+1, content, &mcpt.Message{Priority: m.Priority, Indicator: m.Indicator}
 	t.denied, t.gaveUp, t.granted = instant{}, instant{}, false
-	t.unpermitted, t.withdrew = nil, instant{}
+	t.unpermitted = nil
 	for _, other := range ch.participants {
 		if other.grantee == t {
 			other.grants.prompted = true

@@ -131,9 +131,7 @@ func (c *Checker) followPrivate(k *call, m *monp.Message) {
 	case monp.PrivateCallAccept, monp.PrivateCallAcceptAck:
 		if k.answered = true; m.Type == monp.PrivateCallAcceptAck && !k.established.set {
 			k.established = c.mark()
-			if k.channel.unused = len(k.channel.participants) == 0; k.channel.unused && !k.channel.uncontrolled {
-				c.expects(&k.channel.firstGrantDue, answerTime, permission.by("TS 24.379 11.2.2.4.2.8, TS 24.380 7.2.3.2.2"), "call %d is set up, and the capture has no Floor Granted of its caller", k.id)
-			}
+			k.channel.unused = len(k.channel.participants) == 0
 		}
 	case monp.PrivateCallReject:
 		// A refused upgrade leaves the call as it was.

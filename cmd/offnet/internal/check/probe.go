@@ -38,11 +38,14 @@ func (c *Checker) judgeProbes(g *group, m *monp.Message) bool {
 	if p.group != g || m.ProbeResponse || c.now-p.last > wait+crossingTime {
 		return false
 	}
-	if k := latest(g.calls, func(k *call) bool { return k.id != m.CallID && k.heard > p.first }); k != nil && c.now-k.heard > crossingTime && m.ConfirmMode {
-		c.remark(procedure, "%s starts call %d, and may not have heard call %d being announced while it probed", m.OriginatingUser, m.CallID, k.id)
+	if k := latest(g.calls, func(k *call) bool { return k.id != m.CallID && k.heard > p.first }); k != nil {
+		if c.now-k.heard > crossingTime && m.ConfirmMode {
+			c.remark(procedure, "%s starts call %d, and may not have heard call %d being announced while it probed", m.OriginatingUser, m.CallID, k.id)
+		}
+		return true
 	}
 	// The time is counted from the first probe that the capture has, and the last may just miss TFG1.
-	if gap := (p.last - p.first) / time.Duration(max(p.count-1, 1)); p.count > 2 && gap > step*3/2 && !c.declared("timers.TFG3") {
+	if gap := (p.last - p.first) / time.Duration(max(p.count-1, 1)); p.count > 2 && gap > step*3/2 && c.now-p.last < gap*3/2 && !c.declared("timers.TFG3") {
 		gap = gap.Round(time.Millisecond)
 		c.remark(repeatMissing, "%s starts call %d after %s, %s apart; if that is its TFG3, declare timers.TFG3=%[4]s", m.OriginatingUser, m.CallID, count(p.count, "probe"), text.Duration(gap))
 	} else if took := min(c.now-p.first, wait); p.count < int(took/step) {

@@ -40,7 +40,7 @@ func record(t *testing.T, c *scenarios.Case, keep func(trace.Event) bool) (path 
 // unfinished holds the cases whose draft needs a hand.
 var unfinished = []string{
 	"7.1.3",             // the user leaves while the UE probes, which the inferred steps lack
-	"x-queue-hand-over", // a third user talks, and SS-UE1 has but one voice
+	"x-queue-hand-over", // a third user talks, and SS-UE1 plays only one
 }
 
 func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {

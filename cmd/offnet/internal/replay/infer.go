@@ -143,8 +143,9 @@ func (d *Draft) stageAnnouncement(m *monp.Message, ofDevice bool) bool {
 	case same && ofDevice && m.CallType != monp.Basic && d.names[m.LastChangeUser] == "$ue.id":
 		d.act(adapter.UpgradeCall, callType)
 	case same && m.CallType == monp.Basic:
-		d.call = m // the type has run out
-		return false
+		missedEnd := !ofDevice && m.LastChangeTime >= d.call.LastChangeTime
+		d.call = m // or else the type has run out
+		return missedEnd
 	case same:
 	case ofDevice && d.probing > 0:
 		d.steps[d.probing].with, d.pressed = []entry{callType}, true
@@ -165,6 +166,8 @@ func (d *Draft) stageBroadcast(m *monp.Message, ofDevice bool) bool {
 	case m.Type == monp.GroupCallBroadcastEnd:
 		if d.broadcast, d.otherTalks = nil, false; ofDevice {
 			d.act(adapter.ReleaseCall)
+			last := &d.steps[len(d.steps)-1] // TFB1 may end it first
+			last.keys = append(last.keys, pair("unless", m.Type.String()))
 			d.pressed, d.deviceTalks = false, false
 		}
 		return true
