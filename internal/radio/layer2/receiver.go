@@ -14,6 +14,16 @@ const maxEntities = 256
 type Receiver struct {
 	entities map[entityKey]*entity
 	clock    uint64
+	dropped  int // unfinished SDUs of the entities that gave way
+}
+
+// Unfinished returns how many packets have begun, and have neither ended nor been discarded.
+func (r *Receiver) Unfinished() int {
+	n := r.dropped
+	for _, e := range r.entities {
+		n += min(1, len(e.held))
+	}
+	return n
 }
 
 type entityKey struct {
@@ -118,6 +128,7 @@ func (r *Receiver) entity(key entityKey) *entity {
 				oldest, heard = k, e.heard
 			}
 		}
+		r.dropped += min(1, len(r.entities[oldest].held))
 		delete(r.entities, oldest)
 	}
 	r.entities[key] = &entity{}
