@@ -64,6 +64,7 @@ type Packet struct {
 	Src      netip.AddrPort `json:"src"`
 	Dst      netip.AddrPort `json:"dst"`
 	TTL      uint8          `json:"ttl"`
+	NoTTL    bool           `json:"no_ttl,omitempty"` // the capture that it was read from has none
 	TCP      bool           `json:"tcp,omitempty"`
 	Messages []Message      `json:"messages"`
 	Bytes    Bytes          `json:"bytes"`

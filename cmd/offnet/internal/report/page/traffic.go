@@ -105,6 +105,8 @@ func (l *ladder) addPacket(e trace.Event) *row {
 	transport := fmt.Sprintf("UDP, TTL %d", p.TTL)
 	if p.TCP {
 		transport = "TCP"
+	} else if p.NoTTL {
+		transport = "UDP"
 	}
 	r.Facts = facts("Path", fmt.Sprintf("%s → %s, %s, %d octets", p.Src, p.Dst, transport, len(p.Bytes)), "Time", utc(e.Time))
 	var size int
