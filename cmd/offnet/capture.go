@@ -70,7 +70,10 @@ func stem(path string) string {
 	if path == capture.Stdin {
 		return "stdin"
 	}
-	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	name := filepath.Base(path)
+	for _, packed := range []string{".gz", ".zst", ".lz4"} {
+		name = strings.TrimSuffix(name, packed)
+	}
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 

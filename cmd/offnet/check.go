@@ -22,11 +22,12 @@ func checkCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Judge a capture against the protocol",
-		Long: `Judge a capture (pcap or pcapng, plain or gzipped, or - for standard input) by
+		Long: `Judge a capture (pcap or pcapng, plain or packed, or - for standard input) by
 rules, and sum it up by call. What rests on an absent packet, or on a timer or
 counter that --set or --config has not declared, is a remark and no violation.
 
-Exit status: 0 no violation, 1 violations, 2 no capture, 3 nothing to judge in it.`,
+Exit status: 0 no violation, 1 violations, 2 no capture, 3 nothing to judge in it,
+or packets that could not be read.`,
 		Example: `  offnet check call.pcap
   offnet check call.pcap --set counters.CFG11=5 --out results
   offnet check --rules`,

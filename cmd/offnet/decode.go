@@ -26,7 +26,7 @@ func decodeCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "decode FILE",
 		Short: "Show the messages of a capture, by field",
-		Long: `Show every message of a capture: pcap or pcapng, plain or gzipped, or - for
+		Long: `Show every message of a capture: pcap or pcapng, plain or packed, or - for
 standard input. Speech is folded into talk bursts. With --hex, show one message.
 With --iface, show what the groups of the settings send there, and send nothing.`,
 		Example: `  offnet decode call.pcap

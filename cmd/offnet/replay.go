@@ -33,7 +33,7 @@ func replayCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "replay FILE",
 		Short: "Play a capture into the built-in UE, onto an interface or into a case file",
-		Long: `Play a capture (pcap or pcapng, plain or gzipped, or - for standard input).
+		Long: `Play a capture (pcap or pcapng, plain or packed, or - for standard input).
 Alone, it goes into the built-in UE in virtual time, which shows what a conforming
 UE does. With --iface it goes onto the wire, and the answers are shown. The times
 in messages are moved to the present, and each loop is a fresh call.
@@ -72,6 +72,9 @@ A SENDER is a user ID or a part of one without a colon, an address, or ADDRESS:P
 		plan, err := replay.NewPlan(f.Options, participants.Participants)
 		if err != nil {
 			return err
+		}
+		if n := participants.OnNetwork; n > 0 {
+			a.warn(fmt.Sprintf("messages of SIP and transmission control are not played, and the capture has %d", n))
 		}
 		if f.toCase != "" {
 			return unlessInterrupted(c.Context(), a.writeCase(c.Context(), plan, participants.path, args[0], &f))

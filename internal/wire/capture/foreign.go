@@ -8,8 +8,6 @@ import (
 // foreignFiles are what is often given in place of a capture, by how each begins.
 var foreignFiles = []struct{ magic, cure string }{
 	{"\xfd7zXZ\x00", "it is packed with xz; pipe it through xz -dc, and name - as the file"},
-	{"\x28\xb5\x2f\xfd", "it is packed with zstd; pipe it through zstd -dc, and name - as the file"},
-	{"\x04\x22\x4d\x18", "it is packed with lz4; pipe it through lz4 -dc, and name - as the file"},
 	{"BZh", "it is packed with bzip2; pipe it through bzip2 -dc, and name - as the file"},
 	{"PK\x03\x04", "it is a zip archive; unpack it first"},
 	{`{"`, "it is JSON; of a run's results name the .pcapng file, or give the trace to offnet report"},
@@ -23,5 +21,5 @@ func notACapture(head []byte) error {
 			cure = f.cure
 		}
 	}
-	return errors.New("not a capture: neither pcap nor pcapng, plain or gzipped: " + cure)
+	return errors.New("not a capture: neither pcap nor pcapng, plain or packed with gzip, zstd or lz4: " + cure)
 }

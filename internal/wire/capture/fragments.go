@@ -40,11 +40,11 @@ type partial struct {
 
 // reassemble takes a fragment. If that makes its datagram whole, it puts the
 // whole payload in p.
-func (r *Reader) reassemble(p *ipPacket, id uint32, offset int, more bool) bool {
+func (r *Reader) reassemble(p *packet, id uint32, offset int, more bool) bool {
 	const keptDone = 16
-	f, end := &r.fragments, offset+len(p.payload)
-	if end > maxDatagram || more && len(p.payload)%8 != 0 {
-		r.losses.add(r.frame, "an IP fragment has an impossible size")
+	f, end := &r.fragments, offset+len(p.data)
+	if end > maxDatagram || more && len(p.data)%8 != 0 {
+		r.leaveOut("an IP fragment has an impossible size")
 		return false
 	}
 	for len(f.open) > 0 && r.clock.at-f.open[0].at > fragmentLife {
@@ -52,7 +52,7 @@ func (r *Reader) reassemble(p *ipPacket, id uint32, offset int, more bool) bool 
 	}
 	key := fragmentKey{p.src, p.dst, id, p.protocol}
 	i := slices.IndexFunc(f.open, func(d *partial) bool { return d.key == key })
-	if i >= 0 && !f.open[i].agrees(offset, p.payload, more) {
+	if i >= 0 && !f.open[i].agrees(offset, p.data, more) {
 		// The identifier is in use again, or the fragments contradict each other.
 		r.abandon(i)
 		i = -1
@@ -64,13 +64,13 @@ func (r *Reader) reassemble(p *ipPacket, id uint32, offset int, more bool) bool 
 		i, f.open = len(f.open), append(f.open, &partial{key: key, frame: r.frame, at: r.clock.at, echo: true})
 	}
 	d := f.open[i]
-	d.echo = d.echo && slices.ContainsFunc(f.done, func(whole *partial) bool { return whole.key == key && whole.agrees(offset, p.payload, more) })
-	if d.add(offset, p.payload, more); !d.closed || d.units < len(d.have) {
+	d.echo = d.echo && slices.ContainsFunc(f.done, func(whole *partial) bool { return whole.key == key && whole.agrees(offset, p.data, more) })
+	if d.add(offset, p.data, more); !d.closed || d.units < len(d.have) {
 		return false
 	}
 	f.open = slices.Delete(f.open, i, i+1)
 	f.done = append(f.done[max(0, len(f.done)+1-keptDone):], d)
-	p.payload = d.data
+	p.data = d.data
 	return true
 }
 

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"encoding/binary"
+	"fmt"
 	"net/netip"
 
 	"github.com/google/gopacket"
@@ -9,112 +10,153 @@ import (
 )
 
 // headers are decoded into again and again, so that a frame costs no allocation.
+// The others are read by hand: gopacket's layers for IPv6 options, GRE and GTP-U
+// panic on a short header.
 type headers struct {
 	ip4 layers.IPv4
 	udp layers.UDP
 	tcp layers.TCP
 }
 
-// An ipPacket is what the two versions of IP have in common.
-type ipPacket struct {
-	src, dst netip.Addr
-	ttl      uint8
-	protocol layers.IPProtocol
-	payload  []byte
-}
-
-func (r *Reader) readIP(data []byte) {
+func (r *Reader) ip(p *packet) layer {
+	p.enterTunnel()
 	switch {
-	case len(data) == 0:
-		r.short()
-	case data[0]>>4 == 4:
-		r.readIPv4(data)
-	case data[0]>>4 == 6:
-		r.readIPv6(data)
+	case len(p.data) == 0:
+		return r.short()
+	case p.data[0]>>4 == 4:
+		return r.ipv4(p)
+	case p.data[0]>>4 == 6:
+		return r.ipv6(p)
+	case isMAP(p.data):
+		return r.byEtherType(typeMAP)
 	}
+	return r.leaveOut("where IP is due, it has neither version 4 nor 6")
 }
 
-func isTransport(p layers.IPProtocol) bool {
-	return p == layers.IPProtocolUDP || p == layers.IPProtocolTCP
-}
-
-func (r *Reader) readIPv4(data []byte) {
+func (r *Reader) ipv4(p *packet) layer {
 	h := &r.headers.ip4
-	if h.DecodeFromBytes(data, gopacket.NilDecodeFeedback) != nil {
-		r.short()
-		return
+	if h.DecodeFromBytes(p.data, gopacket.NilDecodeFeedback) != nil {
+		return r.short()
 	}
-	p := ipPacket{netip.AddrFrom4([4]byte(h.SrcIP)), netip.AddrFrom4([4]byte(h.DstIP)), h.TTL, h.Protocol, h.Payload}
-	switch more := h.Flags&layers.IPv4MoreFragments != 0; {
-	case !isTransport(p.protocol):
-	case int(h.Length) > len(data):
-		r.short()
-	case !more && h.FragOffset == 0, r.reassemble(&p, uint32(h.Id), 8*int(h.FragOffset), more):
-		r.readTransport(&p)
-	}
-}
-
-// readIPv6 walks the headers itself: gopacket's layer panics on bad options.
-//
-//	version, class, flow (4) | length (2) | next (1) | hop limit (1) | source (16) | destination (16)
-func (r *Reader) readIPv6(data []byte) {
-	const size = 40
-	if len(data) < size {
-		r.short()
-		return
-	}
-	end := size + int(binary.BigEndian.Uint16(data[4:]))
-	p := ipPacket{netip.AddrFrom16([16]byte(data[8:])), netip.AddrFrom16([16]byte(data[24:])), data[7], layers.IPProtocol(data[6]), data[size:min(end, len(data))]}
-	for !isTransport(p.protocol) {
-		h := p.payload
-		switch p.protocol {
-		case layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination:
-			if len(h) < 8 || len(h) < 8+8*int(h[1]) {
-				r.short()
-				return
-			}
-			p.protocol, p.payload = layers.IPProtocol(h[0]), h[8+8*int(h[1]):]
-		case layers.IPProtocolIPv6Fragment:
-			if len(h) < 8 || end > len(data) {
-				r.short()
-				return
-			}
-			p.protocol, p.payload = layers.IPProtocol(h[0]), h[8:]
-			place := binary.BigEndian.Uint16(h[2:])
-			if !r.reassemble(&p, binary.BigEndian.Uint32(h[4:]), int(place&^7), place&1 != 0) {
-				return
-			}
-		default:
-			return
-		}
-	}
-	if end > len(data) {
-		r.short()
-		return
-	}
-	r.readTransport(&p)
-}
-
-// readTransport checks no checksum: a sender's own capture has none, as the card fills it in.
-func (r *Reader) readTransport(p *ipPacket) {
-	udp, tcp := &r.headers.udp, &r.headers.tcp
+	cut, more := int(h.Length) > len(p.data), h.Flags&layers.IPv4MoreFragments != 0
+	p.src, p.dst = netip.AddrFrom4([4]byte(h.SrcIP)), netip.AddrFrom4([4]byte(h.DstIP))
+	p.ttl, p.noTTL, p.id, p.protocol, p.data = h.TTL, false, h.Id, h.Protocol, h.Payload
 	switch {
-	case p.protocol == layers.IPProtocolUDP && udp.DecodeFromBytes(p.payload, gopacket.NilDecodeFeedback) == nil && int(udp.Length) <= len(p.payload):
-		if r.readSigned(udp.Payload) {
-			return
-		}
-		r.deliver(Datagram{
-			Src: netip.AddrPortFrom(p.src, uint16(udp.SrcPort)), Dst: netip.AddrPortFrom(p.dst, uint16(udp.DstPort)),
-			TTL: p.ttl, Payload: udp.Payload,
-		})
-	case p.protocol == layers.IPProtocolTCP && tcp.DecodeFromBytes(p.payload, gopacket.NilDecodeFeedback) == nil:
-		if len(tcp.Payload) > 0 {
-			r.deliver(Datagram{
-				Src: netip.AddrPortFrom(p.src, uint16(tcp.SrcPort)), Dst: netip.AddrPortFrom(p.dst, uint16(tcp.DstPort)),
-				TTL: p.ttl, TCP: true, Sequence: tcp.Seq, Payload: tcp.Payload,
-			})
-		}
-	default:
-		r.short()
+	case isIrrelevant(p.protocol):
+	case cut:
+		return r.short()
+	case !more && h.FragOffset == 0, r.reassemble(p, uint32(h.Id), 8*int(h.FragOffset), more):
+		return r.byProtocol(p)
 	}
+	return nil
+}
+
+// ipv6 reads: version, class, flow (4) | length (2) | next (1) | hop limit (1) | source (16) | destination (16).
+func (r *Reader) ipv6(p *packet) layer {
+	const size = 40
+	h := p.data
+	if len(h) < size {
+		return r.short()
+	}
+	end := size + be16(h[4:])
+	if end == size { // the card was to cut it into segments
+		end = len(h)
+	}
+	p.src, p.dst = netip.AddrFrom16([16]byte(h[8:])), netip.AddrFrom16([16]byte(h[24:]))
+	p.ttl, p.noTTL, p.id, p.protocol, p.data = h[7], false, 0, layers.IPProtocol(h[6]), h[size:min(end, len(h))]
+	if end > len(h) && !isIrrelevant(p.protocol) {
+		return r.short()
+	}
+	return r.byProtocol(p)
+}
+
+func isIrrelevant(protocol layers.IPProtocol) bool {
+	const eigrp, rsvp, mobility = 88, 46, 135
+	switch protocol {
+	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6, layers.IPProtocolIGMP, layers.IPProtocolNoNextHeader,
+		layers.IPProtocolOSPF, layers.IPProtocolVRRP, eigrp, rsvp, mobility:
+		return true
+	}
+	return false
+}
+
+func (r *Reader) byProtocol(p *packet) layer {
+	const pim, ethernet = 103, 143
+	switch p.protocol {
+	case layers.IPProtocolUDP:
+		return (*Reader).udp
+	case layers.IPProtocolTCP:
+		return (*Reader).tcp
+	case layers.IPProtocolSCTP:
+		return (*Reader).sctp
+	case layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination, layers.IPProtocolAH:
+		return (*Reader).extension
+	case layers.IPProtocolIPv6Fragment:
+		return (*Reader).fragment
+	case layers.IPProtocolIPv4, layers.IPProtocolIPv6:
+		return (*Reader).ip
+	case layers.IPProtocolGRE:
+		return (*Reader).gre
+	case layers.IPProtocolESP:
+		return (*Reader).esp
+	case layers.IPProtocolMPLSInIP:
+		return (*Reader).mpls
+	case layers.IPProtocolEtherIP:
+		return r.skip(p, 2, (*Reader).ethernet)
+	case ethernet:
+		return (*Reader).ethernet
+	case pim:
+		return (*Reader).pim
+	}
+	if isIrrelevant(p.protocol) {
+		return nil
+	}
+	return r.leaveOut(fmt.Sprintf("IP protocol %d is not read, and may wrap a call", p.protocol))
+}
+
+// extension reads: next (1) | length (1) | the rest.
+func (r *Reader) extension(p *packet) layer {
+	unit := 8
+	if p.protocol == layers.IPProtocolAH {
+		unit = 4
+	}
+	h := p.data
+	if len(h) < 8 || len(h) < 8+unit*int(h[1]) {
+		return r.short()
+	}
+	p.protocol, p.data = layers.IPProtocol(h[0]), h[8+unit*int(h[1]):]
+	return r.byProtocol(p)
+}
+
+// fragment reads: next (1) | unused (1) | offset and flags (2) | identifier (4).
+func (r *Reader) fragment(p *packet) layer {
+	h := p.data
+	if len(h) < 8 {
+		return r.short()
+	}
+	p.protocol, p.data = layers.IPProtocol(h[0]), h[8:]
+	if place := be16(h[2:]); isIrrelevant(p.protocol) || !r.reassemble(p, binary.BigEndian.Uint32(h[4:]), place&^7, place&1 != 0) {
+		return nil
+	}
+	return r.byProtocol(p)
+}
+
+// holdsIPAt reports whether an IP packet fills the data from an offset on, but for a frame check sequence.
+func holdsIPAt(data []byte, at int) bool {
+	const fcs = 4
+	if len(data) < at+28 {
+		return false
+	}
+	h := data[at:]
+	switch {
+	case h[0] == 0x45 && (be16(h[2:]) == len(h) || be16(h[2:]) == len(h)-fcs):
+		sum := 0
+		for i := 0; i < 20; i += 2 {
+			sum += be16(h[i:])
+		}
+		return sum%0xffff == 0
+	case h[0]>>4 == 6 && len(h) >= 48 && (be16(h[4:]) == len(h)-40 || be16(h[4:]) == len(h)-40-fcs):
+		return isTransport(layers.IPProtocol(h[6]), h[40:40+be16(h[4:])])
+	}
+	return false
 }

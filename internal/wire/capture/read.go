@@ -2,8 +2,6 @@ package capture
 
 import (
 	"bufio"
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -15,9 +13,10 @@ import (
 // four times the snap length of tcpdump.
 const maxRecord = 1 << 20
 
-// A Datagram is a UDP datagram or a TCP segment of a capture.
+// A Datagram is a UDP datagram of a capture, or a whole SIP message of a TCP
+// stream. Of a packet in a tunnel it has the inner addresses and TTL.
 type Datagram struct {
-	Frame int // as Wireshark counts; of fragments, the one that made it whole
+	Frame int // as Wireshark counts; of fragments or segments, the one that made it whole
 	Time  time.Time
 	// At is the time since the first frame, on a clock that never runs backwards.
 	At time.Duration
@@ -26,9 +25,11 @@ type Datagram struct {
 	Epoch    int
 	Src, Dst netip.AddrPort
 	TTL      uint8
+	NoTTL    bool // the capture does not have it, as in an exported PDU
 	TCP      bool
-	Sequence uint32 // of the first octet of a TCP segment
-	Payload  []byte
+	// Copy marks a packet that the capture has had before, in another wrapping.
+	Copy    bool
+	Payload []byte
 }
 
 // A record is one frame of a file.
@@ -46,15 +47,19 @@ type format interface {
 	next(*record) error
 }
 
-// A Reader reads the datagrams of a pcap or pcapng file, plain or gzipped, in
+// A Reader reads the datagrams of a pcap or pcapng file, plain or packed, in
 // bounded memory.
 type Reader struct {
 	format    format
 	record    record
 	frame     int
 	clock     clock
+	packet    packet
 	headers   headers
 	fragments reassembly
+	streams   streams
+	queue     []segment // behind one that came early
+	copies    copies
 	sidelink  sidelink
 	ready     []Datagram // of the present frame
 	taken     int
@@ -65,13 +70,9 @@ type Reader struct {
 // NewReader reads the head of a capture. Warn is told what cannot be read: each
 // kind of loss when it first occurs, and its count at the end.
 func NewReader(r io.Reader, warn func(string)) (*Reader, error) {
-	in := bufio.NewReaderSize(r, 1<<16)
-	if magic, _ := in.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) { // an error comes again below
-		unzipped, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, fmt.Errorf("not a capture: %w", err)
-		}
-		in = bufio.NewReaderSize(unzipped, 1<<16)
+	in, err := unpack(r)
+	if err != nil {
+		return nil, fmt.Errorf("not a capture: %w", err)
 	}
 	magic, err := in.Peek(4)
 	switch {
@@ -111,7 +112,8 @@ func (r *Reader) Next() (*Datagram, error) {
 		}
 		if r.frame++; !r.record.skipped {
 			r.clock.advance(r.record.time)
-			r.readLink(r.record.linkType, r.record.data)
+			r.unwrap((*Reader).link, packet{data: r.record.data})
+			r.drain(false)
 		}
 	}
 	r.taken++
@@ -144,8 +146,14 @@ func (r *Reader) finish(err error) {
 	for len(r.fragments.open) > 0 {
 		r.abandonOldest()
 	}
+	for range r.sidelink.receiver.Unfinished() {
+		r.losses.add(r.sidelink.lastFrame, "sidelink: the capture lacks the last RLC segment of a packet")
+	}
+	r.drain(true)
+	r.closeStreams()
 	r.losses.sumUp()
 	if errors.Is(err, io.ErrUnexpectedEOF) {
+		r.losses.total++ // the one that is cut
 		r.losses.warn(fmt.Sprintf("the capture is cut short (truncated) after frame %d", r.frame))
 	}
 	if r.end = io.EOF; !isEOF(err) {
@@ -153,10 +161,11 @@ func (r *Reader) finish(err error) {
 	}
 }
 
-func (r *Reader) deliver(d Datagram) {
-	d.Frame, d.Time, d.At, d.Epoch = r.frame, r.clock.stamp.UTC(), r.clock.at, r.clock.epoch
-	if !r.sidelink.isTwin(&d) {
-		r.ready = append(r.ready, d)
+// datagram returns the packet at hand as a datagram between two ports.
+func (r *Reader) datagram(p *packet, srcPort, dstPort uint16) Datagram {
+	return Datagram{
+		Frame: r.frame, Time: r.clock.stamp.UTC(), At: r.clock.at, Epoch: r.clock.epoch,
+		Src: netip.AddrPortFrom(p.src, srcPort), Dst: netip.AddrPortFrom(p.dst, dstPort), TTL: p.ttl, NoTTL: p.noTTL, Payload: p.data,
 	}
 }
 
@@ -217,39 +226,4 @@ func (c *clock) advance(stamp time.Time) {
 		c.latest, c.at = stamp, min(c.at+min(step, longest), longest)
 	}
 	c.stamp = stamp
-}
-
-// losses counts what could not be read, by reason.
-type losses struct {
-	warn  func(string)
-	kinds []loss
-	total int
-}
-
-type loss struct {
-	reason string
-	count  int
-}
-
-func (l *losses) add(frame int, reason string) {
-	const maxKinds = 32
-	l.total++
-	for i := range l.kinds {
-		if l.kinds[i].reason == reason {
-			l.kinds[i].count++
-			return
-		}
-	}
-	if len(l.kinds) < maxKinds {
-		l.kinds = append(l.kinds, loss{reason, 1})
-		l.warn(fmt.Sprintf("frame %d is left out: %s", frame, reason))
-	}
-}
-
-func (l *losses) sumUp() {
-	for _, kind := range l.kinds {
-		if kind.count > 1 {
-			l.warn(fmt.Sprintf("%d packets in all are left out: %s", kind.count, kind.reason))
-		}
-	}
 }

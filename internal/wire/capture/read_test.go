@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"net/netip"
 	"os"
 	"path/filepath"
@@ -16,6 +17,8 @@ import (
 	"time"
 
 	"github.com/google/gopacket/layers"
+	"github.com/klauspost/compress/zstd"
+	"github.com/pierrec/lz4/v4"
 	"pgregory.net/rapid"
 
 	"example.com/mcptt/internal/dev/testenv"
@@ -114,12 +117,29 @@ func (o ng) packet(index uint32, ticks int64, data []byte) []byte {
 	return o.block(blockEnhancedPacket, words(o, index, uint32(ticks>>32), uint32(ticks), uint32(len(data)), uint32(len(data))), data)
 }
 
-func gzipped(file []byte) []byte {
+// packed packs each part by itself, as a program does that appends to a file.
+func packed(writer func(io.Writer) io.WriteCloser, parts ...[]byte) []byte {
 	var b bytes.Buffer
-	w := gzip.NewWriter(&b)
-	must(w.Write(file))
-	must(0, w.Close())
+	for _, part := range parts {
+		w := writer(&b)
+		must(w.Write(part))
+		must(0, w.Close())
+	}
 	return b.Bytes()
+}
+
+func gzipped(file []byte) []byte {
+	return packed(func(w io.Writer) io.WriteCloser { return gzip.NewWriter(w) }, file)
+}
+
+func byZstd(w io.Writer) io.WriteCloser {
+	return must(zstd.NewWriter(w, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<10)))
+}
+
+func byLZ4(w io.Writer) io.WriteCloser {
+	z := lz4.NewWriter(w)
+	must(0, z.Apply(lz4.BlockSizeOption(lz4.Block64Kb)))
+	return z
 }
 
 const (
@@ -181,6 +201,10 @@ func forms(want []Datagram) map[string][]byte {
 		"gzipped pcap":       gzipped(plainFile(linkRaw, raw)),
 		"sections":           sections,
 		"gzipped sections":   gzipped(sections),
+		"zstd":               packed(byZstd, sections),
+		"zstd in two frames": packed(byZstd, sections[:99], sections[99:]),
+		"lz4":                packed(byLZ4, sections),
+		"lz4 in two frames":  packed(byLZ4, sections[:99], sections[99:]),
 		"exported IP":        plainFile(linkUpperPDU, framed(want, exportedIP)),
 		"exported mac-lte":   plainFile(linkUpperPDU, inMAC(want, exportedMAC)),
 		"mac-lte as DLT 147": plainFile(linkUserMAC, inMAC(want, "")),
@@ -317,6 +341,26 @@ func TestFileCutAnywhereGivesItsWholePackets(t *testing.T) {
 	}
 }
 
+func TestCutFileCountsAsALoss(t *testing.T) {
+	file := sample(samples[0])
+	for name, whole := range map[string][]byte{"plain": file, "zstd": packed(byZstd, file[:24], file[24:]), "lz4": packed(byLZ4, file[:24], file[24:])} {
+		for _, missing := range []int{1, 4, 8, 9, 50, len(whole) / 2} {
+			r := must(NewReader(bytes.NewReader(whole[:len(whole)-missing]), func(string) {}))
+			if err := r.Each(func(*Datagram) error { return nil }); err != nil || r.LeftOut() == 0 && r.Frames() < 22 {
+				t.Errorf("%s without %d octets: %d frames, no loss, error %v", name, missing, r.Frames(), err)
+			}
+		}
+	}
+}
+
+func TestUnfinishedSidelinkPacketIsCounted(t *testing.T) {
+	sender := layer2.Sender{Header: layer2.Header{Version: 1, Src: 7, Dst: 0x123456}, BlockSize: 100}
+	first := sender.Blocks(ipOf(readClean(t, sample(samples[0]))[0]))[0]
+	if _, warnings, _ := readAll(plainFile(linkUserMAC, []frame{{data: head(macContext)(first)}})); !strings.Contains(warnings, "frame 1 is left out: sidelink: the capture lacks") {
+		t.Errorf("warnings %q", warnings)
+	}
+}
+
 func TestBadFilesAreRefusedWithoutAllocating(t *testing.T) {
 	o := ng{binary.LittleEndian}
 	head := slices.Concat(o.section(), o.iface(linkRaw, 6, 0))
@@ -370,7 +414,13 @@ func FuzzReader(f *testing.F) {
 	}
 	d[1].Src, d[1].Dst = netip.MustParseAddrPort("[::1]:1"), netip.MustParseAddrPort("[ff05::1]:2")
 	f.Add(plainFile(linkRaw, []frame{{data: fragment(d[0], 1, 64, 313)}, {data: fragment(d[0], 1, 0, 64)}, {data: fragment(d[1], 1, 8, 77)}, {data: fragment(d[1], 1, 0, 8)}}))
-	f.Add(sample(samples[1]))
+	for _, name := range []string{samples[1], "tcp-gap.pcap", "tcp-swapped.pcap", "tcp-keep-alive.pcap", "exported-sip.pcap"} {
+		f.Add(sample(name))
+	}
+	for _, w := range wrappings(false) {
+		f.Add(plainFile(linkEthernet, wrapped(w, d[2:])))
+	}
+	f.Add(plainFile(linkUpperPDU, []frame{exportedAs("0022 0006 0001 00000001", Datagram{Src: d[0].Src, Dst: d[0].Dst, Payload: []byte(sipMessages[0])}, portTypeTCP)}))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		all, _, _ := readAll(file)
 		for i, d := range all {

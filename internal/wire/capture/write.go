@@ -1,9 +1,10 @@
-// Package capture writes packet captures.
+// Package capture reads and writes packet captures.
 package capture
 
 import (
 	"encoding/binary"
 	"io"
+	"net/netip"
 	"time"
 
 	"github.com/google/gopacket"
@@ -19,7 +20,7 @@ import (
 // records of their own, since Wireshark does not look into their SDUs.
 type Writer struct {
 	file     *pcapgo.NgWriter
-	sidelink int // the interface of the MAC PDUs, or 0 before the first
+	exported int // the interface of the exported PDUs, or 0 before the first
 	tcp      tcpStreams
 }
 
@@ -36,6 +37,8 @@ func (w *Writer) Record(e trace.Event) error {
 	switch {
 	case e.Packet != nil && e.Packet.TCP:
 		return w.writeTCP(e.Time, e.Packet)
+	case e.Packet != nil && e.Packet.NoTTL:
+		return w.writeWithoutIP(e.Time, e.Packet)
 	case e.Packet != nil:
 		return w.writeUDP(e.Time, e.Packet)
 	case e.Frame != nil:
@@ -53,27 +56,51 @@ func (w *Writer) writeUDP(at time.Time, p *trace.Packet) error {
 }
 
 // writeMAC writes an exported PDU, which names its dissector and so needs no option.
-func (w *Writer) writeMAC(at time.Time, f *trace.Frame) (err error) {
+func (w *Writer) writeMAC(at time.Time, f *trace.Frame) error {
 	const (
-		exportedPDU = 252
 		// The tag for a dissector's name, its length, the name, and the end of the tags.
 		dissector = "\x00\x0c\x00\x10" + "mac-lte-framed\x00\x00" + "\x00\x00\x00\x00"
 
 		fdd, uplink, downlink, slRNTI = 1, 0, 1, 8
 		frameTag, payloadTag          = 4, 1
 	)
-	if w.sidelink == 0 {
-		if w.sidelink, err = w.file.AddInterface(pcapgo.NgInterface{Name: "SL-SCH", LinkType: exportedPDU, TimestampResolution: 9}); err != nil {
-			return err
-		}
-	}
 	direction := byte(downlink)
 	if f.Sent {
 		direction = uplink
 	}
 	record := append([]byte(dissector), fdd, direction, slRNTI, frameTag)
 	record = append(binary.BigEndian.AppendUint16(record, uint16(f.DFN<<4|f.Subframe)), payloadTag)
-	return w.write(w.sidelink, at, append(record, f.Bytes...))
+	return w.writeExported("SL-SCH", at, append(record, f.Bytes...))
+}
+
+// writeWithoutIP writes an exported PDU, as an IP header would need a TTL that nobody has seen.
+func (w *Writer) writeWithoutIP(at time.Time, p *trace.Packet) error {
+	var record []byte
+	add := func(tag uint16, value []byte) {
+		record = append(binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint16(record, tag), uint16(len(value))), value...)
+	}
+	number := func(n uint16) []byte { return binary.BigEndian.AppendUint32(nil, uint32(n)) }
+	add(tagTable, []byte("udp.port"))
+	add(tagTableValue, number(p.Dst.Port()))
+	for i, end := range []netip.AddrPort{p.Src, p.Dst} { // each tag of the destination follows that of the source
+		if add(tagSrcPort+uint16(i), number(end.Port())); end.Addr().Is4() {
+			add(tagIPv4Src+uint16(i), end.Addr().AsSlice())
+		} else {
+			add(tagIPv6Src+uint16(i), end.Addr().AsSlice())
+		}
+	}
+	add(tagPortType, number(portTypeUDP))
+	add(tagEnd, nil)
+	return w.writeExported("exported", at, append(record, p.Bytes...))
+}
+
+func (w *Writer) writeExported(interfaceName string, at time.Time, record []byte) (err error) {
+	if w.exported == 0 {
+		if w.exported, err = w.file.AddInterface(pcapgo.NgInterface{Name: interfaceName, LinkType: linkUpperPDU, TimestampResolution: 9}); err != nil {
+			return err
+		}
+	}
+	return w.write(w.exported, at, record)
 }
 
 func (w *Writer) write(iface int, at time.Time, record []byte) error {

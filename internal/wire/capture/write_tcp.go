@@ -39,7 +39,7 @@ func (w *Writer) writeTCP(at time.Time, p *trace.Packet) error {
 // packets returns the IP packets that carry one message.
 func (s *tcpStreams) packets(p *trace.Packet) (all [][]byte, err error) {
 	add := func(d direction, header layers.TCP, payload []byte) {
-		packet, failed := s.segment(d, &header, p.TTL, payload)
+		packet, failed := s.packet(d, &header, p.TTL, payload)
 		all, err = append(all, packet), errors.Join(err, failed)
 	}
 	forth := direction{p.Src, p.Dst}
@@ -57,7 +57,7 @@ func (s *tcpStreams) packets(p *trace.Packet) (all [][]byte, err error) {
 	return all, err
 }
 
-func (s *tcpStreams) segment(d direction, tcp *layers.TCP, ttl uint8, payload []byte) ([]byte, error) {
+func (s *tcpStreams) packet(d direction, tcp *layers.TCP, ttl uint8, payload []byte) ([]byte, error) {
 	tcp.SrcPort, tcp.DstPort = layers.TCPPort(d.src.Port()), layers.TCPPort(d.dst.Port())
 	tcp.Seq, tcp.Ack, tcp.Window = s.next[d], s.next[d.back()], 0xFFFF
 	if s.next[d] += uint32(len(payload)); tcp.SYN {

@@ -11,7 +11,6 @@ import (
 	"example.com/mcptt/internal/core/bounded"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/capture"
-	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/internal/wire/mcv"
 	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/internal/wire/sdp"
@@ -46,12 +45,15 @@ type Packet struct {
 	Media *Media
 	// Messages are those of call and floor control. Speech has none: see Dissected.
 	Messages []field.Message
+	// Again marks a packet that the capture has had before. See Demux.All.
+	Again bool
 }
 
 // Media is what an SDP in the capture has said.
 type Media struct {
 	sdp.Session
-	Group string // empty in a private call
+	Group     string // empty in a private call
+	onNetwork bool
 }
 
 // Dissected returns the packet's messages, also of speech.
@@ -79,15 +81,19 @@ const (
 // A Demux picks the MCPTT packets out of a capture. It learns the ports of
 // floor control and speech from the SDP that passes.
 type Demux struct {
+	// All passes on two kinds of packet that are to be shown, but not judged or
+	// played: one that comes again, and speech that nothing ties to a call.
+	All bool
+
 	streams *bounded.Map[netip.AddrPort, *Media]
 	users   *bounded.Map[uint32, string] // by SSRC; empty until a message names the user
 	parsed  *bounded.Map[string, *Media] // by SDP, which every announcement repeats
 
-	connections *bounded.Map[flow, *sipStream]
-	packet      Packet
-	floor       mcpt.Dissector
-	monp        monp.Dissector
-	one         [1]field.Message
+	speech *bounded.Map[speechStream, *recentSpeech]
+	packet Packet
+	floor  mcpt.Dissector
+	monp   monp.Dissector
+	one    [1]field.Message
 }
 
 // NewDemux returns a demultiplexer that knows no call.
@@ -96,8 +102,7 @@ func NewDemux() *Demux {
 		streams: bounded.New[netip.AddrPort, *Media](maxStreams),
 		users:   bounded.New[uint32, string](maxTalkers),
 		parsed:  bounded.New[string, *Media](64),
-
-		connections: bounded.New[flow, *sipStream](maxConnections),
+		speech:  bounded.New[speechStream, *recentSpeech](maxSpeechStreams),
 	}
 }
 
@@ -109,22 +114,23 @@ func (s *Demux) User(ssrc uint32) string {
 
 // Dispatch calls use with what a datagram holds of MCPTT, which is valid during the call.
 func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
-	if d.TCP {
-		return s.dispatchTCP(d, use)
-	}
 	p := &s.packet
 	*p = Packet{Datagram: d}
 	p.Media, _ = s.streams.Get(d.Dst)
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
+	case d.TCP:
+		s.takeSIP(p)
 	case isRTCP && hasAPP(d.Payload, mcpt.Protocol):
 		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
 	case isRTCP && hasAPP(d.Payload, mcv.Protocol):
 		s.takeFloor(p, Transmission, mcv.Dissect(d.Payload))
 	case d.Dst.Port() == monp.Port:
 		s.takeCallControl(p, s.monp.Dissect(d.Payload))
-	case mcsip.IsSIP(d.Payload):
+	case isSIP(d.Payload):
 		s.takeSIP(p)
 	case s.isCallControlOnOtherPort(p):
+	case speech.Companion(d.Payload) != "":
+	case p.Media != nil && p.Media.onNetwork && len(bytes.Trim(d.Payload, "\r\n")) == 0: // it keeps a NAT open (RFC 6263)
 	case p.Media != nil && d.Dst == p.Media.Floor && (d.Dst != p.Media.Speech || isRTCP):
 		s.takeFloor(p, Floor, s.floor.Dissect(d.Payload))
 	case isRTCP:
@@ -132,11 +138,12 @@ func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
 		p.Kind = Speech
 	default:
 		// Before the next announcement, speech is known by an SSRC of floor control.
-		if ssrc, isRTP := p.SSRC(); isRTP && ssrc != 0 && s.users.Has(ssrc) {
+		if ssrc, isRTP := p.SSRC(); isRTP && (ssrc != 0 && s.users.Has(ssrc) || s.All && speech.IsAMRWB(d.Payload)) {
 			p.Kind = Speech
 		}
 	}
-	if p.Kind == 0 {
+	p.Again = d.Copy || p.Kind == Speech && s.isSpeechAgain(p)
+	if p.Kind == 0 || p.Again && !s.All {
 		return nil
 	}
 	return use(p)
@@ -152,14 +159,14 @@ func hasAPP(datagram []byte, name string) bool {
 	return false
 }
 
-// isCallControlOnOtherPort takes a message that went to a wrong port. Only a flawless
-// one with a URI in it counts, so that no other protocol is mistaken for it.
+// isCallControlOnOtherPort takes a message that went to a wrong port. So that no other
+// protocol is mistaken for it, it must have a URI, and be flawless or come from the right port.
 func (s *Demux) isCallControlOnOtherPort(p *Packet) bool {
 	if len(p.Payload) == 0 || p.Payload[0] > byte(monp.GroupEmergencyAlertCancelAck) || !bytes.Contains(p.Payload, []byte("sip:")) {
 		return false
 	}
 	m := monp.Dissect(p.Payload)
-	if m.Err != nil || m.Unknown() != nil {
+	if (m.Err != nil || m.Unknown() != nil) && p.Src.Port() != monp.Port {
 		return false
 	}
 	s.takeCallControl(p, m)
@@ -181,7 +188,7 @@ func (s *Demux) learn(description, group string) *Media {
 		media = nil
 		if session, err := sdp.Parse(description); err == nil {
 			session.Codec = Clip(session.Codec)
-			media = &Media{session, group}
+			media = &Media{Session: session, Group: group}
 		}
 		s.parsed.Put(description, media)
 	}

@@ -18,6 +18,8 @@ func Guess(payload []byte) []field.Message {
 	switch {
 	case mcsip.IsSIP(payload):
 		return []field.Message{mcsip.Dissect(payload)}
+	case speech.Companion(payload) != "":
+		return []field.Message{{Protocol: speech.Companion(payload)}}
 	case rtcpapp.IsRTCP(payload):
 		if messages := append(mcv.Dissect(payload), mcpt.Dissect(payload)...); messages != nil {
 			return messages

@@ -20,11 +20,12 @@ const (
 // A Participants is who takes part in a capture. It takes a whole reading, because a
 // probe does not name its sender and a later message may.
 type Participants struct {
-	Packets int          // of MCPTT
-	Speech  int          // of those
-	Groups  []Group      // in the order of their appearance
-	Users   []string     // senders or not
-	Targets []netip.Addr // where packets go
+	Packets   int          // of MCPTT
+	Speech    int          // of those
+	OnNetwork int          // messages besides those
+	Groups    []Group      // in the order of their appearance
+	Users     []string     // senders or not
+	Targets   []netip.Addr // where packets go
 
 	sockets []*socket
 	bySrc   map[netip.AddrPort]*socket
@@ -50,6 +51,7 @@ func ReadParticipants(r *capture.Reader) (*Participants, error) {
 	announced, users := map[uint16]bool{}, map[string]bool{}
 	note := func(p *Packet) error {
 		if p.Kind.IsOnNetwork() {
+			c.OnNetwork++
 			return nil
 		}
 		c.Packets++

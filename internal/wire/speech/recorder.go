@@ -45,6 +45,7 @@ type Recorder struct {
 	number     int                            // of the last file
 	saved      int
 	unreadable int
+	late       int
 	err        error
 }
 
@@ -54,6 +55,8 @@ type burst struct {
 	heard time.Time
 	next  uint32 // the timestamp of the frame that is due
 	file  *os.File
+	// taken holds the last sequence numbers plus one, to tell a duplicate from a packet that is late.
+	taken [256]uint32
 }
 
 // NewRecorder returns a recorder that writes into a folder, which it makes if
@@ -77,15 +80,22 @@ func (r *Recorder) Record(e trace.Event) {
 		}
 	case !p.TCP && rtcpapp.IsRTCP(p.Bytes):
 		r.floor(p.Bytes)
-	case !p.TCP && Unmarshal(&packet, p.Bytes) == nil:
-		if r.Except == "" || e.Party != r.Except {
-			r.speech(&packet, p.Dst, e.Time)
-		}
-	default: // such as SIP
+	case p.TCP || !r.isSpeech(p): // such as SIP
 		if i := bytes.Index(p.Bytes, []byte("\nv=0")); i >= 0 {
 			r.learn(string(p.Bytes[i:]), p.Src.Addr())
 		}
+	case r.Except != "" && e.Party == r.Except:
+	case Unmarshal(&packet, p.Bytes) != nil:
+		r.unreadable++
+	default:
+		r.speech(&packet, p.Dst, e.Time)
 	}
+}
+
+// isSpeech reports whether a datagram is meant as RTP, by its version or its port.
+func (r *Recorder) isSpeech(p *trace.Packet) bool {
+	_, toSpeechPort := r.formats[p.Dst]
+	return len(p.Bytes) > 0 && (p.Bytes[0]>>6 == 2 || toSpeechPort && Companion(p.Bytes) == "")
 }
 
 // Close ends the open files. Its error is the first that the recorder met.
@@ -99,6 +109,9 @@ func (r *Recorder) Summary() string {
 	s := fmt.Sprintf("Talk bursts saved in %s: %d", r.dir, r.saved)
 	if r.unreadable > 0 {
 		s += fmt.Sprintf("; RTP packets left out, as they hold no AMR-WB that can be read: %d", r.unreadable)
+	}
+	if r.late > 0 {
+		s += fmt.Sprintf("; RTP packets left out, as they came after their turn: %d", r.late)
 	}
 	return s
 }
@@ -128,7 +141,6 @@ func (r *Recorder) floor(datagram []byte) {
 }
 
 func (r *Recorder) frames(p *rtp.Packet, dst netip.AddrPort) []Frame {
-	const firstDynamicType = 96
 	if s, known := r.formats[dst]; known && s.PayloadType == p.PayloadType {
 		if s.Codec != sdp.AMRWB && s.Codec != "" {
 			return nil
@@ -163,6 +175,11 @@ func (r *Recorder) speech(p *rtp.Packet, dst netip.AddrPort, now time.Time) {
 		return
 	}
 	r.open, b.heard = append(r.open, b), now
+	taken, number := &b.taken[int(p.SequenceNumber)%len(b.taken)], uint32(p.SequenceNumber)+1
+	if int32(p.Timestamp-b.next) <= -frameTicks/2 && *taken != number {
+		r.late++
+	}
+	*taken = number
 	r.fail(b.write(frames, p.Timestamp))
 }
 

@@ -116,7 +116,8 @@ func TestBursts(t *testing.T) {
 		for i, path := range files {
 			files[i] = frameTypes(path)
 		}
-		if got := strings.Join(files, " "); got != c.want || strings.Contains(r.Summary(), "left out") != (got == "") {
+		if got := strings.Join(files, " "); got != c.want || strings.Contains(r.Summary(), "can be read") != (got == "") ||
+			strings.HasSuffix(r.Summary(), "after their turn: 1") != strings.HasPrefix(c.name, "late") {
 			t.Errorf("%s: %q, want %q; %s", c.name, got, c.want, r.Summary())
 		}
 	}

@@ -1,9 +1,10 @@
 package decode
 
 import (
-	"encoding/binary"
 	"slices"
 	"time"
+
+	"github.com/pion/rtp"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/core/field"
@@ -13,9 +14,10 @@ import (
 )
 
 const (
-	burstName = "talk burst"
-	maxBursts = 256     // at once; one more ends the oldest
-	maxHeld   = 1 << 14 // octets of output behind one burst
+	burstName   = "talk burst"
+	maxBursts   = 256     // at once; one more ends the oldest
+	maxHeld     = 1 << 14 // octets of output behind one burst
+	maxMisorder = 100     // as in RFC 3550 A.1
 )
 
 // The fields of a talk burst.
@@ -33,6 +35,7 @@ type burst struct {
 	first     capture.Datagram
 	ssrc      uint32
 	lastAt    time.Duration
+	end       time.Duration // of the last frame of speech
 	lastFrame int
 	packets   int
 	sequence  uint16 // the highest so far
@@ -42,8 +45,8 @@ type burst struct {
 	behind    []byte // that output
 }
 
-func (d *Decoder) fold(p *dissect.Packet, ssrc uint32) {
-	sequence := binary.BigEndian.Uint16(p.Payload[2:])
+func (d *Decoder) fold(p *dissect.Packet, packet *rtp.Packet) {
+	ssrc, sequence := packet.SSRC, packet.SequenceNumber
 	i := slices.IndexFunc(d.bursts, func(b *burst) bool { return !b.over && b.ssrc == ssrc && b.first.Dst == p.Dst })
 	if i < 0 {
 		if len(d.bursts) == maxBursts {
@@ -57,8 +60,10 @@ func (d *Decoder) fold(p *dissect.Packet, ssrc uint32) {
 	b := d.bursts[i]
 	if ahead := int16(sequence - b.sequence); ahead > 0 {
 		b.sequence, b.span = sequence, b.span+int(ahead)
+	} else if ahead > -maxMisorder {
+		b.span = max(b.span, 1-int(ahead)) // the first to come need not be the lowest
 	}
-	b.lastAt, b.lastFrame = p.At, p.Frame
+	b.lastAt, b.lastFrame, b.end = p.At, p.Frame, max(b.end, p.At+speech.Duration(packet.Payload))
 	b.packets++
 }
 
@@ -122,7 +127,7 @@ func (d *Decoder) showBurst(b *burst) {
 	}
 	add(burstPackets, int64(b.packets))
 	add(burstLost, int64(max(0, b.span-b.packets)))
-	add(burstDuration, (b.lastAt - b.first.At + speech.FrameTime).Round(time.Millisecond).Milliseconds())
+	add(burstDuration, (b.end - b.first.At).Round(time.Millisecond).Milliseconds())
 	add(burstLast, int64(b.lastFrame))
 	d.pending = append(d.format(d.pending, &b.first, &m), b.behind...)
 	d.shown++

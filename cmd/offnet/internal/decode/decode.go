@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"io"
 
+	"github.com/pion/rtp"
+
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/dissect"
@@ -25,7 +27,7 @@ type Options struct {
 // A Decoder writes the messages of the datagrams that it is given.
 type Decoder struct {
 	Options
-	// OnPacket, if set, is told of each packet, but not of speech that the filter keeps back.
+	// OnPacket, if set, is told of each packet once, but not of speech that the filter keeps back.
 	OnPacket func(*dissect.Packet)
 
 	out     io.Writer
@@ -33,6 +35,7 @@ type Decoder struct {
 	format  formatter
 	pending []byte   // output that is ready
 	bursts  []*burst // whose lines are yet to be written, in the order of their start
+	rtp     rtp.Packet
 	shown   int
 	err     error
 }
@@ -43,7 +46,7 @@ type formatter func(b []byte, d *capture.Datagram, m *field.Message) []byte
 // New returns a decoder. Close it to have all written.
 func New(out io.Writer, options Options) (*Decoder, error) {
 	d := &Decoder{Options: options, out: out, demux: dissect.NewDemux(), format: appendLine}
-	if options.JSON {
+	if d.demux.All = true; options.JSON {
 		d.format = new(jsonFormat).append
 	} else if options.Verbose {
 		d.format = appendFields
@@ -69,20 +72,23 @@ func (d *Decoder) packet(p *dissect.Packet) error {
 	if isSpeech && !d.passesTalker(p, d.demux.User(ssrc)) {
 		return nil
 	}
-	if d.OnPacket != nil {
+	if d.OnPacket != nil && !p.Again {
 		d.OnPacket(p)
 	}
-	if isSpeech && !d.Speech {
-		if d.passesName(speech.Protocol) {
-			d.fold(p, ssrc)
+	// A packet that cannot be read gets a line of its own.
+	if packet := &d.rtp; isSpeech && !d.Speech && speech.Unmarshal(packet, p.Payload) == nil {
+		if d.passesName(speech.Protocol) && !p.Again {
+			d.fold(p, packet)
 		}
 		return nil
 	}
 	messages := p.Dissected()
 	for i := range messages {
 		m := &messages[i]
-		d.endReleased(m)
-		if d.passes(p, m, d.demux) {
+		if !p.Again {
+			d.endReleased(m)
+		}
+		if isSpeech && d.passesName(speech.Protocol) || d.passes(p, m, d.demux) {
 			d.show(p.Datagram, m)
 		}
 	}

@@ -93,6 +93,63 @@ func TestBurstCountsItsLosses(t *testing.T) {
 	}
 }
 
+func TestBurstCountsEachPacketOnce(t *testing.T) {
+	call := sample("7.1.8-pass.pcap")[:8]
+	late := func(i int, by time.Duration) capture.Datagram {
+		d := call[i]
+		d.At = call[7].At + by
+		return d
+	}
+	for name, c := range map[string]struct {
+		datagrams []capture.Datagram
+		want      string
+	}{
+		"doubled":        {sample("speech-doubled.pcap"), "packets=10  lost=2  duration-ms=240"},
+		"doubled later":  {append(call[:8:8], late(7, 50*time.Millisecond), late(4, 60*time.Millisecond)), "packets=5  lost=0  duration-ms=101"},
+		"the first late": {append(slices.Concat(call[:3], call[5:]), late(3, 0)), "packets=4  lost=1"},
+		"four frames":    {sample("speech-four-frames.pcap"), "packets=3  lost=0  duration-ms=240"},
+		"without a call": {call[3:], "packets=5  lost=0"},
+		"wrongly padded": {sample("speech-bad-padding.pcap"), "RTP message  malformed"},
+	} {
+		if got := decoded(Options{}, c.datagrams); !strings.Contains(got, c.want) || strings.Count(got, burstName) != strings.Count(c.want, "packets") {
+			t.Errorf("%s: %s has no %q", name, got, c.want)
+		}
+	}
+}
+
+func TestOtherProtocolsOnACallsPorts(t *testing.T) {
+	call := sample("stun.pcap")
+	for _, hex := range []string{"0001 0000 2112a442 000102030405060708090a0b", "16 fefd 0000 000000000000 0001 00", "1000 0001 5a525450 00000001 505a", "", "0d0a"} {
+		for _, port := range []uint16{31000, 31010} {
+			d := call[1]
+			d.Dst, d.Payload = netip.AddrPortFrom(d.Dst.Addr(), port), testenv.Hex(hex)
+			if got := shown(Options{}, append(call[:1:1], d)); got != "1:INVITE" {
+				t.Errorf("%s to port %d gives %q", hex, port, got)
+			}
+		}
+	}
+}
+
+func TestFlawedMessageIsNotTakenForOtherTraffic(t *testing.T) {
+	sip, probe := sample("stun.pcap")[0], sample("announcements.pcap")[0]
+	with := func(d capture.Datagram, payload string) []capture.Datagram {
+		d.Dst, d.Payload = netip.AddrPortFrom(d.Dst.Addr(), 7000), []byte(payload)
+		return []capture.Datagram{d}
+	}
+	for _, c := range []struct {
+		datagrams []capture.Datagram
+		want      string
+	}{
+		{with(sip, "\r\n"+string(sip.Payload)), "INVITE"},
+		{with(sip, "invite"+string(sip.Payload[6:])), "malformed"},
+		{with(probe, string(probe.Payload[:20])), "malformed"},
+	} {
+		if got := decoded(Options{}, c.datagrams); !strings.Contains(got, c.want) {
+			t.Errorf("%.30q gives %q, want %q", c.datagrams[0].Payload, got, c.want)
+		}
+	}
+}
+
 func TestEndlessBurstHoldsNothingBackForLong(t *testing.T) {
 	call := sample("7.1.8-pass.pcap")
 	var out strings.Builder
@@ -116,18 +173,6 @@ func TestPeerTextStaysText(t *testing.T) {
 		if strings.ContainsFunc(got, func(r rune) bool { return r != '\n' && !unicode.IsGraphic(r) }) || !options.Verbose && strings.Count(got, "\n") != 1 {
 			t.Errorf("%+v gives %q", options, got)
 		}
-	}
-}
-
-func TestSIPOverTCPInAnySegments(t *testing.T) {
-	const options = "OPTIONS sip:a@x SIP/2.0\r\nVia: SIP/2.0/TCP x;branch=z9hG4bK1\r\nFrom: <sip:b@x>;tag=1\r\nTo: <sip:a@x>\r\nCall-ID: 1\r\nCSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n"
-	stream := options + "\r\n" + options + options
-	segment := func(frame, from, to int) capture.Datagram {
-		return capture.Datagram{Frame: frame, TCP: true, Sequence: uint32(from - 100), Payload: []byte(stream[from:to])} // it wraps
-	}
-	segments := []capture.Datagram{segment(1, 0, 40), segment(2, 90, 200), segment(3, 0, 40), segment(4, 30, 90), segment(5, 200, len(stream))}
-	if got, want := shown(Options{}, segments), "4:OPTIONS 5:OPTIONS 5:OPTIONS"; got != want {
-		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

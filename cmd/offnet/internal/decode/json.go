@@ -39,8 +39,9 @@ func (j *jsonFormat) append(b []byte, d *capture.Datagram, m *field.Message) []b
 		b = j.appendTime(append(b, `,"time":"`...), d.Time.UTC())
 		b = d.Src.AppendTo(append(b, `","src":"`...))
 		b = d.Dst.AppendTo(append(b, `","dst":"`...))
-		b = strconv.AppendInt(append(b, `","ttl":`...), int64(d.TTL), 10)
-		b = append(b, ',')
+		if b = append(b, '"', ','); !d.NoTTL {
+			b = append(strconv.AppendInt(append(b, `"ttl":`...), int64(d.TTL), 10), ',')
+		}
 	}
 	b = field.AppendJSONString(append(b, `"protocol":`...), m.Protocol)
 	b = field.AppendJSONString(append(b, `,"message":`...), m.Name)

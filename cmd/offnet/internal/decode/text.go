@@ -51,7 +51,11 @@ func appendLine(b []byte, d *capture.Datagram, m *field.Message) []byte {
 // appendFields appends a message with a line for each field.
 func appendFields(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	if d != nil {
-		b = fmt.Appendf(b, "Frame %d  %s  %s > %s  TTL %d\n", d.Frame, d.Time.Format(time.RFC3339Nano), d.Src, d.Dst, d.TTL)
+		b = fmt.Appendf(b, "Frame %d  %s  %s > %s", d.Frame, d.Time.Format(time.RFC3339Nano), d.Src, d.Dst)
+		if !d.NoTTL {
+			b = fmt.Appendf(b, "  TTL %d", d.TTL)
+		}
+		b = append(b, '\n')
 	}
 	b = append(append(b, title(m)...), '\n')
 	for _, f := range m.Fields {
