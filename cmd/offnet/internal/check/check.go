@@ -28,7 +28,7 @@ import (
 
 const (
 	// duplicateWindow is the time within which the same octets are the capture's duplicate.
-	duplicateWindow = 15 * time.Millisecond
+	duplicateWindow = dissect.DuplicateWindow
 	// crossingTime is the time within which two messages may have passed each other.
 	crossingTime = 500 * time.Millisecond
 	// answerTime is the time within which a message answers the one before it: too
@@ -143,11 +143,13 @@ func (c *Checker) judge(p *dissect.Packet) error {
 	if c.packet = p; c.OnPacket != nil {
 		c.OnPacket(p)
 	}
+	if p.Kind != dissect.Speech && c.isDuplicate() {
+		return nil
+	}
 	c.outcome.Packets++
 	switch {
 	case p.Kind == dissect.Speech:
 		c.speech()
-	case c.isDuplicate():
 	case p.Kind.IsOnNetwork():
 		c.onNetwork()
 	case p.Kind == dissect.CallControl:
@@ -180,8 +182,7 @@ func (c *Checker) unreadable(m *field.Message) {
 func (c *Checker) onNetwork() {
 	c.outcome.OnNetwork = true
 	for i := range c.packet.Messages {
-		// A stream in which the capture has lost a segment looks malformed.
-		if m := &c.packet.Messages[i]; m.Err != nil && !c.packet.TCP {
+		if m := &c.packet.Messages[i]; m.Err != nil {
 			c.unreadable(m)
 		}
 	}
@@ -227,7 +228,7 @@ func (c *Checker) transport(m *monp.Message) {
 	if p.Dst.Port() != monp.Port {
 		c.violation(port, "%s goes to port %d, not %d", m.Type, p.Dst.Port(), monp.Port)
 	}
-	if p.TTL != pc5.TTL {
+	if p.TTL != pc5.TTL && !p.NoTTL {
 		c.violation(timeToLive, "%s has TTL %d, not %d", m.Type, p.TTL, pc5.TTL)
 	}
 	if multicast := p.Dst.Addr().IsMulticast(); m.GroupID != "" && !multicast {

@@ -19,6 +19,7 @@ const reorderWindow = 200 * time.Millisecond
 type burst struct {
 	spoke       instant
 	began       time.Duration
+	lasts       time.Duration // of the last packet
 	totals      *Talker
 	summary     *Call
 	unpermitted *finding // that the holder's next sign confirms
@@ -49,6 +50,7 @@ func (c *Checker) speech() {
 	}
 	// Asking for the floor anew takes longer than this.
 	unbroken := c.within(t.spoke, reorderWindow/2) && !packet.Marker
+	lasts := speech.Duration(packet.Payload)
 	switch {
 	case c.within(t.gaveUp, reorderWindow) && unbroken:
 		t.spoke = c.mark()
@@ -57,9 +59,10 @@ func (c *Checker) speech() {
 		c.violation(permission, "%s goes on talking %s after it gave up the floor", t.name(), text.Measured(c.now-t.gaveUp.at))
 		t.gaveUp = instant{}
 	case !c.within(t.spoke, dissect.BurstGap) || t.gaveUp.set || t.active.at > t.spoke.at && !unbroken:
+		t.lasts = lasts
 		c.beginBurst(ch, t, packet.PayloadType)
 	default:
-		t.totals.Time += seconds(c.now - t.spoke.at)
+		t.totals.Time, t.lasts = t.totals.Time+seconds(c.now-t.spoke.at+lasts-t.lasts), lasts
 		if ch.holder == t {
 			if !unbroken {
 				for _, other := range ch.participants {
@@ -88,7 +91,7 @@ func (c *Checker) beginBurst(ch *channel, t *participant, payloadType uint8) {
 	}
 	t.summary = c.summaryOf(ch, t.user)
 	t.totals, t.began, t.overran, t.gaveUp = t.summary.addBurst(t.name()), c.now, false, instant{}
-	t.totals.Time += seconds(speech.FrameTime)
+	t.totals.Time += seconds(t.lasts)
 	if len(ch.calls) == 1 && ch.calls[0].answered && !ch.calls[0].established.set {
 		ch.calls[0].established = c.mark() // to the callee, speech stands for PRIVATE CALL ACCEPT ACK
 		k := ch.calls[0]
