@@ -40,6 +40,7 @@ func (s *Station) followGPSD(ctx context.Context, address string) (*receiver, er
 		switch {
 		case err == nil:
 			s.logf("time from gpsd at %s, by %s", address, method)
+			s.passOnNews(r)
 			s.workers.Go(func() { s.watchReceiver(r, method) })
 			return r, nil
 		case ctx.Err() != nil:
@@ -102,8 +103,15 @@ func (r *receiver) read(ctx context.Context, conn net.Conn) error {
 // hangUp closes what has nothing left to deliver, so that no error matters.
 func hangUp(c io.Closer) { _ = c.Close() }
 
+func (s *Station) passOnNews(r *receiver) {
+	for _, line := range r.takeNews() {
+		s.raise(feedEvent{text: line}, func() {})
+	}
+}
+
 func (s *Station) watchReceiver(r *receiver, was string) {
 	for s.sleep(checkEvery) {
+		s.passOnNews(r)
 		method, err := r.check(time.Now())
 		switch {
 		case method == was:

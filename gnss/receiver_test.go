@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -66,6 +67,86 @@ func TestReceiverChoosesItsTime(t *testing.T) {
 	}
 }
 
+// fixOf is a TPV of a device whose time is ahead of the host's.
+func fixOf(device string, latitude int, host time.Time, ahead time.Duration) string {
+	return fmt.Sprintf(`{"class":"TPV","device":%q,"mode":2,"lat":%d,"lon":11,"time":%q}`, device, latitude, host.Add(ahead).Format(time.RFC3339Nano))
+}
+
+func TestReceiverLooksAtWhatItIsGiven(t *testing.T) {
+	const ms, hour = time.Millisecond, time.Hour
+	// of gives the reports of one second.
+	of := func(device string, latitude int, host time.Time, ahead time.Duration, classes ...string) (lines []string) {
+		for _, class := range classes {
+			lines = append(lines, strings.Replace(timeReport(class, host, ahead), "{", fmt.Sprintf(`{"device":%q,`, device), 1))
+		}
+		return append(lines, fixOf(device, latitude, host, ahead))
+	}
+	stepping := func(by time.Duration, classes ...string) func(time.Time, int) []string {
+		return func(host time.Time, second int) []string {
+			return of("a", 48, host, by*time.Duration(second/5), classes...)
+		}
+	}
+	for name, c := range map[string]struct {
+		reports func(host time.Time, second int) []string
+		method  string
+		ahead   time.Duration
+		news    []string
+	}{
+		"two": {func(host time.Time, _ int) []string {
+			return append(of("a", 48, host, 0, "TOFF"), of("b", 52, host, hour, "TOFF", "PPS")...)
+		}, "TOFF", 0, []string{`"a" is followed, and "b" is not`}},
+		"the first of two fails": {func(host time.Time, second int) []string {
+			return append(of("a", 48, host, 0, "TOFF")[:2-2*min(1, second/3)], of("b", 52, host, hour, "TOFF")...)
+		}, "", 0, []string{`"a" is followed`}},
+		"plugged in again": {func(host time.Time, second int) []string {
+			if second >= 2 && second < 6 {
+				return nil
+			}
+			return of(fmt.Sprint("usb", second/6), 48, host, 0, "TOFF")
+		}, "TOFF", 0, []string{`"usb1"; it is followed in place of "usb0"`}},
+		"a pulse on a pin": {func(host time.Time, _ int) []string {
+			return append(of("a", 48, host, 0, "TOFF"), of("/dev/pps0", 0, host, 90*ms, "PPS")[0])
+		}, "PPS", 90 * ms, nil},
+		"TOFF ends":     {func(host time.Time, second int) []string { return of("a", 48, host, 0, "TOFF")[min(1, second/3):] }, coarse, 0, nil},
+		"only TPV":      {stepping(0), coarse, 0, nil},
+		"jitter":        {stepping(600*ms, "TOFF"), "TOFF", 600 * ms, nil},
+		"a step":        {stepping(hour, "TOFF"), "TOFF", hour, []string{"stepped ahead by 1h"}},
+		"a step back":   {stepping(-1100*ms, "PPS"), "PPS", -1100 * ms, []string{"stepped back by 1.1s"}},
+		"a step in TPV": {stepping(2 * time.Second), coarse, 2 * time.Second, []string{"stepped ahead by 2s"}},
+		"roll-over":     {func(host time.Time, _ int) []string { return of("a", 48, host, rollOver-ms, "TOFF") }, "TOFF", rollOver - ms, []string{"1024 weeks ahead of the host"}},
+		"rolls over":    {stepping(-2*rollOver, "PPS"), "PPS", -2 * rollOver, []string{"stepped back", "2048 weeks behind the host"}},
+	} {
+		r, host := &receiver{epoch: newYear}, newYear
+		for second := range 10 {
+			host = newYear.Add(time.Duration(second) * time.Second)
+			for _, line := range c.reports(host, second) {
+				r.take(parseReport(t, line), host, true)
+			}
+			if _, err := r.check(host.Add(900 * ms)); name == "TOFF ends" && second > 0 && err != nil {
+				t.Errorf("%s: lost in second %d", name, second)
+			}
+		}
+		method, _ := r.check(host)
+		if news := r.takeNews(); method != c.method || r.at(host).Sub(host) != c.ahead || r.position().Latitude != 48 || !slices.EqualFunc(news, c.news, strings.Contains) {
+			t.Errorf("%s: %v ahead by %q, at %v, with the news %q", name, r.at(host).Sub(host), method, r.position(), news)
+		}
+	}
+}
+
+func TestStepAndRollOverAreRemarkedOnInACase(t *testing.T) {
+	t.Parallel()
+	b := openBench(t, "gpsd="+fakeGPSD(t, new(atomic.Bool)))
+	r := b.attach()
+	var remarks []string
+	r.Watch(func(s string) { remarks = append(remarks, s) }, func(err error) { t.Error(err) })
+	now := time.Now()
+	r.clock.receiver.take(parseReport(t, timeReport("PPS", now, rollOver)), now, true)
+	runUntil(t, r.loop, func() bool { return len(remarks) >= 2 })
+	if !strings.Contains(remarks[0], "stepped ahead") || !strings.Contains(remarks[1], "week roll-over") {
+		t.Errorf("remarks %q", remarks)
+	}
+}
+
 func parseReport(t *testing.T, line string) (m report) {
 	must(t, json.Unmarshal([]byte(line), &m))
 	return m
@@ -82,6 +163,7 @@ func TestClockOfAnotherHostIsIgnored(t *testing.T) {
 
 func FuzzReport(f *testing.F) {
 	f.Add(tpv)
+	f.Add(fixOf("", 48, newYear, rollOver))
 	f.Add(timeReport("PPS", newYear, 0))
 	f.Add(`{"class":"TPV","mode":2,"lat":1e300,"lon":0}`)
 	f.Add(`{"class":"TOFF","real_sec":1767225600,"real_nsec":-9223372036854775807,"clock_sec":9223372036854775807}`)

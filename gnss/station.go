@@ -160,7 +160,7 @@ func (r *Reference) Close() error {
 // equipment outside this process.
 func (r *Reference) Feeding() bool { return r.station != nil && len(r.station.outlets) > 0 }
 
-// Watch has the loop call remark when the receiver is lost or found again, and
+// Watch has the loop call remark when the receiver is lost, found again or steps, and
 // spoiled when equipment that depends on a feed is left without it, through no
 // fault of its own. What is amiss already is told too.
 func (r *Reference) Watch(remark func(string), spoiled func(error)) {
@@ -171,6 +171,11 @@ func (r *Reference) Watch(remark func(string), spoiled func(error)) {
 					spoiled(errors.New(a.text))
 				}
 			})
+		}
+		if receiver := r.clock.receiver; receiver != nil {
+			if doubt := receiver.doubt(); doubt != "" {
+				s.watcher(feedEvent{text: doubt})
+			}
 		}
 		if s.lost != nil {
 			s.watcher(feedEvent{s.lost.Error(), s.serves})
