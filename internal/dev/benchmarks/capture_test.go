@@ -45,8 +45,11 @@ func BenchmarkDecode(b *testing.B) {
 	theirs := measure(b, exec.CommandContext(b.Context(), "tshark", "-r", path, "-n", "-d", "udp.port==31010,rtcp", "-T", "ek", "-J", "rtcp"))
 	for name, u := range map[string]usage{"offnet": ours, "tshark": theirs} {
 		b.ReportMetric(u.wall.Seconds(), name+"-s")
+		b.ReportMetric(u.cpu.Seconds(), name+"-cpu-s")
 		b.ReportMetric(u.megabytes, name+"-MB")
 	}
+	b.ReportMetric(theirs.wall.Seconds()/ours.wall.Seconds(), "times-as-fast")
+	b.ReportMetric(theirs.cpu.Seconds()/ours.cpu.Seconds(), "times-by-cpu")
 	b.ReportMetric(0, "ns/op")
 }
 
