@@ -26,7 +26,7 @@ func (s *segment) uses(port uint16) bool { return s.Src.Port() == port || s.Dst.
 // enqueue takes what a frame holds. All waits behind a segment that is early,
 // so that the datagrams keep the order of their frames.
 func (r *Reader) enqueue(s *segment) {
-	if len(r.queue) == 0 && r.streams.missingBefore(s) == 0 {
+	if len(r.queue) == 0 && (!s.TCP || r.streams.missingBefore(s) == 0) {
 		r.pass(s)
 		return
 	}

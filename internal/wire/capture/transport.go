@@ -31,11 +31,11 @@ func (r *Reader) udpPayload(p *packet, srcPort, dstPort uint16) layer {
 	if dstPort == portSIP && len(p.data) > 4 && p.data[0] >= sigComp {
 		return r.leaveOut("it is SIP packed with SigComp, which is not read")
 	}
-	d := r.datagram(p, srcPort, dstPort)
+	s := segment{Datagram: r.datagram(p, srcPort, dstPort)}
 	// A capture of an SDR run has each packet in a MAC record and in an IP record.
 	hasMAC := r.sidelink.lastFrame > 0
-	if d.Copy = r.copies.has(&d, p, hasMAC); !d.Copy || !hasMAC {
-		r.enqueue(&segment{Datagram: d})
+	if s.Copy = r.copies.has(&s.Datagram, p, hasMAC); !s.Copy || !hasMAC {
+		r.enqueue(&s)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package decode
 
 import (
 	"bytes"
+	"net/netip"
 	"strconv"
 	"time"
 
@@ -14,6 +15,20 @@ import (
 type jsonFormat struct {
 	minute     int64
 	minuteText []byte // up to the seconds
+	src, dst   endText
+}
+
+// An endText is the last address and port that was written.
+type endText struct {
+	end  netip.AddrPort
+	text []byte
+}
+
+func (e *endText) append(b []byte, end netip.AddrPort) []byte {
+	if end != e.end {
+		e.end, e.text = end, end.AppendTo(e.text[:0])
+	}
+	return append(b, e.text...)
 }
 
 // appendTime appends a time of UTC as time.RFC3339Nano does.
@@ -37,8 +52,8 @@ func (j *jsonFormat) append(b []byte, d *capture.Datagram, m *field.Message) []b
 	if d != nil {
 		b = strconv.AppendInt(append(b, `"frame":`...), int64(d.Frame), 10)
 		b = j.appendTime(append(b, `,"time":"`...), d.Time.UTC())
-		b = d.Src.AppendTo(append(b, `","src":"`...))
-		b = d.Dst.AppendTo(append(b, `","dst":"`...))
+		b = j.src.append(append(b, `","src":"`...), d.Src)
+		b = j.dst.append(append(b, `","dst":"`...), d.Dst)
 		if b = append(b, '"', ','); !d.NoTTL {
 			b = append(strconv.AppendInt(append(b, `"ttl":`...), int64(d.TTL), 10), ',')
 		}
