@@ -98,7 +98,8 @@ func (r *Reader) exported(p *packet) layer {
 		return (*Reader).tcp
 	case t[tagSrcPort] == nil || t[tagDstPort] == nil:
 	case t.number(tagPortType) == portTypeTCP:
-		s := &segment{Datagram: r.datagram(p, srcPort, dstPort), unnumbered: true}
+		s := &segment{unnumbered: true}
+		r.fill(&s.Datagram, p, srcPort, dstPort)
 		if numbers := t[tagTCP]; len(numbers) >= 6 { // version (2) | sequence number (4)
 			s.sequence, s.unnumbered = binary.BigEndian.Uint32(numbers[2:]), false
 		}

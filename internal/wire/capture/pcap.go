@@ -45,7 +45,7 @@ func (p *pcap) next(r *record) error {
 	if err != nil {
 		return err
 	}
-	if _, again := pcapMagics[string(head[:4])]; again && p.order.Uint16(head[4:]) == majorVersion && p.order.Uint16(head[6:]) == minorVersion {
+	if p.order.Uint16(head[4:]) == majorVersion && p.order.Uint16(head[6:]) == minorVersion && pcapMagics[string(head[:4])].tick != 0 {
 		return errors.New("another pcap file begins here; join captures with mergecap, and not with cat")
 	}
 	r.time = time.Unix(int64(p.order.Uint32(head)), int64(p.order.Uint32(head[4:]))*int64(p.tick))

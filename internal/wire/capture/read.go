@@ -112,7 +112,7 @@ func (r *Reader) Next() (*Datagram, error) {
 		}
 		if r.frame++; !r.record.skipped {
 			r.clock.advance(r.record.time)
-			r.unwrap((*Reader).link, packet{data: r.record.data})
+			r.unwrap((*Reader).link, r.record.data, 0)
 			r.drain(false)
 		}
 	}
@@ -161,12 +161,11 @@ func (r *Reader) finish(err error) {
 	}
 }
 
-// datagram returns the packet at hand as a datagram between two ports.
-func (r *Reader) datagram(p *packet, srcPort, dstPort uint16) Datagram {
-	return Datagram{
-		Frame: r.frame, Time: r.clock.stamp.UTC(), At: r.clock.at, Epoch: r.clock.epoch,
-		Src: netip.AddrPortFrom(p.src, srcPort), Dst: netip.AddrPortFrom(p.dst, dstPort), TTL: p.ttl, NoTTL: p.noTTL, Payload: p.data,
-	}
+// fill makes the packet at hand a datagram between two ports. It does so in place, which is faster.
+func (r *Reader) fill(d *Datagram, p *packet, srcPort, dstPort uint16) {
+	d.Frame, d.Time, d.At, d.Epoch = r.frame, r.clock.stamp.UTC(), r.clock.at, r.clock.epoch
+	d.Src, d.Dst = netip.AddrPortFrom(p.src, srcPort), netip.AddrPortFrom(p.dst, dstPort)
+	d.TTL, d.NoTTL, d.Payload = p.ttl, p.noTTL, p.data
 }
 
 // input reads a file in pieces of bounded size.

@@ -50,7 +50,7 @@ func (r *Reader) mac(p *packet) layer {
 	}
 	r.sidelink.inside, r.sidelink.lastFrame = true, r.frame
 	for _, ip := range packets {
-		r.unwrap((*Reader).ip, packet{data: ip, route: routeSidelink})
+		r.unwrap((*Reader).ip, ip, routeSidelink)
 	}
 	r.sidelink.inside = false
 	return nil

@@ -31,7 +31,8 @@ func (r *Reader) udpPayload(p *packet, srcPort, dstPort uint16) layer {
 	if dstPort == portSIP && len(p.data) > 4 && p.data[0] >= sigComp {
 		return r.leaveOut("it is SIP packed with SigComp, which is not read")
 	}
-	s := segment{Datagram: r.datagram(p, srcPort, dstPort)}
+	var s segment
+	r.fill(&s.Datagram, p, srcPort, dstPort)
 	// A capture of an SDR run has each packet in a MAC record and in an IP record.
 	hasMAC := r.sidelink.lastFrame > 0
 	if s.Copy = r.copies.has(&s.Datagram, p, hasMAC); !s.Copy || !hasMAC {
@@ -46,10 +47,9 @@ func (r *Reader) tcp(p *packet) layer {
 		return r.short()
 	}
 	p.data = h.Payload
-	return r.tcpPayload(&segment{
-		Datagram: r.datagram(p, uint16(h.SrcPort), uint16(h.DstPort)),
-		sequence: h.Seq, acknowledged: h.Ack, syn: h.SYN, ack: h.ACK && !h.RST, fin: h.FIN, reset: h.RST,
-	})
+	s := &segment{sequence: h.Seq, acknowledged: h.Ack, syn: h.SYN, ack: h.ACK && !h.RST, fin: h.FIN, reset: h.RST}
+	r.fill(&s.Datagram, p, uint16(h.SrcPort), uint16(h.DstPort))
+	return r.tcpPayload(s)
 }
 
 func (r *Reader) tcpPayload(s *segment) layer {

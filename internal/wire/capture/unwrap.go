@@ -29,8 +29,8 @@ type packet struct {
 type layer func(*Reader, *packet) layer
 
 // unwrap reads a frame down to its innermost datagram.
-func (r *Reader) unwrap(next layer, p packet) {
-	r.packet = p
+func (r *Reader) unwrap(next layer, data []byte, route uint64) {
+	r.packet = packet{data: data, route: route}
 	for n := 0; next != nil; n++ {
 		if n == maxLayers {
 			r.leaveOut(fmt.Sprintf("it has more than the limit of %d nested headers", maxLayers))

@@ -86,6 +86,7 @@ type Demux struct {
 	All bool
 
 	streams *bounded.Map[netip.AddrPort, *Media]
+	latest  *Media                       // to be put there, which spares most packets the search
 	users   *bounded.Map[uint32, string] // by SSRC; empty until a message names the user
 	parsed  *bounded.Map[string, *Media] // by SDP, which every announcement repeats
 
@@ -116,7 +117,9 @@ func (s *Demux) User(ssrc uint32) string {
 func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
 	p := &s.packet
 	*p = Packet{Datagram: d}
-	p.Media, _ = s.streams.Get(d.Dst)
+	if p.Media = s.latest; p.Media == nil || d.Dst != p.Media.Speech && d.Dst != p.Media.Floor {
+		p.Media, _ = s.streams.Get(d.Dst)
+	}
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
 	case d.TCP:
 		s.takeSIP(p)
@@ -200,6 +203,10 @@ func (s *Demux) learn(description, group string) *Media {
 
 // Expect takes the ports of a call as known.
 func (s *Demux) Expect(media *Media) {
+	if media == s.latest {
+		return
+	}
+	s.latest = media
 	s.streams.Put(media.Speech, media)
 	if media.Floor.IsValid() {
 		s.streams.Put(media.Floor, media)

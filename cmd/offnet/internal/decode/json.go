@@ -1,7 +1,6 @@
 package decode
 
 import (
-	"bytes"
 	"net/netip"
 	"strconv"
 	"time"
@@ -38,10 +37,16 @@ func (j *jsonFormat) appendTime(b []byte, t time.Time) []byte {
 	}
 	second := byte(t.Unix() % 60)
 	b = append(append(b, j.minuteText...), '0'+second/10, '0'+second%10)
-	if fraction := t.Nanosecond(); fraction != 0 {
-		point := len(b)
-		b = bytes.TrimRight(strconv.AppendInt(b, int64(1e9+fraction), 10), "0")
-		b[point] = '.' // in place of the leading 1
+	b = append(b, '.')
+	for fraction := uint32(t.Nanosecond()); fraction != 0; fraction = fraction % 1e6 * 1e3 {
+		three := fraction / 1e6
+		b = append(b, byte('0'+three/100), byte('0'+three/10%10), byte('0'+three%10))
+	}
+	for b[len(b)-1] == '0' {
+		b = b[:len(b)-1]
+	}
+	if b[len(b)-1] == '.' {
+		b = b[:len(b)-1]
 	}
 	return append(b, 'Z')
 }
