@@ -61,7 +61,7 @@ func (r *Reader) typed(p *packet, typeAt, size int) layer {
 		return r.short()
 	}
 	etherType := be16(p.data[typeAt:])
-	if p.data = p.data[size:]; etherType <= longestFrame && !(etherType == typeMAP && isMAP(p.data)) {
+	if p.data = p.data[size:]; etherType <= longestFrame && (etherType != typeMAP || !isMAP(p.data)) {
 		return (*Reader).llc
 	}
 	return r.byEtherType(etherType)

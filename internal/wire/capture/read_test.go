@@ -372,6 +372,8 @@ func TestBadFilesAreRefusedWithoutAllocating(t *testing.T) {
 		{[]byte("hello, world"), "neither pcap nor pcapng"},
 		{gzipped([]byte("hello, world")), "neither pcap nor pcapng"},
 		{[]byte("\xfd7zXZ\x00\x00"), "through xz -dc"},
+		{testenv.Hex("28b52ffd 00 a0 010000"), "limit of 128 MiB"},
+		{testenv.Hex("04224d18 6040 00 00000000"), "unpacking lz4"},
 		{[]byte(`{"at":0}`), "offnet report"},
 		{slices.Concat(plainFile(linkRaw, nil), plainFile(linkRaw, nil)), "with mergecap"},
 		{sample(samples[0])[:20], "ends within its header"},

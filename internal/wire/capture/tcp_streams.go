@@ -150,7 +150,7 @@ func (r *Reader) streamOf(g *segment) *stream {
 		at := s.place(g.sequence)
 		far := !g.unnumbered && max(at-s.next, s.next-at) > maxJump
 		again := s.opened && (g.sequence != s.origin || s.finished || g.At-s.openedAt > maxWait) || !s.opened && at >= s.pieces[0].start
-		if !far && !(g.syn && again) {
+		if !far && (!g.syn || !again) {
 			t.byUse.MoveToBack(t.byEnds[ends])
 			return s
 		}

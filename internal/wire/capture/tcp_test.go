@@ -131,6 +131,27 @@ func TestMessageBehindAGapKeepsItsFrameAndItsPlace(t *testing.T) {
 	}
 }
 
+// FuzzSegments takes four octets for a segment: its flags and delay, its place in a stream of messages (2), and its size.
+func FuzzSegments(f *testing.F) {
+	stream := strings.Join(sipMessages, "\r\n")
+	f.Add([]byte("\x02\x00\x00\x00\x18\x00\x51\xff\x18\x00\x01\x50"))
+	f.Fuzz(func(t *testing.T, plan []byte) {
+		var frames []frame
+		for ; len(plan) >= 4; plan = plan[4:] {
+			from := be16(plan[1:]) % len(stream)
+			segment := tcpFrame(portSIP, plan[0]&0x1f, uint32(from)+uint32(plan[0]>>7)<<31, stream[from:min(len(stream), from+int(plan[3]))])
+			segment.time = time.Unix(int64(1+len(frames)*int(plan[0]>>5&3)), 0)
+			frames = append(frames, segment)
+		}
+		all, _, err := readAll(plainFile(linkRaw, frames))
+		for i, d := range must(all, err) {
+			if !strings.Contains(string(d.Payload), "SIP/2.0") || i > 0 && (d.Frame < all[i-1].Frame || d.At < all[i-1].At) {
+				t.Fatalf("message %d is %+v", i, d)
+			}
+		}
+	})
+}
+
 func TestStreamsKeepToTheirLimits(t *testing.T) {
 	r := &Reader{losses: losses{warn: func(string) {}}}
 	add := func(port, sequence int, payload string) {
