@@ -19,7 +19,9 @@ type headers struct {
 }
 
 func (r *Reader) ip(p *packet) layer {
-	p.enterTunnel()
+	if p.src.IsValid() {
+		p.enter(int(p.protocol))
+	}
 	switch {
 	case len(p.data) == 0:
 		return r.short()

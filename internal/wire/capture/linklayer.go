@@ -140,6 +140,7 @@ func (r *Reader) mpls(p *packet) layer {
 	if len(p.data) < 5 {
 		return r.short()
 	}
+	p.enter(int(binary.BigEndian.Uint32(p.data) >> 12)) // the label
 	last := p.data[2]&1 != 0
 	switch p.data = p.data[4:]; {
 	case !last:
@@ -169,6 +170,7 @@ func (r *Reader) ppp(p *packet) layer {
 	if data[0]&1 != 0 {
 		protocol, size = int(data[0]), 1
 	}
+	p.enter(protocol)
 	switch p.data = data[size:]; {
 	case protocol == ipv4, protocol == ipv6:
 		return (*Reader).ip

@@ -26,6 +26,7 @@ func (r *Reader) udpPayload(p *packet, srcPort, dstPort uint16) layer {
 		return r.skip(p, len(macSignature), (*Reader).mac)
 	}
 	if next := tunnelAt(srcPort, dstPort, p.data); next != nil {
+		p.enter(int(dstPort))
 		return next
 	}
 	if dstPort == portSIP && len(p.data) > 4 && p.data[0] >= sigComp {

@@ -100,6 +100,7 @@ func (r *Reader) gre(p *packet) layer {
 	if len(h) < size {
 		return r.short()
 	}
+	p.enter(etherType)
 	switch p.data = h[size:]; {
 	case etherType == keepAlive, etherType == osi, len(p.data) == 0 && flags&acknowledgement != 0:
 		return nil
@@ -223,7 +224,7 @@ func (r *Reader) esp(p *packet) layer {
 			fits = fits && int(octet) == i+1
 		}
 		if fits {
-			p.enterTunnel()
+			p.enter(int(p.protocol))
 			p.protocol, p.data = next, inner
 			return r.byProtocol(p)
 		}

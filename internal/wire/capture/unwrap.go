@@ -49,16 +49,15 @@ func (r *Reader) skip(p *packet, size int, next layer) layer {
 	return next
 }
 
-// enterTunnel notes the ends of a tunnel before an inner header replaces them.
-func (p *packet) enterTunnel() {
-	type tunnel struct {
+// enter adds a wrapping to the route, by its number among ports, protocols or
+// EtherTypes, and by the addresses that an inner header is about to replace.
+func (p *packet) enter(number int) {
+	type wrapping struct {
 		outer    uint64
 		src, dst netip.Addr
-		protocol layers.IPProtocol
+		number   int
 	}
-	if p.src.IsValid() {
-		p.route = maphash.Comparable(seed, tunnel{p.route, p.src, p.dst, p.protocol})
-	}
+	p.route = maphash.Comparable(seed, wrapping{p.route, p.src, p.dst, number})
 }
 
 func (r *Reader) leaveOut(reason string) layer {

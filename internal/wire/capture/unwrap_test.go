@@ -292,7 +292,7 @@ func TestCopyInAnotherWrappingIsMarkedAndARepeatIsNot(t *testing.T) {
 		wrapping string
 		ms       time.Duration
 		id       byte
-	}{{"bare", 0, 1}, {"bare", 40, 1}, {"GTP-U", 60, 1}, {"ERSPAN II", 61, 1}, {"GTP-U", 100, 1}, {"GTP-U", 140, 1}, {"bare", 150, 2}, {"bare", 5000, 1}} {
+	}{{"bare", 0, 1}, {"bare", 40, 1}, {"GTP-U", 60, 1}, {"ERSPAN II", 61, 1}, {"GTP-U", 100, 1}, {"GTP-U", 140, 1}, {"VXLAN", 141, 1}, {"MPLS", 142, 1}, {"PPPoE", 143, 1}, {"GRE", 144, 1}, {"bare", 150, 2}, {"bare", 5000, 1}} {
 		packet := ipOf(d)
 		packet[5] = f.id
 		frames = append(frames, frame{d.Time.Add(f.ms * time.Millisecond), all[f.wrapping](packet)})
@@ -303,7 +303,7 @@ func TestCopyInAnotherWrappingIsMarkedAndARepeatIsNot(t *testing.T) {
 			copies = append(copies, d.Frame)
 		}
 	}
-	if want := []int{3, 4, 5}; !slices.Equal(copies, want) {
+	if want := []int{3, 4, 5, 7, 8, 9, 10}; !slices.Equal(copies, want) {
 		t.Errorf("frames %v are copies, want %v", copies, want)
 	}
 }
