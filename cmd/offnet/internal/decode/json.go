@@ -1,7 +1,7 @@
 package decode
 
 import (
-	"bytes"
+	"net/netip"
 	"strconv"
 	"time"
 
@@ -14,6 +14,20 @@ import (
 type jsonFormat struct {
 	minute     int64
 	minuteText []byte // up to the seconds
+	src, dst   endText
+}
+
+// An endText is the last address and port that was written.
+type endText struct {
+	end  netip.AddrPort
+	text []byte
+}
+
+func (e *endText) append(b []byte, end netip.AddrPort) []byte {
+	if end != e.end {
+		e.end, e.text = end, end.AppendTo(e.text[:0])
+	}
+	return append(b, e.text...)
 }
 
 // appendTime appends a time of UTC as time.RFC3339Nano does.
@@ -23,10 +37,16 @@ func (j *jsonFormat) appendTime(b []byte, t time.Time) []byte {
 	}
 	second := byte(t.Unix() % 60)
 	b = append(append(b, j.minuteText...), '0'+second/10, '0'+second%10)
-	if fraction := t.Nanosecond(); fraction != 0 {
-		point := len(b)
-		b = bytes.TrimRight(strconv.AppendInt(b, int64(1e9+fraction), 10), "0")
-		b[point] = '.' // in place of the leading 1
+	b = append(b, '.')
+	for fraction := uint32(t.Nanosecond()); fraction != 0; fraction = fraction % 1e6 * 1e3 {
+		three := fraction / 1e6
+		b = append(b, byte('0'+three/100), byte('0'+three/10%10), byte('0'+three%10))
+	}
+	for b[len(b)-1] == '0' {
+		b = b[:len(b)-1]
+	}
+	if b[len(b)-1] == '.' {
+		b = b[:len(b)-1]
 	}
 	return append(b, 'Z')
 }
@@ -37,10 +57,11 @@ func (j *jsonFormat) append(b []byte, d *capture.Datagram, m *field.Message) []b
 	if d != nil {
 		b = strconv.AppendInt(append(b, `"frame":`...), int64(d.Frame), 10)
 		b = j.appendTime(append(b, `,"time":"`...), d.Time.UTC())
-		b = d.Src.AppendTo(append(b, `","src":"`...))
-		b = d.Dst.AppendTo(append(b, `","dst":"`...))
-		b = strconv.AppendInt(append(b, `","ttl":`...), int64(d.TTL), 10)
-		b = append(b, ',')
+		b = j.src.append(append(b, `","src":"`...), d.Src)
+		b = j.dst.append(append(b, `","dst":"`...), d.Dst)
+		if b = append(b, '"', ','); !d.NoTTL {
+			b = append(strconv.AppendInt(append(b, `"ttl":`...), int64(d.TTL), 10), ',')
+		}
 	}
 	b = field.AppendJSONString(append(b, `"protocol":`...), m.Protocol)
 	b = field.AppendJSONString(append(b, `,"message":`...), m.Name)
