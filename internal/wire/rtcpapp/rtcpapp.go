@@ -3,6 +3,7 @@
 package rtcpapp
 
 import (
+	"encoding/binary"
 	"fmt"
 
 	"github.com/pion/rtcp"
@@ -111,4 +112,15 @@ func AppendField(b []byte, id uint8, value []byte) ([]byte, error) {
 	}
 	b = append(field.AppendUint(append(b, id), uint64(len(value)), head-1), value...)
 	return append(b, make([]byte, -(head+len(value))&3)...), nil
+}
+
+// IsPadded reports whether an APP packet of that name in the datagram has the padding bit.
+func IsPadded(datagram []byte, name string) bool {
+	const paddingBit = 0x20
+	for at := 0; at+HeaderSize <= len(datagram); at += 4 * (1 + int(binary.BigEndian.Uint16(datagram[at+2:]))) {
+		if datagram[at]&paddingBit != 0 && string(datagram[at+8:at+HeaderSize]) == name {
+			return true
+		}
+	}
+	return false
 }

@@ -21,8 +21,8 @@ type Session struct {
 	Queueing      bool
 	KeyManagement string
 
-	// Read, not written: the further payload types of the speech stream, and those of them that are octet-aligned AMR-WB.
-	further, aligned payloadTypes
+	// Read, not written: the further payload types of the speech stream, and of those the AMR-WB and the octet-aligned ones.
+	further, wideband, aligned payloadTypes
 }
 
 // payloadTypes is a set that can be compared.
@@ -35,6 +35,11 @@ func (p *payloadTypes) has(t uint8) bool { return p[t/64]&(1<<(t%64)) != 0 }
 // Offers reports whether a payload type is one of the speech stream's.
 func (s *Session) Offers(payloadType uint8) bool {
 	return payloadType == s.PayloadType || s.further.has(payloadType)
+}
+
+// IsAMRWB reports whether a payload type is AMR-WB. The first needs no a=rtpmap for that.
+func (s *Session) IsAMRWB(payloadType uint8) bool {
+	return payloadType == s.PayloadType && (s.Codec == AMRWB || s.Codec == "") || s.wideband.has(payloadType)
 }
 
 // Aligns reports whether a payload type has octet-aligned frames.
@@ -86,6 +91,9 @@ func (s *Description) Session() (Session, error) {
 	for _, format := range strings.Fields(audio.lines.first("m"))[3:] {
 		if t, err := strconv.ParseUint(format, 10, 7); err == nil && t != payloadType {
 			session.further.add(t)
+			if (&Media{Encoding: audio.lines.attribute("rtpmap", format)}).Codec() == AMRWB {
+				session.wideband.add(t)
+			}
 			if strings.Contains(strings.ToLower(audio.lines.attribute("fmtp", format)), "octet-align=1") {
 				session.aligned.add(t)
 			}

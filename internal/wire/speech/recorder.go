@@ -141,11 +141,11 @@ func (r *Recorder) floor(datagram []byte) {
 }
 
 func (r *Recorder) frames(p *rtp.Packet, dst netip.AddrPort) []Frame {
-	if s, known := r.formats[dst]; known && s.PayloadType == p.PayloadType {
-		if s.Codec != sdp.AMRWB && s.Codec != "" {
+	if s, known := r.formats[dst]; known && s.Offers(p.PayloadType) {
+		if !s.IsAMRWB(p.PayloadType) {
 			return nil
 		}
-		frames, _ := ParsePayload(p.Payload, s.OctetAligned)
+		frames, _ := ParsePayload(p.Payload, s.Aligns(p.PayloadType))
 		return frames
 	}
 	packed, _ := ParsePayload(p.Payload, false)

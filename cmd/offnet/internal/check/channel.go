@@ -8,6 +8,7 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -36,6 +37,9 @@ func (ch *channel) explain() {
 func (c *Checker) floorControl() {
 	p := c.packet
 	messages, _ := mcpt.Decode(p.Payload) // the dissected messages have every error
+	if rtcpapp.IsPadded(p.Payload, mcpt.Protocol) {
+		c.violation(reservedValue.by("TS 24.380 8.1.2"), "a floor control message has the padding bit set")
+	}
 	for i := range p.Messages {
 		dissected := &p.Messages[i]
 		if dissected.Err != nil {
