@@ -34,6 +34,7 @@ type Call struct {
 	control, typing fsm.Instance[*Call]
 	out             fsm.Output
 	stored
+	lastOwnChange int64 // of the call type, in any call
 
 	// The input at hand.
 	in        *monp.Message

@@ -280,6 +280,10 @@ var scenarios = []struct {
 		r.user(r.Start(monp.Emergency)).announced().want(emergencyCall + ": PROBE, open, terminate, ANNOUNCEMENT")
 		r.equal([]any{r.last().CallType, r.last().LastChangeUser, r.last().OriginatingUser}, "[emergency "+me+" "+peer+"]")
 	}},
+	{"two changes of the user never share a stamp", "", func(r *rig) {
+		r.joined().user(r.Upgrade(monp.ImminentPeril)).hear(monp.GroupCallImminentPerilEnd, changedBy(third, 0))
+		r.user(r.Upgrade(monp.Emergency)).equal(r.changeTime-r.epoch, "2")
+	}},
 	{"no call beyond MaxCallN4", "ue.max-group-calls=1", func(r *rig) {
 		r.otherCalls = 1
 		r.announced().user(r.Start(monp.Basic)).want("S1 T0")

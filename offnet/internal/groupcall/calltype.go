@@ -129,7 +129,7 @@ func adopt(c *Call) {
 
 // keepType stamps the user's type later than the found one, so that the members follow it.
 func keepType(c *Call) {
-	c.changeTime = max(c.changeTime, c.in.LastChangeTime+1)
+	c.changeTime = c.ownStamp(max(c.changeTime, c.in.LastChangeTime+1))
 	enterStoredType(c)
 }
 
@@ -166,8 +166,21 @@ func (c *Call) change(t monp.CallType, when int64, user string) {
 // changeMyself goes beyond the standard in one thing: a second change within
 // one second gets the next, since peers ignore a change that is not later.
 func (c *Call) changeMyself(t monp.CallType) {
-	c.change(t, max(c.now(), c.changeTime+1), c.config.Profile.UserID)
+	c.change(t, c.ownStamp(max(c.now(), c.changeTime+1)), c.config.Profile.UserID)
 }
+
+// ownStamp never gives two of the user's changes one time, also when another
+// user's stale one came between: members who heard one each would never agree.
+func (c *Call) ownStamp(earliest int64) int64 {
+	if earliest <= c.lastOwnChange && c.lastOwnChange-earliest < maxClockSkew {
+		earliest = c.lastOwnChange + 1
+	}
+	c.lastOwnChange = earliest
+	return earliest
+}
+
+// maxClockSkew, in seconds, keeps one stamp from the far future from dragging all later ones along.
+const maxClockSkew = 60
 
 func follow(c *Call) { c.change(c.in.CallType, c.in.LastChangeTime, c.in.LastChangeUser) }
 
