@@ -9,6 +9,7 @@ import (
 
 	"example.com/mcptt/floorarb"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/sdp"
@@ -27,6 +28,9 @@ type privateCall struct {
 	call
 	machine   *privatecall.Call
 	described string // the peer's SDP that the media follow
+
+	key   secure.CallKey
+	drawn secure.CallKey // for the call that the user asks for
 }
 
 func (u *UE) findPrivate(peer string) *privateCall {
@@ -42,13 +46,28 @@ func (u *UE) needPrivate(peer string) *privateCall {
 		ended.close()
 		u.privateCalls = without(u.privateCalls, ended)
 	}
-	p := &privateCall{machine: privatecall.New(privatecall.Config{
+	p := &privateCall{}
+	p.machine = privatecall.New(privatecall.Config{
+		Seal: p.seal, Verify: p.verify,
 		Profile: u.profile, Media: u.freeMedia, InEmergency: u.inEmergency, Location: u.location, Random: u.random, Edits: u.config.Edits,
-	}, peer)}
+	}, peer)
 	p.call = call{ue: u, control: p.machine, owner: p, kind: floorarb.PrivateCall}
 	p.start(peer)
 	u.privateCalls = append(u.privateCalls, p)
 	return p
+}
+
+func (p *privateCall) seal() string {
+	p.key = p.drawn
+	return p.key.Attribute
+}
+
+func (p *privateCall) verify(attribute string) bool {
+	var err error
+	if p.key, err = p.ue.stage.Verify(attribute, p.machine.Peer()); err != nil {
+		p.ue.trace.Logf("refused the key of a private call: %v", err)
+	}
+	return err == nil
 }
 
 // freeMedia returns the first ports that no private call has.
@@ -73,6 +92,7 @@ func (p *privateCall) path() (mediaPath, error) {
 	remote, err := profile.ParsePrivateMedia(p.described)
 	peer, claimed := p.machine.Address(), remote.Speech.Addr()
 	remote.Speech, remote.Floor = netip.AddrPortFrom(peer, remote.Speech.Port()), netip.AddrPortFrom(peer, remote.Floor.Port())
+	p.ue.stage.SetCall(p.machine.Local(), peer, p.key)
 	return mediaPath{
 		local: p.machine.Local(), remote: remote,
 		admits: func(from netip.Addr) bool { return from == peer || from == claimed },
@@ -131,7 +151,12 @@ func (u *UE) startPrivateCall(c Command) error {
 	if _, room := u.freeMedia(); !room {
 		return fmt.Errorf("the UE has as many private calls as ue.max-private-calls allows, %d", u.profile.Private.MaxCalls)
 	}
+	key, err := u.stage.Seal(c.To)
+	if err != nil {
+		return err
+	}
 	p := u.needPrivate(c.To)
+	p.drawn = key
 	return p.user(p.machine.Start(request))
 }
 

@@ -15,6 +15,7 @@ import (
 	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
@@ -50,6 +51,7 @@ type UE struct {
 	random  *rand.Rand
 	ssrc    uint32
 	trace   *trace.Source
+	stage   *secure.Stage
 
 	groups        []*group // nil while switched off
 	privateCalls  []*privateCall
@@ -82,6 +84,12 @@ func NewUE(config Config) (*UE, error) {
 	u.trace = &trace.Source{Party: cmp.Or(config.Name, "UE"), Clock: config.GNSS, Sink: config.Trace, Brief: config.BriefTrace}
 	if u.ssrc = u.random.Uint32(); config.SSRC != nil {
 		u.ssrc = *config.SSRC
+	}
+	bearer := secure.On(config.Bearer)
+	bearer.Secure().Discard = func(p pc5.Packet, why string) { u.discard(p, errors.New(why)) }
+	u.config.Bearer, u.stage = bearer, bearer.Secure().Stage()
+	if err := u.stage.Configure(config.Settings, p.UserID, p.Groups, config.GNSS); err != nil {
+		return nil, err
 	}
 	if err := u.powerOn(); err != nil {
 		return nil, err
@@ -160,6 +168,9 @@ func (u *UE) configure(values map[string]string) error {
 	}
 	clip, err := speech.Load(settings)
 	if err != nil {
+		return err
+	}
+	if err := u.stage.Configure(settings, p.UserID, p.Groups, u.config.GNSS); err != nil {
 		return err
 	}
 	wasOn := u.groups != nil

@@ -11,6 +11,7 @@ import (
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/core/version"
@@ -115,7 +116,7 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 func (b *Bench) settingsFor(c *script.Case) (*setting.Set, error) {
 	undeclared := slices.DeleteFunc(slices.Clone(c.Prefers), func(e setting.Entry) bool {
 		declared, err := b.Settings.Get(e.Key)
-		return err == nil && declared.Origin != setting.OriginDefault
+		return err == nil && declared.Origin != setting.OriginDefault || secure.Overrides(b.Settings, e.Key)
 	})
 	settings := b.Settings.Clone()
 	return settings, setting.Apply(settings, slices.Concat(undeclared, c.Needs))

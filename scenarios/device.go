@@ -80,8 +80,8 @@ func (s *session) changes() (needed, declared map[string]string) {
 	for _, e := range slices.Concat(s.script.Prefers, s.script.Needs) {
 		now, _ := s.settings.Get(e.Key) // loading has checked the key
 		before, _ := s.bench.Settings.Get(e.Key)
-		if now.Value != before.Value && !isBenchSetting(e.Key) {
-			needed[e.Key], declared[e.Key] = now.Value, before.Value
+		if now.Reveal() != before.Reveal() && !isBenchSetting(e.Key) {
+			needed[e.Key], declared[e.Key] = now.Reveal(), before.Reveal()
 		}
 	}
 	return needed, declared

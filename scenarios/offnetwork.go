@@ -8,6 +8,7 @@ import (
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/offnet"
@@ -28,6 +29,11 @@ func (s *session) openOffNetwork() error {
 	}
 	if err := s.settleUE(config.IsVirtual()); err != nil {
 		return err
+	}
+	if config.IsVirtual() {
+		if err := secure.SuitVirtualClock(s.settings); err != nil {
+			return err
+		}
 	}
 	if err := s.start(config); err != nil {
 		return err

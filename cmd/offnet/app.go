@@ -78,7 +78,7 @@ func isTerminal(w io.Writer) bool {
 func shellLine(args []string) string {
 	words := []string{"offnet"}
 	for _, arg := range args {
-		words = append(words, text.ShellWord(arg))
+		words = append(words, text.ShellWord(setting.Redact(arg)))
 	}
 	return strings.Join(words, " ")
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/core/version"
@@ -47,6 +48,10 @@ type scannedCapture struct {
 }
 
 func (a *app) survey(ctx context.Context, path string, warn func(string)) (*scannedCapture, error) {
+	keys, err := secure.Load(a.settings)
+	if err != nil {
+		return nil, err
+	}
 	copied, remove, err := capture.Rereadable(ctx, path, a.stdin)
 	if err != nil {
 		return nil, err
@@ -57,7 +62,7 @@ func (a *app) survey(ctx context.Context, path string, warn func(string)) (*scan
 		return nil, err
 	}
 	defer file.Close()
-	participants, err := dissect.ReadParticipants(file.Reader)
+	participants, err := dissect.ReadParticipants(file.Reader, keys.Keys)
 	if err != nil {
 		remove()
 		return nil, fmt.Errorf("%s: %w", capture.Name(path), err)

@@ -11,6 +11,7 @@ import (
 	"example.com/mcptt/cmd/offnet/internal/decode"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/capture"
@@ -58,6 +59,11 @@ With --iface, show what the groups of the settings send there, and send nothing.
 			return errors.New("decode takes one of: a capture file, - for standard input, --hex OCTETS, --iface NAME, --sdr URL")
 		}
 		options.JSON, options.Verbose = a.json, options.Verbose || flags.Changed("hex")
+		keys, err := secure.Load(a.settings)
+		if err != nil {
+			return err
+		}
+		options.Keys = keys.Keys
 		d, err := decode.New(a.stdout, options)
 		if err != nil {
 			return err

@@ -14,6 +14,7 @@ import (
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/capture"
@@ -127,6 +128,11 @@ func (a *app) writeCase(ctx context.Context, plan *replay.Plan, path, name strin
 func (a *app) replay(ctx context.Context, player *replay.Player, begin *trace.Begin, f *replayFlags) (err error) {
 	if player.Settings, err = player.Plan.Adopt(a.settings); err != nil {
 		return err
+	}
+	if f.link.IsVirtual() {
+		if err = secure.SuitVirtualClock(player.Settings); err != nil {
+			return err
+		}
 	}
 	if warning := player.Plan.Unheard(player.Settings); warning != "" {
 		a.warn(warning)

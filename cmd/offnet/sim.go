@@ -16,6 +16,7 @@ import (
 
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/cmd/offnet/internal/sim"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 )
 
@@ -64,6 +65,9 @@ as in --loss 0,0.05,0.1, makes a sweep.`,
 	flags.StringVar(&f.out, "out", "", "write sim.jsonl, sim.csv and the plots of sim.html to `DIR`")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer of one group on standard error")
 	c.RunE = func(c *cobra.Command, _ []string) error {
+		if err := secure.SuitVirtualClock(a.settings); err != nil {
+			return err
+		}
 		configs, points, err := f.plan(c, a)
 		if err != nil {
 			return err

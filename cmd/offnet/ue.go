@@ -13,11 +13,11 @@ import (
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/offnet"
 )
 
@@ -106,7 +106,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	}
 	config.Trace = trace.Tee(sinks...)
 	config.Loop, config.GNSS, l.Trace.Sink = l.Loop, l.GNSS, config.Trace
-	config.Bearer = dissect.Tap(bearer, l.Trace.As(config.Name))
+	config.Bearer = &secure.Bearer{Bearer: bearer, Sent: l.Trace.As(config.Name), Heard: l.Trace.As(config.Name)}
 	ue, err := fault.NewUE(f.fault, config)
 	if err != nil {
 		return err

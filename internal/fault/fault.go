@@ -11,6 +11,7 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/rtcpapp"
@@ -58,7 +59,7 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 	if changes == nil {
 		return offnet.NewUE(config)
 	}
-	u := &faultyUE{Bearer: config.Bearer, config: config}
+	u := &faultyUE{Secured: secure.On(config.Bearer), config: config}
 	for _, change := range changes {
 		change(u)
 	}
@@ -71,9 +72,9 @@ func NewUE(name string, config offnet.Config) (adapter.Handler, error) {
 // A faultyUE stands on both sides of a UE: it is its bearer and its display.
 type faultyUE struct {
 	*offnet.UE
-	pc5.Bearer
-	config offnet.Config
-	edits  []fsm.Edit
+	secure.Secured // so the hooks see plain octets
+	config         offnet.Config
+	edits          []fsm.Edit
 	// Each hook gets what the one before has returned. nil loses the datagram.
 	onReceive []func(pc5.Packet) []byte
 	onSend    []func(dst netip.AddrPort, payload []byte) []byte
@@ -89,14 +90,14 @@ func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
 			return nil
 		}
 	}
-	return u.Bearer.Send(dst, payload)
+	return u.Secured.Send(dst, payload)
 }
 
 func (u *faultyUE) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), error) {
 	if u.onReceive == nil {
-		return u.Bearer.Listen(dst, receive)
+		return u.Secured.Listen(dst, receive)
 	}
-	return u.Bearer.Listen(dst, func(p pc5.Packet) {
+	return u.Secured.Listen(dst, func(p pc5.Packet) {
 		for _, hook := range u.onReceive {
 			if p.Payload = hook(p); p.Payload == nil {
 				return

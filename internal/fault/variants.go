@@ -54,6 +54,9 @@ var variants = []Variant{
 	{"cancel-ack-names-itself", "TS 24.379 11.2.3.4.6.5", "names its own user as the callee in every PRIVATE EMERGENCY CALL CANCEL ACK", namesItselfInCancelAck},
 	{"media-outlive-call", "TS 24.379 11.2.2.4.5.8, 11.2.2.4.5.9", "keeps floor control running when it gives up a private call for want of an answer",
 		together(omits(privateCall, in("P4", "TFP1 expires", "CFP1 at limit"), fsm.CloseMedia), omits(privateCall, in("P4", "TFP6 expires", "CFP6 at limit"), fsm.CloseMedia))},
+	{"short-mki", "TS 33.180 7.4.2", "leaves the GUK-ID out of a group's MKI", sendsShortMKI},
+	{"other-roc", "TS 33.180 7.5.1", "sends a group's SRTP without the ROC, and a private call's with it", sendsOtherROC},
+	{"common-floor-key", "TS 33.180 9.4.6", "derives a group's SRTCP key from the GMK-ID, not its GUK-ID", sendsCommonKey},
 	{"early-release", "TS 24.379 10.2.3.4.7.2, 10.3.2.4.11, 10.3.2.4.12", "lacks what later corrections may have brought; it passes only while ue.release is undeclared or early",
 		together(ignoresBasicAnnouncement, restartsOnMerge, endsBroadcastInSilence, keepsTFB1, waitsOnTFP2)},
 }

@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"example.com/mcptt/internal/core/setting"
 )
 
 // ErrUnsupported is the answer to a verb that a device does not have.
@@ -32,7 +34,7 @@ func (c Command) String() string {
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(c.Settings)) {
-		words = append(words, key+"="+c.Settings[key])
+		words = append(words, setting.Redact(key+"="+c.Settings[key]))
 	}
 	return strings.Join(words, " ")
 }

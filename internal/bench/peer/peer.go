@@ -40,6 +40,9 @@ type Arrival struct {
 	// Flaws are values that contradict the message's other fields, or the call.
 	// They fail a step that awaits it, unless that names the field itself.
 	Flaws []trace.Mismatch
+	// Discarded marks a message that a receiver drops unread, for its flaws. It
+	// fails the case even if no step awaits it.
+	Discarded bool
 }
 
 // A Listener takes what the peer has for the runner.

@@ -15,6 +15,7 @@ type definition struct {
 	// canonical checks a value and returns its one proper spelling.
 	canonical func(string) (string, error)
 	follows   *definition
+	secret    bool
 }
 
 var (
@@ -70,7 +71,7 @@ func (k Key[T]) Name() string { return k.def.name }
 
 // Get returns the value in force.
 func (k Key[T]) Get(s *Set) T {
-	v, _ := k.parse(s.entry(k.def).Value) // checked when it was stored
+	v, _ := k.parse(s.entry(k.def).Reveal()) // checked when it was stored
 	return v
 }
 

@@ -13,7 +13,8 @@ const OriginDefault = "default"
 // A Set holds a value for every setting. The zero Set has the defaults, and
 // a nil one can be read as such.
 type Set struct {
-	given map[*definition]Entry
+	given    map[*definition]Entry
+	attached any
 }
 
 // An Entry is a setting's value and where that came from.
@@ -22,6 +23,8 @@ type Entry struct {
 	Value  string `json:"value"`
 	Origin string `json:"origin"`
 	About  string `json:"about,omitempty"`
+
+	secret *string // behind a pointer, which fmt does not follow
 }
 
 // Set checks a value and stores it. The origin is shown to the user.
@@ -34,9 +37,12 @@ func (s *Set) put(e Entry) error {
 	if err != nil {
 		return err
 	}
-	e.Value, err = def.canonical(strings.TrimSpace(e.Value))
+	e.Value, err = def.canonical(strings.TrimSpace(e.Reveal()))
 	if err != nil {
 		return fmt.Errorf("%s: %w", def.name, err)
+	}
+	if e.secret = nil; def.secret && e.Value != "" {
+		e.secret, e.Value = new(e.Value), Hidden
 	}
 	if s.given == nil {
 		s.given = map[*definition]Entry{}
@@ -71,7 +77,7 @@ func (s *Set) Clone() *Set {
 	if s == nil {
 		return &Set{}
 	}
-	return &Set{given: maps.Clone(s.given)}
+	return &Set{given: maps.Clone(s.given), attached: s.attached}
 }
 
 func (s *Set) entry(def *definition) Entry {

@@ -67,7 +67,18 @@ type Packet struct {
 	NoTTL    bool           `json:"no_ttl,omitempty"` // the capture that it was read from has none
 	TCP      bool           `json:"tcp,omitempty"`
 	Messages []Message      `json:"messages"`
-	Bytes    Bytes          `json:"bytes"`
+	Bytes    Bytes          `json:"bytes"` // as on the wire
+	// Protection is set for SRTP and SRTCP, and Plain too if the packet was opened.
+	Protection string `json:"protection,omitempty"`
+	Plain      Bytes  `json:"plain,omitempty"`
+}
+
+// Octets returns the plain octets where they are known, and else those of the wire.
+func (p *Packet) Octets() []byte {
+	if p.Plain != nil {
+		return p.Plain
+	}
+	return p.Bytes
 }
 
 // A Frame is a sidelink MAC PDU to or from an SDR. The packets in it have

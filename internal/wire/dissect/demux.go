@@ -12,6 +12,7 @@ import (
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/mcv"
+	"example.com/mcptt/internal/wire/protection"
 	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/internal/wire/speech"
@@ -28,6 +29,7 @@ const (
 	Speech
 	SIP
 	Transmission // control, of on-network video
+	Unread       // SRTP or SRTCP that did not open
 )
 
 // IsOnNetwork reports whether a kind has no place in an off-network call.
@@ -47,6 +49,9 @@ type Packet struct {
 	Messages []field.Message
 	// Again marks a packet that the capture has had before. See Demux.All.
 	Again bool
+	// Wire is set if the packet is protected. Payload then has the plain octets, unless the kind is Unread.
+	Wire       []byte
+	Protection protection.Outcome
 }
 
 // Media is what an SDP in the capture has said.
@@ -95,16 +100,24 @@ type Demux struct {
 	floor  mcpt.Dissector
 	monp   monp.Dissector
 	one    [1]field.Message
+
+	keys     Keys
+	receiver *protection.Receiver
+	offers   *bounded.Map[[2]netip.Addr, offer]
+	plain    capture.Datagram
+	buffer   []byte
 }
 
 // NewDemux returns a demultiplexer that knows no call.
 func NewDemux() *Demux {
-	return &Demux{
+	s := &Demux{
 		streams: bounded.New[netip.AddrPort, *Media](maxStreams),
 		users:   bounded.New[uint32, string](maxTalkers),
 		parsed:  bounded.New[string, *Media](64),
 		speech:  bounded.New[speechStream, *recentSpeech](maxSpeechStreams),
 	}
+	s.UseKeys(Keys{})
+	return s
 }
 
 // User returns the user who has named an SSRC as their own, or "".
@@ -120,7 +133,10 @@ func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
 	if p.Media = s.latest; p.Media == nil || d.Dst != p.Media.Speech && d.Dst != p.Media.Floor {
 		p.Media, _ = s.streams.Get(d.Dst)
 	}
+	s.open(p)
+	d = p.Datagram
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
+	case p.Kind == Unread:
 	case d.TCP:
 		s.takeSIP(p)
 	case isRTCP && hasAPP(d.Payload, mcpt.Protocol):
@@ -182,6 +198,7 @@ func (s *Demux) takeCallControl(p *Packet, m field.Message) {
 	if description := Text(&m, "sdp"); description != "" {
 		p.Media = s.learn(description, Text(&m, "group-id"))
 	}
+	s.learnKeys(p, &s.one[0])
 }
 
 func (s *Demux) learn(description, group string) *Media {

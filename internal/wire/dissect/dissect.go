@@ -37,9 +37,15 @@ func Trace(source *trace.Source, p pc5.Packet, messages []field.Message) {
 
 // Event returns a packet of a capture as an event, which stays valid.
 func (p *Packet) Event(party string) trace.Event {
-	return trace.Event{At: trace.Seconds(p.At), Time: p.Time, Party: party, Packet: &trace.Packet{
+	e := trace.Event{At: trace.Seconds(p.At), Time: p.Time, Party: party, Packet: &trace.Packet{
 		Frame: p.Frame, Src: p.Src, Dst: p.Dst, TTL: p.TTL, NoTTL: p.NoTTL, TCP: p.TCP, Bytes: bytes.Clone(p.Payload), Messages: traced(p.Dissected()),
 	}}
+	if p.Wire != nil {
+		if e.Packet.Protection = p.Protection.String(); p.Kind != Unread {
+			e.Packet.Plain, e.Packet.Bytes = e.Packet.Bytes, bytes.Clone(p.Wire)
+		}
+	}
+	return e
 }
 
 func traced(messages []field.Message) []trace.Message {

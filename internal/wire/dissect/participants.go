@@ -26,6 +26,7 @@ type Participants struct {
 	Groups    []Group      // in the order of their appearance
 	Users     []string     // senders or not
 	Targets   []netip.Addr // where packets go
+	Keys      Keys         // with which the capture was read
 
 	sockets []*socket
 	bySrc   map[netip.AddrPort]*socket
@@ -46,8 +47,10 @@ type socket struct {
 }
 
 // ReadParticipants reads a capture to its end.
-func ReadParticipants(r *capture.Reader) (*Participants, error) {
+func ReadParticipants(r *capture.Reader, keys Keys) (*Participants, error) {
 	c, demux := &Participants{bySrc: map[netip.AddrPort]*socket{}}, NewDemux()
+	c.Keys = keys
+	demux.UseKeys(keys)
 	announced, users := map[uint16]bool{}, map[string]bool{}
 	note := func(p *Packet) error {
 		if p.Kind.IsOnNetwork() {

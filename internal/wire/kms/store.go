@@ -176,3 +176,21 @@ func (s *Store) recipient(c *mikey.Certificate, user string, period uint64) *mik
 	s.recipients.Put(id, r)
 	return r
 }
+
+// Begins returns the first time at which every user has a key set, or zero if there is none.
+func (s *Store) Begins() (start time.Time) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	first := map[string]time.Time{}
+	for _, k := range s.keySets {
+		if c, err := s.certificate(k.kms); err == nil && (first[k.user].IsZero() || c.PeriodStart(k.period).Before(first[k.user])) {
+			first[k.user] = c.PeriodStart(k.period)
+		}
+	}
+	for _, t := range first {
+		if t.After(start) {
+			start = t
+		}
+	}
+	return start
+}

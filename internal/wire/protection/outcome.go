@@ -16,10 +16,11 @@ const (
 	UnknownKey               // protected under a key that the Receiver lacks
 	BadTag                   // it names a known key, but its tag is not right
 	Replayed                 // its tag is right, but its index is not new
+	Sent                     // protected by the party itself; no Receiver gives this
 )
 
 func (s Status) String() string {
-	return [...]string{"clear", "opened", "unknown key", "bad tag", "replayed"}[s]
+	return [...]string{"clear", "opened", "unknown key", "bad tag", "replayed", "protected"}[s]
 }
 
 // An Outcome is what a Receiver found. It is safe to print.

@@ -68,11 +68,18 @@ func NewRecorder(dir string) (*Recorder, error) {
 // Record is a sink for trace events. It reads the time, and a packet's addresses and bytes.
 func (r *Recorder) Record(e trace.Event) {
 	p := e.Packet
+	if p != nil && p.Plain != nil {
+		p = &trace.Packet{Src: p.Src, Dst: p.Dst, Bytes: p.Plain}
+	}
 	var packet rtp.Packet
 	switch {
 	case e.Begin != nil:
 		r.end(func(*burst) bool { return true })
 	case p == nil || r.err != nil:
+	case p.Protection != "":
+		if !rtcpapp.IsRTCP(p.Bytes) {
+			r.unreadable++
+		}
 	case p.Dst.Port() == monp.Port:
 		var m monp.Message
 		if m.UnmarshalBinary(p.Bytes) == nil && m.SDP != "" {

@@ -27,6 +27,10 @@ type Config struct {
 	Location    func() string // the value of User location, or "" for none
 	Random      *rand.Rand
 	Edits       []fsm.Edit
+	// Seal returns the a=key-mgmt of a new call's offer, or "". Verify reports whether a call with that of
+	// the peer's offer, which may be "", can be taken. Both are nil in a UE without keys.
+	Seal   func() string
+	Verify func(keyManagement string) bool
 }
 
 // A Request is the call that the user asks for.
@@ -181,7 +185,11 @@ func (c *Call) step(e fsm.Event) ([]fsm.Action, bool) {
 func (c *Call) message(t monp.Type) *monp.Message {
 	m := &monp.Message{Type: t, CallID: c.id, Caller: c.caller, Callee: c.callee, CommencementMode: c.mode, CallType: c.callType}
 	if t == monp.PrivateCallSetupRequest || t == monp.PrivateCallAccept {
-		m.SDP = c.local.String()
+		local := c.local
+		if t == monp.PrivateCallAccept {
+			local.KeyManagement = "" // only an offer has the key
+		}
+		m.SDP = local.String()
 	}
 	if t == monp.PrivateCallSetupRequest && c.callType == monp.EmergencyPrivate {
 		m.Location = c.config.Location()

@@ -90,14 +90,16 @@ var (
 		_, err := profile.ParsePrivateMedia(c.in.SDP)
 		return err != nil
 	})
-	// The UE holds no keys, so it can verify none.
-	keyed       = fsm.If("key not verified", func(c *Call) bool { return hasKey(c.in.SDP) })
-	storedKeyed = fsm.If("key not verified", func(c *Call) bool { return hasKey(c.sdp) })
+	keyed       = fsm.If("key not verified", func(c *Call) bool { return !c.verifies(c.in.SDP) })
+	storedKeyed = fsm.If("key not verified", func(c *Call) bool { return !c.verifies(c.sdp) })
 )
 
-func hasKey(description string) bool {
+func (c *Call) verifies(description string) bool {
 	offer, _ := sdp.Parse(description)
-	return offer.KeyManagement != ""
+	if c.config.Verify == nil {
+		return offer.KeyManagement == ""
+	}
+	return c.config.Verify(offer.KeyManagement)
 }
 
 func (c *Call) chosenMode() monp.CommencementMode {
@@ -113,6 +115,9 @@ func call(c *Call) {
 		id++
 	}
 	local, _ := c.config.Media()
+	if c.config.Seal != nil {
+		local.KeyManagement = c.config.Seal()
+	}
 	c.stored = stored{address: c.requested.Address, id: id, caller: c.config.Profile.UserID, callee: c.peer, mode: c.chosenMode(), local: local}
 	c.typing.Step(userCalls)
 	c.out.Stop(timers.TFP7)

@@ -102,6 +102,9 @@ func (w *template) concerns(a *arrival) bool {
 
 // mismatches returns all that keeps a message from meeting the template.
 func (w *template) mismatches(a *peer.Arrival) []trace.Mismatch {
+	if a.Discarded {
+		return a.Flaws
+	}
 	all := w.differences(a)
 	for _, flaw := range a.Flaws {
 		if !slices.Contains(w.named, flaw.Field) && !slices.ContainsFunc(all, func(m trace.Mismatch) bool { return m.Field == flaw.Field }) {
@@ -168,7 +171,9 @@ func (r *Run) nearest(w *template) (string, []trace.Mismatch) {
 // remarkUnawaited remarks on what the UE sent that no step took and that is not routine.
 func (r *Run) remarkUnawaited() {
 	for _, a := range r.arrivals {
-		if !a.taken && !a.Routine && a.From == peer.UE {
+		if a.Discarded {
+			r.failUnlessBenchFault(nil, outcome{verdict: trace.Fail, reason: a.Name + ", which no step awaited: " + explain(a.Flaws), mismatches: a.Flaws})
+		} else if !a.taken && !a.Routine && a.From == peer.UE {
 			r.Remark("the UE sent " + a.Name + ", which no step awaited")
 		}
 	}

@@ -131,6 +131,8 @@ func (r *Run) failUnlessBenchFault(at *row, o outcome) bool {
 	// A stall before the last accepted message did no harm that the UE did not get over.
 	if excuse := cmp.Or(r.peer.BenchFault(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
 		o = o.inconclusive(excuse)
+	} else if at == nil {
+		return r.stop(nil, o)
 	} else if advice := r.advice(at, o); advice != "" {
 		o.reason += ". " + advice
 	}

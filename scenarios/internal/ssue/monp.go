@@ -20,7 +20,14 @@ func (s *SS) sendCall(name string, given field.Values, aside bool) (field.Values
 		if err := s.openPrivate(); err != nil {
 			return nil, err
 		}
-		defaults = s.privateDefaults(name, given)
+		var key string
+		if name == setupRequest {
+			var err error
+			if key, err = s.ownOffer(given); err != nil {
+				return nil, err
+			}
+		}
+		defaults = s.privateDefaults(name, given, key)
 	case isAlert(name):
 		defaults = s.alertDefaults(name)
 	case isBroadcast(name):

@@ -116,9 +116,10 @@ func (s *SS) awaitPrivateCall(c *adapter.Command) {
 
 // privateDefaults continues the latest call. A request begins a new one, unless
 // one goes on whose identifier it does not contradict.
-func (s *SS) privateDefaults(name string, given field.Values) field.Values {
+func (s *SS) privateDefaults(name string, given field.Values, keyManagement string) field.Values {
 	p := &s.private
 	local, values := s.privateSession(p.bearer.Source().Addr()), maps.Clone(p.values)
+	local.KeyManagement = keyManagement
 	if values == nil || name == setupRequest && !p.continuedBy(given) {
 		values = field.Values{callID: s.newID(), callType: field.OneNum(monp.Private)}
 	} else if p.original.Speech.IsValid() { // an answer takes the codec as it is offered
@@ -147,6 +148,7 @@ func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 	case name == setupRequest:
 		if !p.continuedBy(values) {
 			p.accepted, p.original, p.late = false, sdp.Session{}, ""
+			s.beginKeyedCall(sent)
 			s.floor.stopTalking()
 		}
 		p.values, p.going, p.upgraded = only(values, callID, callType, caller, callee), true, s.loop.Now()

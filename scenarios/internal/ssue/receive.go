@@ -10,7 +10,6 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/field"
-	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/internal/wire/speech"
 	"example.com/mcptt/offnet/monp"
@@ -57,11 +56,17 @@ const (
 )
 
 func (s *SS) receive(p pc5.Packet) {
-	messages := dissect.Datagram(p.Dst.Port(), p.Payload)
+	opened := s.stage.Open(p)
 	party := ""
 	if i := slices.IndexFunc(s.Parties, func(party Party) bool { return party.Source == p.Src }); i >= 0 {
 		party = s.Parties[i].Name
 	}
+	if opened.Unread() {
+		s.receiveUnread(&opened, party)
+		return
+	}
+	p.Payload = opened.Plain
+	messages := opened.Messages()
 	var arrivals []*peer.Arrival
 	sender := party
 	for _, m := range messages {
@@ -85,13 +90,14 @@ func (s *SS) receive(p pc5.Packet) {
 			case fromUE:
 				a.From, sender, s.device.lastSource = peer.UE, peer.UE, p.Src.Addr()
 				s.findFlaws(a, p)
+				s.judgeProtection(a, &opened)
 			}
 		}
 		arrivals = append(arrivals, a)
 	}
-	dissect.Trace(s.Trace.As(cmp.Or(sender, p.Src.String())), p, messages)
+	opened.Trace(s.Trace.As(cmp.Or(sender, p.Src.String())), messages)
 	for _, a := range arrivals {
-		if s.retry.hear(a); !s.filterRoutine(a) {
+		if s.retry.hear(a); a.Discarded || !s.filterRoutine(a) {
 			s.Listener.Arrived(a)
 		}
 	}

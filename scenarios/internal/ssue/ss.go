@@ -5,7 +5,6 @@ package ssue
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -18,12 +17,12 @@ import (
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
-	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/internal/wire/speech"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
@@ -37,14 +36,14 @@ var Catalog = &peer.Catalog{
 	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts()),
 	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}),
 	Channels: []string{"monp", "private", "floor", "speech"},
-	Actions: []peer.Action{
+	Actions: append([]peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
 		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it"},
 		{Name: "lapse", Procedure: "SS lets the emergency or imminent peril run out, and stays quiet"},
 		{Name: "take-floor", Procedure: "SS gets the floor"},
 		{Name: "talk", Procedure: "SS starts to send speech"},
 		{Name: "hush", Procedure: "SS stops sending speech"},
-	},
+	}, protectionActions...),
 }
 
 // Config is what the peer needs.
@@ -74,6 +73,8 @@ type SS struct {
 	random  *rand.Rand
 	userID  string
 	ssrc    uint32
+	stage   secure.Stage
+	keys    keys
 
 	listening   map[netip.AddrPort]time.Duration // since when
 	media       media
@@ -109,6 +110,9 @@ func New(config Config) (*SS, error) {
 		return nil, fmt.Errorf("%s and %s are both %s; the parties need an identity each", profile.UEID.Name(), profile.SSID.Name(), s.userID)
 	}
 	if s.bearer, err = config.Link.Attach(profile.SSAddress.Get(config.Settings)); err != nil {
+		return nil, err
+	}
+	if err = s.stage.Configure(config.Settings, s.userID, p.Groups, config.Link.GNSS); err != nil {
 		return nil, err
 	}
 	s.Trace, s.random = config.Trace.As(Name), profile.Random(config.Seed, s.userID)
@@ -182,10 +186,21 @@ func (s *SS) SendRaw(channel string, payload []byte) error {
 }
 
 func (s *SS) transmit(dst netip.AddrPort, payload []byte) error {
-	if dst.Addr().IsMulticast() {
-		return dissect.Send(s.bearer, s.Trace, dst, payload)
+	p, err := s.stage.Protect(dst, payload)
+	if err != nil {
+		return err
 	}
-	return dissect.Send(s.private.bearer, s.Trace, dst, payload)
+	if dst == s.media.Floor {
+		s.keys.lastFloor = p
+	}
+	return secure.Transmit(s.bearerTo(dst), s.Trace, &p)
+}
+
+func (s *SS) bearerTo(dst netip.AddrPort) pc5.Bearer {
+	if dst.Addr().IsMulticast() {
+		return s.bearer
+	}
+	return s.private.bearer
 }
 
 // background notes a failure of what the peer does between steps.
@@ -214,7 +229,7 @@ func (s *SS) Act(action string) error {
 	case "hush":
 		s.floor.stream.Stop()
 	default:
-		return errors.New("SS-UE1 cannot " + action)
+		return s.actOnProtection(action)
 	}
 	return nil
 }
@@ -284,6 +299,9 @@ func (s *SS) roundTrip() string {
 
 // MissedInput implements peer.Peer.
 func (s *SS) MissedInput() string {
+	if s.keys.lacking != "" {
+		return s.keys.lacking
+	}
 	if b, ok := s.bearer.(interface{ Deaf() string }); ok {
 		return b.Deaf()
 	}

@@ -15,6 +15,7 @@ import (
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/bounded"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/setting"
@@ -49,6 +50,7 @@ type Checker struct {
 	device   *profile.Profile
 	group    *profile.Group // for what the standard leaves to a group's configuration
 	demux    *dissect.Demux
+	keys     secure.Keys
 	seed     maphash.Seed
 
 	packet   *dissect.Packet // at hand
@@ -87,6 +89,7 @@ type socket struct {
 	call      *call
 	announced announced
 	probes    probes
+	flawed    instant // its speech was last reported for its protection
 }
 
 func table[K comparable, V any](m **bounded.Map[K, V]) { *m = bounded.New[K, V](maxEntries) }
@@ -112,8 +115,10 @@ func New(settings *setting.Set, emit func(trace.Event)) (*Checker, error) {
 		return nil, err
 	}
 	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], demux: dissect.NewDemux(), seed: maphash.MakeSeed()}
+	c.keys, err = secure.Load(settings)
+	c.demux.UseKeys(c.keys.Keys)
 	c.reset()
-	return c, nil
+	return c, err
 }
 
 func (c *Checker) declared(key string) bool {
@@ -146,7 +151,13 @@ func (c *Checker) judge(p *dissect.Packet) error {
 	if p.Kind != dissect.Speech && c.isDuplicate() {
 		return nil
 	}
-	c.outcome.Packets++
+	if p.Kind == dissect.Unread {
+		c.unread()
+		return nil
+	}
+	if c.outcome.Packets++; p.Kind == dissect.Speech || p.Kind == dissect.Floor {
+		c.judgeProtection()
+	}
 	switch {
 	case p.Kind == dissect.Speech:
 		c.speech()

@@ -16,12 +16,15 @@ func Describe(f *trace.Finding) string {
 
 // Tally returns the counts in words.
 func (o *Outcome) Tally() string {
-	if o.Packets == 0 {
+	if o.Packets+o.Unread == 0 {
 		return "nothing was judged: the capture has no packet of call control, floor control or speech"
 	}
 	tally := count(o.Packets, "packet") + " judged, " + count(o.Violations, "violation") + ", " + count(o.Remarks, "remark")
 	if o.LeftOut > 0 {
 		tally += "; " + count(o.LeftOut, "packet") + " could not be read"
+	}
+	if o.Unread > 0 {
+		tally += "; " + count(o.Unread, "protected packet") + " could not be read; " + o.Lacking
 	}
 	return tally
 }

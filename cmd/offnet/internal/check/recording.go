@@ -53,7 +53,7 @@ func (r *Recording) End(o *Outcome, warnings []string, err error) trace.Result {
 		result.Verdict, result.Reason = trace.Worse(result.Verdict, trace.Inconclusive), err.Error()
 	}
 	for i := range r.purposes {
-		if p := &r.purposes[i]; p.Verdict == trace.Pass && (err != nil || o.Packets == 0 || o.LeftOut > 0) {
+		if p := &r.purposes[i]; p.Verdict == trace.Pass && (err != nil || o.Packets == 0 || o.LeftOut+o.Unread > 0) {
 			p.Verdict, p.Reason = trace.Inconclusive, result.Reason
 		}
 	}

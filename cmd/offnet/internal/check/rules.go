@@ -34,6 +34,7 @@ var (
 	spacing        = define("announcement-spacing", "TS 24.379 10.2.2.4.1.1.1, 10.2.2.4.4.1", "a call is announced every 2/3 to 4/3 of its refresh interval")
 	merge          = define("merge", "TS 24.379 10.2.2.4.6.1", "of two calls of a group, the one that loses the merge ends")
 	unanswered     = define("no-answer", "TS 24.379 10.2.2.4.3, 11.2.2.4, 12.2.3, TS 24.380 7.2.3.5", "a message that asks for an answer gets one")
+	protected      = define("protection", "TS 24.380 13.3.3, TS 33.180 7.4, 7.5", "with keys given, floor control and speech are protected, with a right tag, a new index and the sender's own key")
 )
 
 var rules []*Rule

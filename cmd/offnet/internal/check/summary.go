@@ -19,7 +19,9 @@ const (
 // An Outcome is what a whole capture came to.
 type Outcome struct {
 	Packets, Violations, Remarks int
-	LeftOut                      int // packets that could not be read, as the caller tells
+	LeftOut                      int    // packets that could not be read, as the caller tells
+	Unread                       int    // protected packets that did not open
+	Lacking                      string // the key of the first of them
 	Duration                     time.Duration
 	OnNetwork                    bool // some packets are of on-network calls
 	Calls                        []*Call
@@ -32,7 +34,7 @@ func (o *Outcome) Verdict() trace.Verdict {
 	switch {
 	case o.Violations > 0:
 		return trace.Fail
-	case o.Packets == 0 || o.LeftOut > 0:
+	case o.Packets == 0 || o.LeftOut+o.Unread > 0:
 		return trace.Inconclusive
 	}
 	return trace.Pass

@@ -57,7 +57,7 @@ func (r *reader) groupDocument(root *element) {
 
 	r.warnOfUnusableGroup(g)
 	r.warnOfMustUnderstand(root)
-	r.warnOfProtection(g)
+	r.protection(g)
 	r.warnOfOurDefaults(g, limits...)
 	codecs := g.all("preferred-voice-encodings/encoding")
 	if codecs != nil && !strings.EqualFold(codecs[0].attribute("name"), sdp.AMRWB) {
@@ -155,20 +155,5 @@ func (r *reader) warnOfMustUnderstand(e *element) {
 	}
 	for _, child := range slices.Concat(e.children, e.vendors) {
 		r.warnOfMustUnderstand(child)
-	}
-}
-
-func (r *reader) warnOfProtection(g *element) {
-	for _, p := range []struct{ name, what string }{
-		{"protect-media", "SRTP is not supported: speech"},
-		{"protect-floor-control-signalling", "SRTCP is not supported: floor control"},
-	} {
-		at, why := g, "is left out, which means true"
-		if found := g.all(p.name); found != nil {
-			if at, why = found[0], "is true"; !r.isTrue(at) {
-				continue
-			}
-		}
-		r.warn(at, "<%s> %s, but %s is sent and expected in the clear; set it to false for the device", p.name, why, p.what)
 	}
 }

@@ -4,11 +4,14 @@ package configfile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
+	"example.com/mcptt/internal/wire/kms"
 )
 
 // A file is a parsed XML document, or the settings of a YAML file.
@@ -16,6 +19,7 @@ type file struct {
 	path     string
 	document *element
 	entries  []setting.Entry
+	keys     string // the text of a key document
 }
 
 // LoadAll stores the settings of the files in s, and then the assignments of
@@ -38,6 +42,11 @@ func LoadAll(s *setting.Set, paths []string, assignments ...string) (warnings []
 func parse(path, source string) (f file, err error) {
 	f.path = path
 	if start := strings.TrimSpace(source); strings.HasPrefix(start, "<") && !strings.HasPrefix(start, "<<") {
+		if kms.IsDocument(source) {
+			if f.keys = source; !strings.Contains(source, "supported-services") { // which only a group document has
+				return f, nil
+			}
+		}
 		f.document, err = parseXML(path, source)
 		return f, err
 	}
@@ -56,11 +65,17 @@ func store(s *setting.Set, files []file, assignments []string) (warnings []strin
 	if err := first.read(files, assignments); err != nil {
 		return nil, err
 	}
+	keyWarnings, err := loadKeys(first.settings, files)
+	if err != nil {
+		return nil, err
+	}
+	setting.Attach(s, setting.Attached[any](first.settings))
 	second := reader{settings: s, final: first.settings, owned: owned}
 	if err := second.read(files, assignments); err != nil {
 		return nil, err
 	}
-	return append(second.warnings, advice(s)...), nil
+	_, err = secure.Load(s)
+	return slices.Concat(second.warnings, keyWarnings, advice(s)), err
 }
 
 func (r *reader) read(files []file, assignments []string) (err error) {
@@ -68,6 +83,7 @@ func (r *reader) read(files []file, assignments []string) (err error) {
 		switch {
 		case f.document != nil:
 			err = r.readDocument(f.document)
+		case f.keys != "":
 		case f.entries == nil:
 			r.warnings = append(r.warnings, text.Printable(f.path)+": the file holds no setting")
 		default:
@@ -80,7 +96,7 @@ func (r *reader) read(files []file, assignments []string) (err error) {
 	for _, assignment := range assignments {
 		key, value, found := strings.Cut(assignment, "=")
 		if !found {
-			return fmt.Errorf("--set %s: KEY=VALUE is needed, as in timers.TFG5=2s", assignment)
+			return fmt.Errorf("--set %s: KEY=VALUE is needed, as in timers.TFG5=2s", setting.Redact(assignment))
 		}
 		if err := r.settings.Set(key, value, "--set"); err != nil {
 			return fmt.Errorf("--set: %w", err)

@@ -37,6 +37,9 @@ func (r *reader) userPermissions(root *element) {
 	r.permission(rules, mapping{"allow-imminent-peril-change", "ue.allow-imminent-peril-change"})
 	r.setDefault(root, "ue.allow-imminent-peril-change", "true")
 
+	r.permission(rules, mapping{"allow-private-call-media-protection", "ue.protect-private-media"})
+	r.permission(rules, mapping{"allow-private-call-floor-control-protection", "ue.protect-private-floor"})
+
 	// For the rest, the procedures ask whether they are set to true.
 	var absent []string
 	for _, m := range []mapping{

@@ -22,6 +22,7 @@ type Options struct {
 	JSON    bool
 	Verbose bool // every field on a line of its own
 	Speech  bool // every RTP packet, in place of talk bursts
+	Keys    dissect.Keys
 }
 
 // A Decoder writes the messages of the datagrams that it is given.
@@ -46,6 +47,7 @@ type formatter func(b []byte, d *capture.Datagram, m *field.Message) []byte
 // New returns a decoder. Close it to have all written.
 func New(out io.Writer, options Options) (*Decoder, error) {
 	d := &Decoder{Options: options, out: out, demux: dissect.NewDemux(), format: appendLine}
+	d.demux.UseKeys(options.Keys)
 	if d.demux.All = true; options.JSON {
 		d.format = new(jsonFormat).append
 	} else if options.Verbose {
@@ -108,7 +110,7 @@ func (d *Decoder) show(datagram *capture.Datagram, m *field.Message) {
 // Payload shows the messages of one datagram whose port is not known, and
 // reports whether they are well formed.
 func (d *Decoder) Payload(payload []byte) (wellFormed bool) {
-	messages := dissect.Guess(payload)
+	messages := d.demux.Guess(payload)
 	wellFormed = true
 	for i := range messages {
 		wellFormed = wellFormed && messages[i].Err == nil

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/capture"
@@ -72,6 +73,7 @@ func (p *Plan) Draft(r *capture.Reader, device string) (*Draft, error) {
 	}
 	d.steps = []step{{keys: []entry{pair("user", "power-on")}}, {keys: []entry{pair("user", "register")}}}
 	demux := dissect.NewDemux()
+	demux.UseKeys(p.participants.Keys)
 	if err := r.Each(func(datagram *capture.Datagram) error { return demux.Dispatch(datagram, d.add) }); err != nil {
 		return nil, err
 	}
@@ -88,6 +90,8 @@ func (d *Draft) add(p *dissect.Packet) error {
 	d.hasCall = d.hasCall || p.Kind == dissect.CallControl
 	switch {
 	case p.Kind.IsOnNetwork(), !ofDevice && !d.plan.plays(p.Src):
+	case p.Kind == dissect.Unread:
+		return fmt.Errorf("frame %d is protected, and did not open (%v); %s", p.Frame, p.Protection, secure.Remedy(p.Protection.KeyID))
 	case !d.hasCall:
 		return fmt.Errorf("frame %d: floor control or speech comes before any call control, so no case can set up its call; "+
 			"the capture must have port %d, from the start of a call", p.Frame, monp.Port)

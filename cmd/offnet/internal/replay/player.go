@@ -10,6 +10,7 @@ import (
 
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/dissect"
@@ -50,6 +51,25 @@ type Player struct {
 type sender struct {
 	name   string
 	bearer pc5.Bearer
+	stage  secure.Stage
+}
+
+// protect protects a packet anew, since a receiver would drop the old octets as a replay.
+func (s *sender) protect(packet *dissect.Packet, dst netip.AddrPort, plain []byte, verbatim bool) (dissect.Opened, error) {
+	o := packet.Protection
+	switch {
+	case verbatim || packet.Kind == dissect.Unread:
+		p := dissect.Opened{Packet: pc5.Packet{Dst: dst, TTL: pc5.TTL, Payload: plain}, Outcome: o}
+		if packet.Kind != dissect.Unread {
+			if p.Plain = plain; packet.Wire != nil {
+				p.Payload = slices.Clone(packet.Wire)
+			}
+		}
+		return p, nil
+	case packet.Wire != nil && !o.Key.IsGroup(): // the offer that is played has this key
+		return s.stage.ProtectUnder(o.Key, o.Variant, dst, plain)
+	}
+	return s.stage.Protect(dst, plain)
 }
 
 func (p *Player) play(ctx context.Context) error {
@@ -95,7 +115,11 @@ func (p *Player) listen() error {
 		if err != nil {
 			return err
 		}
-		p.senders = append(p.senders, &sender{name, bearer})
+		s := &sender{name: name, bearer: bearer}
+		if err := s.stage.Configure(p.Settings, mapped(p.Plan.ids, name), settings.Groups, p.Link.GNSS); err != nil {
+			return err
+		}
+		p.senders = append(p.senders, s)
 	}
 	if p.senders == nil {
 		return p.nothingPlayed()
@@ -129,7 +153,8 @@ func (p *Player) hear(packet pc5.Packet) {
 	}
 	p.tally.Heard++
 	p.listener.Follow(packet.Dst, packet.Payload)
-	dissect.Trace(p.Link.Trace.As(packet.Src.String()), packet, dissect.Datagram(packet.Dst.Port(), packet.Payload))
+	opened := p.senders[0].stage.Open(packet)
+	opened.Trace(p.Link.Trace.As(packet.Src.String()), opened.Messages())
 }
 
 func (p *Player) playLoop(ctx context.Context, n int) error {
@@ -140,6 +165,7 @@ func (p *Player) playLoop(ctx context.Context, n int) error {
 	defer file.Close()
 	r := &rewriter{Plan: p.Plan, loop: n, began: p.due}
 	demux, last := dissect.NewDemux(), time.Duration(-1)
+	demux.UseKeys(p.Plan.participants.Keys)
 	p.tally.Loop, p.tally.Read = n+1, 0
 	play := func(packet *dissect.Packet) error {
 		if packet.Kind.IsOnNetwork() {
@@ -196,6 +222,10 @@ func (p *Player) send(ctx context.Context, r *rewriter, packet *dissect.Packet, 
 	if err != nil {
 		return err
 	}
+	wire, err := v.protect(packet, dst, payload, p.Plan.Verbatim)
+	if err != nil {
+		return err
+	}
 	if p.device == nil {
 		p.listener.Follow(dst, payload) // before the message invites traffic
 	}
@@ -205,7 +235,7 @@ func (p *Player) send(ctx context.Context, r *rewriter, packet *dissect.Packet, 
 		return err
 	}
 	p.tally.Lateness = max(p.tally.Lateness, l.Now()-p.start-p.due)
-	if err := dissect.Send(v.bearer, p.Link.Trace.As(mapped(p.Plan.ids, name)), dst, payload); err != nil {
+	if err := secure.Transmit(v.bearer, p.Link.Trace.As(mapped(p.Plan.ids, name)), &wire); err != nil {
 		return err
 	}
 	if p.tally.Played++; p.Progress != nil {

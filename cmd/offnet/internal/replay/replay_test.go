@@ -40,7 +40,7 @@ func open(t *testing.T, path string) *capture.Reader {
 
 func planOf(t *testing.T, path string, o Options) *Plan {
 	o.Speed, o.Loops = max(o.Speed, 1), max(o.Loops, 1)
-	return must(NewPlan(o, must(dissect.ReadParticipants(open(t, path)))))
+	return must(NewPlan(o, must(dissect.ReadParticipants(open(t, path), dissect.Keys{}))))
 }
 
 // A played capture is what was sent, and what the built-in UE did.

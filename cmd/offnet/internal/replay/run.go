@@ -7,11 +7,10 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
-	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/offnet"
-	"example.com/mcptt/pc5"
 )
 
 // A Tally is what a replay has done.
@@ -65,17 +64,17 @@ func (p *Player) switchOn(seed uint64) (err error) {
 	if p.device, err = l.Attach(profile.UEAddress.Get(p.Settings)); err != nil {
 		return err
 	}
-	_, err = offnet.NewUE(offnet.Config{Loop: l.Loop, GNSS: l.GNSS, Settings: p.Settings, Seed: seed, Trace: l.Trace.Sink, Bearer: tracedBearer{p.device, p}})
+	_, err = offnet.NewUE(offnet.Config{Loop: l.Loop, GNSS: l.GNSS, Settings: p.Settings, Seed: seed, Trace: l.Trace.Sink, Bearer: countedBearer{&secure.Bearer{Bearer: p.device, Sent: l.Trace.As("UE")}, p}})
 	return err
 }
 
-// tracedBearer traces what the built-in UE sends, wherever that goes.
-type tracedBearer struct {
-	pc5.Bearer
+// countedBearer counts what the built-in UE sends, wherever that goes.
+type countedBearer struct {
+	secure.Secured
 	player *Player
 }
 
-func (o tracedBearer) Send(dst netip.AddrPort, payload []byte) error {
+func (o countedBearer) Send(dst netip.AddrPort, payload []byte) error {
 	o.player.tally.Heard++
-	return dissect.Send(o.Bearer, o.player.Link.Trace.As("UE"), dst, payload)
+	return o.Secured.Send(dst, payload)
 }

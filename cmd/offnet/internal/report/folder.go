@@ -121,10 +121,11 @@ type recording struct {
 	lines                            *bufio.Writer
 	events                           *json.Encoder
 	packets                          *capture.Writer
+	plain                            deciphered
 }
 
 func newRecording(base, bearer string) (*recording, error) {
-	r := recording{page: page.NewRun()}
+	r := recording{page: page.NewRun(), plain: deciphered{path: base + decipheredSuffix}}
 	var err error
 	if r.traceFile, err = os.Create(base + ".jsonl"); err != nil {
 		return nil, err
@@ -148,9 +149,9 @@ func newRecording(base, bearer string) (*recording, error) {
 
 func (r *recording) record(e trace.Event) error {
 	r.page.Record(e)
-	return errors.Join(r.packets.Record(e), r.events.Encode(e))
+	return errors.Join(r.plain.record(e, r), r.packets.Record(e), r.events.Encode(e))
 }
 
 func (r *recording) close() error {
-	return errors.Join(r.lines.Flush(), r.packets.Flush(), r.page.Write(r.pageFile), r.traceFile.Close(), r.captureFile.Close(), r.pageFile.Close())
+	return errors.Join(r.lines.Flush(), r.packets.Flush(), r.plain.close(), r.page.Write(r.pageFile), r.traceFile.Close(), r.captureFile.Close(), r.pageFile.Close())
 }

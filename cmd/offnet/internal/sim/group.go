@@ -14,7 +14,6 @@ import (
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/offnet"
 	"example.com/mcptt/pc5"
 )
@@ -102,7 +101,7 @@ func (g *group) addUser(i int, bearer pc5.Bearer, c Config) error {
 		config.GNSS = gnss.New(g.loop, settings)
 	}
 	if c.Trace != nil {
-		config.Trace, u.trace = trace.Tee(u.observe, c.Trace), &trace.Source{Party: u.name, Clock: g.clock, Sink: c.Trace}
+		config.Trace, u.Secure().Sent = trace.Tee(u.observe, c.Trace), &trace.Source{Party: u.name, Clock: g.clock, Sink: c.Trace}
 	}
 	if i > 0 {
 		c.Fault = ""
@@ -124,10 +123,7 @@ func (u *user) Send(dst netip.AddrPort, payload []byte) error {
 		u.g.result.Sent++
 	}
 	u.inspect(dst, payload)
-	if u.trace != nil {
-		return dissect.Send(u.Bearer, u.trace, dst, payload)
-	}
-	return u.Bearer.Send(dst, payload)
+	return u.Secured.Send(dst, payload)
 }
 
 // schedulePartitions splits the group at random, once in each equal share of

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/core/trace"
@@ -25,11 +26,10 @@ const (
 // A user works one UE: waits, presses, holds the button while queued, talks and
 // lets go. It also stands between the UE and its bearer.
 type user struct {
-	pc5.Bearer
+	secure.Secured
 	g        *group
 	name, id string
 	ue       adapter.Handler
-	trace    *trace.Source // nil unless the packets are traced
 
 	activity activity
 	next     *loop.Timer
@@ -40,7 +40,7 @@ type user struct {
 }
 
 func newUser(g *group, i int, bearer pc5.Bearer) *user {
-	u := &user{Bearer: bearer, g: g, tracedUE: newTracedUE(), name: fmt.Sprint("UE", i+1), id: fmt.Sprintf("sip:user-%d@mcptt-op.gov", i+1)}
+	u := &user{Secured: secure.On(bearer), g: g, tracedUE: newTracedUE(), name: fmt.Sprint("UE", i+1), id: fmt.Sprintf("sip:user-%d@mcptt-op.gov", i+1)}
 	u.next = g.loop.NewTimer(func() {
 		if u.activity == talking {
 			u.letGo()

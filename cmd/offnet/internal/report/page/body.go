@@ -51,11 +51,11 @@ type bodies struct {
 
 // add returns the number of a packet's body, and how many bytes it added.
 func (s *bodies) add(p *trace.Packet) (number, size int) {
-	key := bodyKey{p.Dst.Port(), sha256.Sum256(p.Bytes)}
+	key := bodyKey{p.Dst.Port(), sha256.Sum256(p.Octets())}
 	if number = s.numbers[key]; number != 0 && len(p.Bytes) > 0 {
 		return number, 0
 	}
-	b := body{Bytes: slices.Clone(p.Bytes[:min(len(p.Bytes), maxOctets)])}
+	b := body{Bytes: slices.Clone(p.Octets()[:min(len(p.Octets()), maxOctets)])}
 	dissected := dissectAgain(p)
 	for i, m := range p.Messages[:min(len(p.Messages), maxNames)] {
 		view := messageView{Title: clean(Title(m)), Error: clean(m.Error)}
@@ -85,7 +85,7 @@ func dissectAgain(p *trace.Packet) []field.Message {
 	if p.TCP {
 		return nil
 	}
-	dissected := dissect.Datagram(p.Dst.Port(), p.Bytes)
+	dissected := dissect.Datagram(p.Dst.Port(), p.Octets())
 	if !slices.EqualFunc(dissected, p.Messages, func(d field.Message, m trace.Message) bool {
 		return d.Protocol == m.Protocol && d.Name == m.Name
 	}) {

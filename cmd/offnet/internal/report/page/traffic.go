@@ -109,6 +109,9 @@ func (l *ladder) addPacket(e trace.Event) *row {
 		transport = "UDP"
 	}
 	r.Facts = facts("Path", fmt.Sprintf("%s → %s, %s, %d octets", p.Src, p.Dst, transport, len(p.Bytes)), "Time", utc(e.Time))
+	if p.Protection != "" {
+		r.Facts = append(r.Facts, facts("Protection", p.Protection)...)
+	}
 	var size int
 	r.Body, size = l.bodies.add(p)
 	l.size += size

@@ -1,0 +1,61 @@
+package report
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/wire/capture"
+)
+
+// deciphered writes a run's capture once more, with plain packets in the place of protected ones.
+type deciphered struct {
+	path    string
+	file    *os.File
+	packets *capture.Writer
+}
+
+const decipheredSuffix = ".deciphered.pcapng"
+
+// record begins the file at the first opened packet, with a copy of what the capture has so far.
+func (d *deciphered) record(e trace.Event, r *recording) (err error) {
+	if e.Packet == nil || d.file == nil && e.Packet.Plain == nil {
+		return nil
+	}
+	if d.file == nil {
+		if d.file, err = os.Create(d.path); err != nil {
+			return err
+		}
+		if err = r.packets.Flush(); err != nil {
+			return err
+		}
+		size, _ := r.captureFile.Seek(0, io.SeekCurrent) // a regular file
+		if _, err = io.Copy(d.file, io.NewSectionReader(r.captureFile, 0, size)); err != nil {
+			return err
+		}
+		if d.packets, err = capture.NewWriter(d.file, "deciphered"); err != nil {
+			return err
+		}
+	}
+	if d.packets == nil {
+		return nil // the error has been reported
+	}
+	plain := *e.Packet
+	plain.Bytes, e.Packet = plain.Octets(), &plain
+	return d.packets.Record(e)
+}
+
+// close removes the file of an earlier run, if this one has none.
+func (d *deciphered) close() error {
+	if d.packets != nil {
+		return errors.Join(d.packets.Flush(), d.file.Close())
+	} else if d.file != nil {
+		return d.file.Close()
+	}
+	if err := os.Remove(d.path); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
