@@ -31,6 +31,10 @@ var procedureSlips = []Fault{
 		rewritesFloor(mcpt.Release, func(m *mcpt.Message) { m.Indicator.Present = false })},
 	{"queue-without-ssrc", "leaves the queued SSRC out of Floor Queue Position Info", "7.1.1", "11.3.3.2",
 		rewritesFloor(mcpt.QueuePositionInfo, func(m *mcpt.Message) { m.Queue[0].SSRC.Present = false })},
+	{"request-without-priority", "leaves its floor priority out of its Floor Request", "x-queue-arbitrator", "20.2",
+		rewritesFloor(mcpt.Request, func(m *mcpt.Message) { m.Priority.Present = false })},
+	{"answer-without-queueing", "leaves mc_queueing out of its answer to an offer of it", "7.2.2", "5",
+		rewrites(monp.PrivateCallAccept, func(m *monp.Message) { m.SDP = strings.Replace(m.SDP, "mc_queueing", "mc_priority=1", 1) })},
 	{"caller-without-floor", "starts floor control of its own private call without the floor", "7.2.4", "16.3",
 		edit(floor, in("Start-stop", "call set up", "originating"), in("Start-stop", "call set up", "private call"))},
 

@@ -41,6 +41,8 @@ var variants = []Variant{
 	{"requester-in-header", "TS 24.380 7.2.3.3.5, 7.2.3.5.7", "puts the requester's SSRC into the header of a grant that answers a request", putsRequesterInHeader},
 	{"requester-in-user-id", "TS 24.380 7.2.3.5.4", "names a newly queued user in User ID, with no Queued User ID", putsRequesterInUserID},
 	{"positions-from-0", "TS 24.380 8.2.3.5", "counts the places in its queue from 0", rewritesEveryFloor(countsFromZero)},
+	{"withholds-position", "TS 24.380 8.2.3.5", "gives 255 for every place in its queue", rewritesFloor(mcpt.QueuePositionInfo, func(m *mcpt.Message) { m.Queue[0].Position.Value = 255 })},
+	{"grants-despite-speech", "TS 24.380 7.2.3.3.5", "repeats its grant of an idle floor to the limit, although the grantee talks", missesGranteeSpeech},
 	{"first-come-queue", "TS 24.380 7.2.3.5.4", "queues requests in the order of their arrival, whatever their priority", queuesByArrival},
 	{"waits-for-last-grantee", "TS 24.380 7.2.3.7.5, 11.1.2", "waits T233 also for a grantee whom nobody follows",
 		edit(floor, in(pendingGranted, "T205 expires", "C205 at limit, queue empty"), in(pendingGranted, "T205 expires", "users queued"))},

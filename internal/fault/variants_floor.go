@@ -6,7 +6,9 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/mandatory"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/pc5"
 )
 
 // The variants in how a UE codes and orders floor control.
@@ -103,4 +105,15 @@ func queuesByArrival(u *faultyUE) {
 			m.Priority.Present = false
 		}
 	})(u)
+}
+
+// missesGranteeSpeech keeps speech from a UE while it waits for the grantee of a private call.
+func missesGranteeSpeech(u *faultyUE) {
+	u.onReceive = append(u.onReceive, func(p pc5.Packet) []byte {
+		status, _ := u.UE.Status("") // it receives, so it is on
+		if status.Floor == pendingGranted && strings.HasSuffix(status.CallType, "private") && p.Dst.Port() != monp.Port && !rtcpapp.IsRTCP(p.Payload) {
+			return nil
+		}
+		return p.Payload
+	})
 }

@@ -37,4 +37,5 @@ steps:
   - {step: 9, send: Floor Granted, text: SS grants the floor to itself}
   - {step: 10, check: {broadcast: B2}, tp: 3, clause: TS 24.379 10.3.2.4.3}
   - {step: 11, user: release-call}
+  - {step: 11a, absent: GROUP CALL BROADCAST END, for: 300ms, tp: 4, clause: TS 24.379 10.3.2.4.6}
   - {step: 12, use: ignores-repeat, tp: 4, clause: TS 24.379 10.3.2.4.6}

@@ -25,7 +25,7 @@ steps:
     tp: 1
     clause: TS 24.379 10.2.2.4.4.1, 10.2.2.4.1.1.1
   - {step: 5, absent: GROUP CALL ANNOUNCEMENT, for: 0s, until: 6, tp: 2, clause: TS 24.379 10.2.2.4.4.2}
-  - {step: 6, send: GROUP CALL ANNOUNCEMENT, count: 8, every: $group.refresh-interval/5}
+  - {step: 6, send: GROUP CALL ANNOUNCEMENT, count: 8, every: $group.refresh-interval/5, text: "SS announces too often on purpose, so that TFG2 never runs out"}
 
   - {step: 7, user: release-call}
   - {step: 8, wait: $bench.settle}
@@ -34,7 +34,7 @@ steps:
   - {step: 11, absent: [GROUP CALL ACCEPT, GROUP CALL ANNOUNCEMENT], for: 500ms, tp: 3, clause: TS 24.379 10.2.2.4.5.2}
   - {step: 12, send: GROUP CALL ANNOUNCEMENT}
   - {step: 13, user: start-call, since: 12, within: TFG5}
-  - {step: 14, absent: GROUP CALL PROBE, for: 500ms, tp: 4, clause: TS 24.379 10.2.2.4.5.3}
+  - {step: 14, absent: [GROUP CALL PROBE, Floor Granted], for: 500ms, tp: 4, clause: TS 24.379 10.2.2.4.5.3}
   - {step: 15, send: GROUP CALL PROBE}
   # No step gives the call its type again after S6.
   - step: 15a

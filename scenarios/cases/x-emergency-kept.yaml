@@ -43,7 +43,13 @@ steps:
     tp: 2
     clause: TS 24.379 10.2.3.4.3
 
-  - {step: 13, send: GROUP CALL ANNOUNCEMENT, with: {call-type: basic}, text: "SS has ended the emergency, and the UE has missed the END messages"}
+  # By the letter the UE is still in T0, where it follows no change. So a new call follows.
+  - {step: 12a, use: leave}
+  - {step: 12b, use: terminate, with: {type: emergency}}
+  - step: 13
+    send: GROUP CALL ANNOUNCEMENT
+    with: {call-type: basic, last-user-to-change-call-type: "sip:user-c@example.org"}
+    text: A third user has ended the emergency, and the UE has missed the END messages
   - {step: 14, from-release: 17, use: in-call, tp: 3, clause: TS 24.379 10.2.3.4.7.2}
   - {step: 15, send: GROUP CALL PROBE}
   - {step: 16, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: any}, within: 1s, tp: 3, clause: TS 24.379 10.2.2.4.2.3}

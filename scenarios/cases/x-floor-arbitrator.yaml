@@ -27,7 +27,7 @@ steps:
   # SS-UE1 also plays the users C and D.
   - {step: 3, user: ptt-press}
   - {step: 4, expect: Floor Request}
-  - {step: 5, send: Floor Taken, with: {ssrc: 0xC}, aside: true}
+  - {step: 5, send: Floor Taken, with: {ssrc: 0xC}, aside: true, text: "On purpose, header and SSRC field differ"}
   - {step: 6, use: obeys-deny, tp: 1, clause: "TS 24.380 7.2.3.6.11, 7.2.3.6.4"}
 
   - {step: 7, user: ptt-press}

@@ -37,7 +37,7 @@ steps:
 
   - {step: 9, user: ptt-press}
   - {step: 10, expect: Floor Request}
-  - {step: 11, send: Floor Granted, with: {user-id: $ue.id}}
+  - {step: 11, send: Floor Granted, with: {user-id: $ue.id}, text: "SS gives way, as a talker of a lower priority would"}
   - {step: 12, expect: RTP, within: T201, tp: 3, clause: TS 24.380 7.2.3.6.7}
   - {step: 13, use: let-go}
 

@@ -40,6 +40,8 @@ type Arrival struct {
 	// Flaws are values that contradict the message's other fields, or the call.
 	// They fail a step that awaits it, unless that names the field itself.
 	Flaws []trace.Mismatch
+	// Unjudged names the fields whose value lawfully says nothing.
+	Unjudged []string
 }
 
 // A Listener takes what the peer has for the runner.

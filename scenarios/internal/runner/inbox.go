@@ -118,7 +118,7 @@ func (w *template) differences(a *peer.Arrival) (all []trace.Mismatch) {
 		if d == field.Unknown {
 			values = a.Unknown()
 		}
-		if p, matters := w.patterns[d.Name]; matters && !p.Match(values) {
+		if p, matters := w.patterns[d.Name]; matters && !p.Match(values) && !slices.Contains(a.Unjudged, d.Name) {
 			all = append(all, trace.Mismatch{Field: d.Name, Wanted: p.Text, Seen: d.Seen(values)})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"example.com/mcptt/internal/core/field"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/offnet/monp"
 )
 
@@ -34,4 +35,7 @@ func (s *SS) wantAlert(w patternSet, user string) {
 		user = s.alerter
 	}
 	w.equal(originator, field.OneText(user))
+	if e, _ := s.Settings.Get("ue.organization"); e.Origin != setting.OriginDefault {
+		w.equal("organization-name", field.OneText(e.Value))
+	}
 }

@@ -62,10 +62,8 @@ func (s *SS) findSDPFlaws(a *peer.Arrival) {
 		lacks = append(lacks, "a=fmtp:MCPTT")
 	case noOptions:
 		s.Listener.Remark("the UE's SDP has no a=fmtp:MCPTT line; TS 24.379 10.2.1.1.2 asks for one, although without queueing it has nothing to say")
-	case queues && !session.Queueing && a.Name == announcement:
+	case queues && !session.Queueing && !isBroadcast(a.Name) && (a.Name != privateAccept || s.private.offersQueueing):
 		lacks = append(lacks, "mc_queueing (TS 24.380 14.6.2), since group.queueing is true")
-	case queues && !session.Queueing && a.Name == setupRequest:
-		s.Listener.Remark("the UE's offer has no mc_queueing; TS 24.380 14.6.2 asks for it of a client that can queue")
 	}
 	if lacks != nil {
 		a.Flaws = append(a.Flaws, trace.Mismatch{Field: "sdp-lines", Wanted: strings.Join(lacks, ", ") + " (TS 24.379 10.2.1.1.2, 11.2.1.1.2)", Seen: "absent"})
@@ -103,6 +101,8 @@ func (s *SS) findChangeFlaws(a *peer.Arrival) {
 				flaw(a, name, describe(a, name).Seen(c.values[name]))
 			}
 		}
+	case isEnd(a.Name) && c.callType() != monp.Basic && v.Num(changeTime)+clockSlack < s.now():
+		flaw(a, changeTime, "the time of the end (TS 24.379 10.2.3.4.8.1, 10.2.3.4.8.4)")
 	case v.Num(changeTime)+clockSlack < c.values.Num(changeTime):
 		flaw(a, changeTime, "not before the change of "+describe(a, changeTime).Seen(c.values[changeTime]))
 	}

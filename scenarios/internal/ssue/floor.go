@@ -50,6 +50,7 @@ type request struct {
 	copies   int
 	first    time.Duration
 	priority uint64
+	mayQueue bool
 	answer   []byte
 	answered time.Duration
 }
@@ -74,7 +75,9 @@ func (s *SS) sendFloor(name string, given field.Values, aside bool) (field.Value
 		return nil, err
 	}
 	s.floor.occasions.follow(m, s.device.userID)
-	s.floor.taking.originates = false
+	if s.floor.taking.originates = false; m.Type == mcpt.Request {
+		s.floor.taking.grants = 0
+	}
 	s.noteFloorUse()
 	if err := s.transmit(s.media.Floor, payload); err != nil || aside {
 		return values, err
@@ -107,6 +110,8 @@ func (s *SS) floorDefaults(name string, given field.Values) field.Values {
 		cause := mcpt.AnotherHasPermission
 		if given.Has(rejectCause) {
 			cause = mcpt.Cause(given.Num(rejectCause))
+		} else if s.floor.request.mayQueue && s.group.Media.Queueing && !given.Has(rejectPhrase) {
+			cause = mcpt.QueueFull // the only ground to refuse such a request (TS 24.380 7.2.3.5.4)
 		}
 		values[userID], values[rejectCause], values[rejectPhrase] = field.OneText(s.device.userID), field.OneNum(cause), field.OneText(cause.DenyPhrase())
 	case mcpt.Release.String():
@@ -144,7 +149,7 @@ func (s *SS) noteAnswer(name string, payload []byte) {
 func (s *SS) filterRequest(a *peer.Arrival) bool {
 	r := &s.floor.request
 	if r.copies++; r.copies == 1 {
-		r.first, r.priority = a.At, a.Values.Num(priority)
+		r.first, r.priority, r.mayQueue = a.At, a.Values.Num(priority), a.Values.Num(indicator)&uint64(mcpt.QueueingSupported) != 0
 	}
 	switch {
 	case r.answer == nil:

@@ -1,6 +1,8 @@
 package ssue
 
 import (
+	"fmt"
+
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/mandatory"
 	"example.com/mcptt/internal/bench/peer"
@@ -82,6 +84,8 @@ func (s *SS) readSSRCInHeader(a *peer.Arrival) {
 	}
 }
 
+const queuePosition, positionWithheld = "queue-position", 255
+
 func (s *SS) findFloorFlaws(a *peer.Arrival) {
 	v, ue := a.Values, s.device.userID
 	m, err := mcpt.Build(a.Name, v)
@@ -92,7 +96,17 @@ func (s *SS) findFloorFlaws(a *peer.Arrival) {
 	for _, o := range mandatory.Omissions(m, why, s.callType()) {
 		flaw(a, o.Field, "present ("+o.Clause+")")
 	}
+	if m.Type == mcpt.QueuePositionInfo && len(m.Queue) == 1 && m.Queue[0].Position.Value == positionWithheld {
+		s.Listener.Remark("the UE withholds the position in its queue (TS 24.380 8.2.3.5), so that is not judged")
+		v[queuePosition], a.Unjudged = field.OneNum(1), []string{queuePosition} // a case can go on counting from 1
+	}
 	switch {
+	case m.Type == mcpt.Request && s.profile.FloorPriority > 0 && !m.Priority.Present:
+		flaw(a, priority, fmt.Sprintf("present, since ue.floor-priority is %d (TS 24.380 7.2.3.3.2)", s.profile.FloorPriority))
+	case m.Type == mcpt.Granted && len(m.Queue) > 0 && int(m.QueueSize.Or(uint16(len(m.Queue)))) != len(m.Queue):
+		flaw(a, "queue-size", fmt.Sprintf("%d, the number of users listed (TS 24.380 8.2.5)", len(m.Queue)))
+	case why == mandatory.PositionAsked && m.UserID != ue:
+		flaw(a, userID, ue+" (TS 24.380 7.2.3.5.8)")
 	case m.Type == mcpt.QueuePositionInfo && !v.Has(queuedUser) && m.UserID != ue:
 		v[queuedUser] = v[userID] // where 7.2.3.5.4 puts the requester
 	case m.Type == mcpt.Deny && m.Cause.Present && m.Cause.Value != mcpt.AnotherHasPermission && m.Cause.Value != mcpt.QueueFull:

@@ -43,6 +43,7 @@ type private struct {
 	going  bool
 
 	accepted        bool
+	offersQueueing  bool          // its own last offer
 	start, upgraded time.Duration // when the call was accepted, and when it became an emergency
 	original        sdp.Session   // the UE's first, which holds again after an emergency
 
@@ -131,7 +132,11 @@ func (s *SS) privateDefaults(name string, given field.Values) field.Values {
 	if name == emergencyCancelAck {
 		values[callee] = field.OneText(s.userID) // also where it is the caller (TS 24.379 11.2.3.4.6.5)
 	}
-	return overlay(values, field.Values{mode: field.OneNum(monp.Automatic), "reason": field.OneNum(monp.Reject), description: field.OneText(local.String())})
+	reason := monp.Reject
+	if p.going && p.accepted {
+		reason = monp.MediaFailure // the only one against an upgrade (TS 24.379 11.2.3.4.5.6)
+	}
+	return overlay(values, field.Values{mode: field.OneNum(monp.Automatic), "reason": field.OneNum(reason), description: field.OneText(local.String())})
 }
 
 func (p *private) continuedBy(v field.Values) bool {
@@ -145,6 +150,9 @@ func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 	}
 	switch {
 	case name == setupRequest:
+		if offer, _ := sdp.Parse(values.Text(description)); sent {
+			p.offersQueueing = offer.Queueing
+		}
 		if !p.continuedBy(values) {
 			p.accepted, p.original, p.late = false, sdp.Session{}, ""
 			s.floor.stopTalking()

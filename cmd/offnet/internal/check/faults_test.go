@@ -46,13 +46,15 @@ var remarked = map[*Rule]string{
 // offTheWire holds the faults that are not measured, as the bench's GNSS, a second
 // group and a user who does several things are not played again.
 var offTheWire = map[string]string{
-	"sends-without-fix":    "it starts a call as any UE does, and no packet says whether its sender has a fix",
-	"sends-anywhere":       "it answers a probe and talks as any UE does, and none of that has a position",
-	"alert-in-every-group": "its user may have asked for an emergency call",
-	"ignores-max-calls":    "its user may have left each call before the other was probed, and rejoined it",
-	"restarts-tfg13":       "its user may have left the first call and joined the second, which starts TFG13 too",
-	"caller-without-floor": "it sends no floor control, as any call seems to in a capture of port 8809",
-	"mute-after-outage":    "it sends nothing at all",
+	"sends-without-fix":        "it starts a call as any UE does, and no packet says whether its sender has a fix",
+	"sends-anywhere":           "it answers a probe and talks as any UE does, and none of that has a position",
+	"alert-in-every-group":     "its user may have asked for an emergency call",
+	"ignores-max-calls":        "its user may have left each call before the other was probed, and rejoined it",
+	"restarts-tfg13":           "its user may have left the first call and joined the second, which starts TFG13 too",
+	"caller-without-floor":     "it sends no floor control, as any call seems to in a capture of port 8809",
+	"request-without-priority": "its user may ask with the default priority",
+	"answer-without-queueing":  "it may be a client that cannot queue",
+	"mute-after-outage":        "it sends nothing at all",
 }
 
 // sequels holds what else must happen before a fault shows.

@@ -15,7 +15,7 @@ import (
 // It returns the sender, where the grant tells that.
 func (c *Checker) readGrant(ch *channel, m *mcpt.Message, sender string) string {
 	to := ch.byUser(m.UserID)
-	if to != nil && to.ssrc == m.SSRC && to.src.IsValid() && to.src.Addr() != c.packet.Src.Addr() && (to.asked.set || to.answered.set) {
+	if to != nil && to.ssrc == m.SSRC && to.src.IsValid() && to.src != c.packet.Src && (to.asked.set || to.answered.set) {
 		m.GrantedSSRC, m.SSRC = mcpt.Some(m.SSRC), ^m.SSRC // the arbitrator may be unknown so far
 		if i := slices.IndexFunc(ch.participants, func(t *participant) bool { return t.src == c.packet.Src }); i >= 0 {
 			m.SSRC = ch.participants[i].ssrc

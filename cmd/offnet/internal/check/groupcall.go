@@ -109,7 +109,9 @@ func (c *Checker) newGroupCall(g *group, m *monp.Message) *call {
 			c.judgeUser(m.OriginatingUser)
 		}
 		c.socket().user = m.OriginatingUser
-		c.awaits(k, m, monp.GroupCallAccept.String())
+		if latest(g.calls, c.goesOn) == nil { // a member of another call merges in silence
+			c.awaits(k, m, monp.GroupCallAccept.String())
+		}
 	} else {
 		k.knownTo = nil // any member may have sent this, and the originator may not know the type
 	}
