@@ -153,6 +153,7 @@ func TestSlowTsharkReadsOnNetworkCaptures(t *testing.T) {
 	}
 	for i, line := range lines {
 		info, expert, _ := strings.Cut(line, "\t")
+		expert = traceroute.ReplaceAllString(expert, "")
 		// tshark knows no transmission control but by its APP name.
 		want := names[i]
 		if strings.HasPrefix(want, "Transmission") {
@@ -163,6 +164,9 @@ func TestSlowTsharkReadsOnNetworkCaptures(t *testing.T) {
 		}
 	}
 }
+
+// tshark says this of any UDP port near 33434, and the system may give us one.
+var traceroute = regexp.MustCompile(`Possible traceroute: hop #\d+, attempt #\d+,?`)
 
 // ownCase returns an on-network case whose steps follow the login.
 func ownCase(t *testing.T, steps string) *Case {

@@ -4,6 +4,7 @@ package text
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -24,6 +25,9 @@ func Fold(name string) string {
 // Find returns the item with the given name in any spelling. Its error names
 // the kind of thing and the nearest valid name.
 func Find[T any](kind, name string, items []T, nameOf func(T) string) (T, error) {
+	if i := slices.IndexFunc(items, func(item T) bool { return nameOf(item) == name }); i >= 0 {
+		return items[i], nil // the usual case, and folding every name is slow
+	}
 	folded := Fold(name)
 	valid := make([]string, len(items))
 	for i, item := range items {

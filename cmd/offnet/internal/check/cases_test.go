@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -53,7 +54,7 @@ func play(t *testing.T, name, withFault string, variants ...string) (p played) {
 			}
 		}
 	}}
-	p.verdict = must(bench.Run(t.Context(), must(scenarios.Load(name)))).Verdict
+	p.verdict = must(bench.Run(t.Context(), builtIn()[name])).Verdict
 	must(0, w.Flush())
 	p.frames = read(file.Bytes())
 	return p
@@ -69,7 +70,15 @@ func (p played) ofUE() []trace.Finding {
 	return slices.DeleteFunc(violations(p.frames, p.declared...), func(v trace.Finding) bool { return p.senders[v.Frame-1] == "SS-UE1" })
 }
 
-func isOffNetwork(name string) bool { return must(scenarios.Load(name)).Network == "off-network" }
+var builtIn = sync.OnceValue(func() map[string]*scenarios.Case {
+	cases := map[string]*scenarios.Case{}
+	for _, name := range scenarios.Names() {
+		cases[name] = must(scenarios.Load(name))
+	}
+	return cases
+})
+
+func isOffNetwork(name string) bool { return builtIn()[name].Network == "off-network" }
 
 // onPurpose holds the rule that SS-UE1 breaks in a case, to see how the UE takes it.
 var onPurpose = map[string]*Rule{
