@@ -43,6 +43,8 @@ type Arrival struct {
 	// Discarded marks a message that a receiver drops unread, for its flaws. It
 	// fails the case even if no step awaits it.
 	Discarded bool
+	// Unjudged names the fields whose value lawfully says nothing.
+	Unjudged []string
 }
 
 // A Listener takes what the peer has for the runner.
