@@ -25,6 +25,7 @@ type socketRun struct {
 	name    string
 	under   string // the words before the bench's
 	ueFlags string
+	both    string // flags of the bench and the UE
 	want    trace.Verdict
 	step    string // at which it fails
 
@@ -34,7 +35,7 @@ type socketRun struct {
 
 func (r *socketRun) try(t *testing.T) bool {
 	cmd := exec.CommandContext(t.Context(), "sh", "-c",
-		"ip link set lo up && exec "+r.under+" offnet run "+r.name+shortTimers+"--dut 'offnet ue"+shortTimers+r.ueFlags+"'")
+		"ip link set lo up && exec "+r.under+" offnet run "+r.name+shortTimers+r.both+"--dut 'offnet ue"+shortTimers+r.both+r.ueFlags+"'")
 	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
 	r.result, cmd.Stderr = trace.Result{}, &r.log
 	out, _ := cmd.Output() // the verdict tells more than the exit status
@@ -69,25 +70,39 @@ func TestEveryCaseOverSockets(t *testing.T) {
 			{name: "7.1.2", ueFlags: "--fault ignores-queued-grant", want: trace.Fail, step: "step 4.6.4:"},
 			{name: "x-area", ueFlags: "--fault sends-without-fix", want: trace.Fail, step: "step 4:"},
 		}
-		for _, name := range scenarios.Names() {
-			if c := must(scenarios.Load(name)); c.Network == "off-network" {
-				runs = append(runs, &socketRun{name: name, want: trace.Pass})
-			}
-		}
-		// The cases mostly wait, so all run at once. A host that stalls a UE makes
-		// it truly late, and only a run that shows this is repeated, with fewer beside it.
-		var stalled, failed []*socketRun
-		for _, r := range failing(t, runs) {
-			if r.wasStalled() {
-				stalled = append(stalled, r)
-			} else {
-				failed = append(failed, r)
-			}
-		}
-		for _, r := range append(failed, failing(t, stalled)...) {
-			t.Errorf("%s %s: want %s %s\n%s", r.name, r.ueFlags, r.want, r.step, &r.log)
-		}
+		passOverSockets(t, runs, "")
 	})
+}
+
+func TestSlowEveryCaseProtectedOverSockets(t *testing.T) {
+	testenv.AloneInNamespace(t, func(t *testing.T) {
+		testenv.Need(t, "ip")
+		dir := t.TempDir()
+		testenv.Output(t, "offnet", "keys", "--out", dir, "--periods", "2")
+		passOverSockets(t, nil, "--config "+dir+"/settings.yaml ")
+	})
+}
+
+// passOverSockets tries the runs, and every off-network case with the given flags.
+func passOverSockets(t *testing.T, runs []*socketRun, flags string) {
+	for _, name := range scenarios.Names() {
+		if c := must(scenarios.Load(name)); c.Network == "off-network" {
+			runs = append(runs, &socketRun{name: name, both: flags, want: trace.Pass})
+		}
+	}
+	// The cases mostly wait, so all run at once. A host that stalls a UE makes
+	// it truly late, and only a run that shows this is repeated, with fewer beside it.
+	var stalled, failed []*socketRun
+	for _, r := range failing(t, runs) {
+		if r.wasStalled() {
+			stalled = append(stalled, r)
+		} else {
+			failed = append(failed, r)
+		}
+	}
+	for _, r := range append(failed, failing(t, stalled)...) {
+		t.Errorf("%s %s: want %s %s\n%s", r.name, r.ueFlags, r.want, r.step, &r.log)
+	}
 }
 
 func failing(t *testing.T, runs []*socketRun) (failed []*socketRun) {

@@ -16,7 +16,9 @@ import (
 
 // writeCalls writes a capture of calls of five messages each: announcement,
 // accept, grant, request, deny.
-func writeCalls(b *testing.B, messages int) string {
+func writeCalls(b *testing.B, messages int) string { return writeCapture(b, messages, callPackets()) }
+
+func callPackets() func(i int) (port int, payload []byte) {
 	const userA, userB = "sip:mcptt-client-A@mcptt-op.gov", "sip:mcptt-client-B@mcptt-op.gov"
 	address := netip.MustParseAddr("239.255.0.1")
 	call := monp.Message{
@@ -28,14 +30,14 @@ func writeCalls(b *testing.B, messages int) string {
 		UserID: userA, Indicator: mcpt.Some(mcpt.EmergencyCall), Duration: mcpt.Some[uint16](30), GrantedSSRC: mcpt.Some[uint32](1),
 		QueueSize: mcpt.Some[uint16](0), Cause: mcpt.Some(mcpt.AnotherHasPermission), Phrase: mcpt.AnotherHasPermission.DenyPhrase(),
 	}
-	return writeCapture(b, messages, func(i int) (int, []byte) {
+	return func(i int) (int, []byte) {
 		if call.CallID = uint16(i / 5); i%5 < 2 {
 			call.Type = monp.GroupCallAnnouncement + monp.Type(i%5)
 			return monp.Port, must(call.MarshalBinary())
 		}
 		floor.Type = []mcpt.Type{mcpt.Granted, mcpt.Request, mcpt.Deny}[i%5-2]
 		return floorPort, must(floor.MarshalBinary())
-	})
+	}
 }
 
 func BenchmarkDecode(b *testing.B) {

@@ -100,7 +100,7 @@ func start(b *testing.B, cmd *exec.Cmd, input, awaited string) {
 // turns with a bare echo.
 func BenchmarkFloorDeny(b *testing.B) {
 	needOwnNetwork(b)
-	for _, arbitrator := range []string{"UE", "SS-UE1"} {
+	for _, arbitrator := range []string{"UE", "SS-UE1", "UE-protected", "SS-UE1-protected"} {
 		b.Run(arbitrator, func(b *testing.B) {
 			peer := exec.CommandContext(b.Context(), os.Args[0])
 			peer.Env = append(os.Environ(), echoKey+"=1")
@@ -111,10 +111,15 @@ func BenchmarkFloorDeny(b *testing.B) {
 					b.Error(err)
 				}
 			}()
-			if arbitrator == "UE" {
-				start(b, offnet(b, "ue", "--iface", "lo", "--json", "--as", "ss-ue1"), `{"id":1,"do":"start-call"}`+"\n", "call-established")
+			var flags []string
+			protect := func(plain []byte) []byte { return plain }
+			if strings.HasSuffix(arbitrator, "protected") {
+				flags, protect = keyFlags(), protector()
+			}
+			if strings.HasPrefix(arbitrator, "UE") {
+				start(b, offnet(b, append(flags, "ue", "--iface", "lo", "--json", "--as", "ss-ue1")...), `{"id":1,"do":"start-call"}`+"\n", "call-established")
 			} else {
-				startDenyingCase(b)
+				startDenyingCase(b, flags)
 			}
 			floor.limit()
 			floor.receive() // the Floor Granted
@@ -123,7 +128,7 @@ func BenchmarkFloorDeny(b *testing.B) {
 			var denies, echoes []time.Duration
 			for range roundTrips {
 				time.Sleep(time.Millisecond)
-				took, answer := floor.roundTrip(request)
+				took, answer := floor.roundTrip(protect(request))
 				if mcpt.Type(answer[0]&0x1F) != mcpt.Deny {
 					b.Fatalf("the answer is %x", answer)
 				}
@@ -139,7 +144,7 @@ func BenchmarkFloorDeny(b *testing.B) {
 }
 
 // startDenyingCase runs a case that denies request after request, and writes its files.
-func startDenyingCase(b *testing.B) {
+func startDenyingCase(b *testing.B, flags []string) {
 	dir := b.TempDir()
 	source := "case: deny\nsteps-are: own\nsteps:\n- {send: GROUP CALL ANNOUNCEMENT}\n- {send: Floor Granted}\n" +
 		strings.Repeat("- {expect: Floor Request}\n- {send: Floor Deny, aside: true}\n", roundTrips) + "- {wait: 10s}\n"
@@ -147,5 +152,5 @@ func startDenyingCase(b *testing.B) {
 		b.Fatal(err)
 	}
 	const adapter = `read line; echo '{"id":1,"ok":true}'; cat`
-	start(b, offnet(b, "run", filepath.Join(dir, "deny.yaml"), "--iface", "lo", "--dut", adapter, "--out", dir), "", "Floor Granted")
+	start(b, offnet(b, append(flags, "run", filepath.Join(dir, "deny.yaml"), "--iface", "lo", "--dut", adapter, "--out", dir)...), "", "Floor Granted")
 }

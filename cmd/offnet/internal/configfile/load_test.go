@@ -133,8 +133,8 @@ func TestValues(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	profile := example(t, "user-profile.xml")
 	for want, contents := range map[string][]string{
-		"a:2: <protect-media> is true, but SRTP is not supported":                  {group("<protect-media>1</protect-media>")},
-		"a:1: <protect-media> is left out, which means true, but SRTP is not":      {group("")},
+		"a:2: <protect-media> is true, but no group key is given":                  {group("<protect-media>1</protect-media>")},
+		"a:1: <protect-media> is left out, which means true, but no group key":     {group("")},
 		"<protect-floor-control-signalling> is left out, which means true, but SR": {group("<protect-media>false</protect-media>")},
 		`a:2: the multicast address "0.0.0.0" is a placeholder`:                    {group("<off-network-IP-multicast-address>0.0.0.0</off-network-IP-multicast-address>")},
 		`prefers the codec "EVS"`:                                             {group("<preferred-voice-encodings><encoding name='EVS'/></preferred-voice-encodings>")},
