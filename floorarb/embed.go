@@ -37,9 +37,17 @@ type (
 
 // The timers and counters of TS 24.380 11.1.2 and 11.2.2, which index Params.
 const (
-	T201, T203, T204, T205 = timers.T201, timers.T203, timers.T204, timers.T205
-	T206, T207, T230, T233 = timers.T206, timers.T207, timers.T230, timers.T233
-	C201, C204, C205       = timers.C201, timers.C204, timers.C205
+	T201 = timers.T201
+	T203 = timers.T203
+	T204 = timers.T204
+	T205 = timers.T205
+	T206 = timers.T206
+	T207 = timers.T207
+	T230 = timers.T230
+	T233 = timers.T233
+	C201 = timers.C201
+	C204 = timers.C204
+	C205 = timers.C205
 )
 
 // DefaultParams returns the standard's defaults, which the caller may change.
