@@ -20,10 +20,10 @@ steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: originate, with: {type: basic}}
   - {step: 3, send: Floor Request}
-  - {step: 4, expect: Floor Deny, tp: 1, clause: TS 33.180 7.4.2}
+  - {step: 4, expect: Floor Deny, tp: 1, clause: TS 24.380 13.3.3}
   - {step: 4a, wait: 300ms}
   - {step: 5, ss: change-key}
   - {step: 6, send: Floor Request}
-  - {step: 7, expect: Floor Deny, tp: 1, clause: TS 33.180 7.4.2}
+  - {step: 7, expect: Floor Deny, tp: 1, clause: TS 24.380 13.3.3}
   - {step: 8, use: let-go}
   - {step: 9, use: hang-up}

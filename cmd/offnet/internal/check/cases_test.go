@@ -12,6 +12,7 @@ import (
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/scenarios"
@@ -22,8 +23,9 @@ type played struct {
 	frames
 	verdict  trace.Verdict
 	senders  []string
-	settings []string      // all that are not at their default
-	declared []string      // of the devices
+	settings []string // all that are not at their default
+	declared []string // of the devices
+	keys     []string
 	stimuli  []trace.Event // what the UE heard, and what its user did
 	end      time.Duration
 }
@@ -45,6 +47,12 @@ func play(t *testing.T, name, withFault string, variants ...string) (p played) {
 			p.senders = append(p.senders, e.Party)
 		} else if e.Begin != nil {
 			for _, s := range e.Begin.Settings {
+				if s.Value == setting.Hidden {
+					s.Value = testenv.CaseKeys[s.Key]
+				}
+				if strings.Contains(s.Key, "gmk") {
+					p.keys = append(p.keys, s.Key+"="+s.Value)
+				}
 				if s.Origin != setting.OriginDefault {
 					p.settings = append(p.settings, s.Key+"="+s.Value)
 				}
@@ -82,12 +90,13 @@ func isOffNetwork(name string) bool { return builtIn()[name].Network == "off-net
 
 // onPurpose holds the rule that SS-UE1 breaks in a case, to see how the UE takes it.
 var onPurpose = map[string]*Rule{
-	"x-floor-arbitrator": identity,
-	"x-malformed":        malformed,
-	"x-announcements":    spacing,
-	"x-call-type":        callType,
-	"x-pre-emption":      floorIndicator,
-	"x-private-refusals": sessionDesc,
+	"x-floor-arbitrator":  identity,
+	"x-malformed":         malformed,
+	"x-announcements":     spacing,
+	"x-call-type":         callType,
+	"x-pre-emption":       floorIndicator,
+	"x-private-refusals":  sessionDesc,
+	"x-protected-packets": protected,
 }
 
 func TestPassingCasesCheckClean(t *testing.T) {
@@ -95,7 +104,7 @@ func TestPassingCasesCheckClean(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			p := play(t, name, "")
-			found, rule := violations(p.frames), onPurpose[name]
+			found, rule := violations(p.frames, p.keys...), onPurpose[name]
 			if p.verdict != trace.Pass || rule != nil && len(found) == 0 {
 				t.Errorf("verdict %s, and %d violations", p.verdict, len(found))
 			}

@@ -70,8 +70,8 @@ a:5: not used, because the procedures calculate them: TFG2, TFG13, TFG14` {
 			t.Errorf("%s is %q, want %q", key, given[key], want)
 		}
 	}
-	// 25 timers and 9 counters, 11 more of the group, 5 of the service, 17 of the user, 3 of the bench and 2 of the UE.
-	if len(given) != 72 {
+	// 25 timers and 9 counters, 13 more of the group, 5 of the service, 19 of the user, 3 of the bench and 2 of the UE.
+	if len(given) != 76 {
 		t.Errorf("%d settings: %v", len(given), given)
 	}
 }
@@ -135,7 +135,7 @@ func TestWarnings(t *testing.T) {
 	for want, contents := range map[string][]string{
 		"a:2: <protect-media> is true, but no group key is given":                  {group("<protect-media>1</protect-media>")},
 		"a:1: <protect-media> is left out, which means true, but no group key":     {group("")},
-		"<protect-floor-control-signalling> is left out, which means true, but SR": {group("<protect-media>false</protect-media>")},
+		"<protect-floor-control-signalling> is left out, which means true, but no": {group("<protect-media>false</protect-media>")},
 		`a:2: the multicast address "0.0.0.0" is a placeholder`:                    {group("<off-network-IP-multicast-address>0.0.0.0</off-network-IP-multicast-address>")},
 		`prefers the codec "EVS"`:                                             {group("<preferred-voice-encodings><encoding name='EVS'/></preferred-voice-encodings>")},
 		"b:3: this group takes the place of sip:g@x":                          {group(""), example(t, "group.xml")},

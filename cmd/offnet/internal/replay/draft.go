@@ -17,6 +17,7 @@ import (
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/internal/wire/protection"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
@@ -90,6 +91,7 @@ func (d *Draft) add(p *dissect.Packet) error {
 	d.hasCall = d.hasCall || p.Kind == dissect.CallControl
 	switch {
 	case p.Kind.IsOnNetwork(), !ofDevice && !d.plan.plays(p.Src):
+	case p.Protection.Status == protection.BadTag && !ofDevice: // which the device has dropped
 	case p.Kind == dissect.Unread:
 		return fmt.Errorf("frame %d is protected, and did not open (%v); %s", p.Frame, p.Protection, secure.Remedy(p.Protection.KeyID))
 	case !d.hasCall:

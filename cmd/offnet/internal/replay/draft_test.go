@@ -8,9 +8,12 @@ import (
 	"testing"
 
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/internal/wire/capture"
+	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/scenarios"
 )
 
@@ -22,6 +25,9 @@ func record(t *testing.T, c *scenarios.Case, keep func(trace.Event) bool) (path 
 	must((&scenarios.Bench{Seed: 1, Trace: func(e trace.Event) {
 		if e.Begin != nil {
 			for _, s := range e.Begin.Settings {
+				if s.Value == setting.Hidden {
+					s.Value = testenv.CaseKeys[s.Key]
+				}
 				if s.Origin != setting.OriginDefault {
 					must(0, settings.Set(s.Key, s.Value, "test"))
 				}
@@ -39,8 +45,10 @@ func record(t *testing.T, c *scenarios.Case, keep func(trace.Event) bool) (path 
 
 // unfinished holds the cases whose draft needs a hand.
 var unfinished = []string{
-	"7.1.3",             // the user leaves while the UE probes, which the inferred steps lack
-	"x-queue-hand-over", // a third user talks, and SS-UE1 plays only one
+	"7.1.3",               // the user leaves while the UE probes, which the inferred steps lack
+	"x-queue-hand-over",   // a third user talks, and SS-UE1 plays only one
+	"x-protected-packets", // a draft sends no packet clear or twice
+	"x-refused-key",       // nor an offer with a key
 }
 
 func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {
@@ -53,7 +61,11 @@ func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {
 		if !ueSends {
 			continue
 		}
-		source := must(must(planOf(t, path, Options{}).Draft(open(t, path), userA)).YAML(name, path))
+		plan := planOf(t, path, Options{})
+		if keys := must(secure.Load(settings)); keys.Groups != nil {
+			plan = must(NewPlan(plan.Options, must(dissect.ReadParticipants(open(t, path), keys.Keys))))
+		}
+		source := must(must(plan.Draft(open(t, path), userA)).YAML(name, path))
 		result := must((&scenarios.Bench{Seed: 1, Settings: settings}).Run(t.Context(), must(scenarios.Parse("draft.yaml", source))))
 		if passes := result.Verdict == trace.Pass; passes == slices.Contains(unfinished, name) {
 			t.Errorf("the draft of %s: %s: %s", name, result.Verdict, result.Reason)
