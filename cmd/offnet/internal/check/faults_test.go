@@ -57,6 +57,11 @@ var offTheWire = map[string]string{
 	"mute-after-outage":        "it sends nothing at all",
 }
 
+// onlyInACase holds the faults in what a UE takes, which check has no rule for: a
+// capture does not say which keys the UE holds, or which packet an answer is for.
+var onlyInACase = strings.Fields(`accepts-clear accepts-forged accepts-replayed first-key-only
+	accepts-any-pck refuses-pck-at-once accepts-any-manual-pck`)
+
 // sequels holds what else must happen before a fault shows.
 var sequels = map[string]func(played) played{
 	// The case repeats itself within the time of a duplicate.
@@ -119,6 +124,9 @@ func judgeFault(t *testing.T, f fault.Fault, remark *Rule) (outcome string) {
 	found := p.ofUE()
 	if offTheWire[f.Name] != "" && len(found) == 0 {
 		return "not on the wire"
+	}
+	if slices.Contains(onlyInACase, f.Name) && len(found) == 0 {
+		return "only in a case"
 	}
 	if sequel := sequels[f.Name]; sequel != nil {
 		p = sequel(p)

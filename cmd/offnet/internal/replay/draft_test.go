@@ -45,10 +45,9 @@ func record(t *testing.T, c *scenarios.Case, keep func(trace.Event) bool) (path 
 
 // unfinished holds the cases whose draft needs a hand.
 var unfinished = []string{
-	"7.1.3",               // the user leaves while the UE probes, which the inferred steps lack
-	"x-queue-hand-over",   // a third user talks, and SS-UE1 plays only one
-	"x-protected-packets", // a draft sends no packet clear or twice
-	"x-refused-key",       // nor an offer with a key
+	"7.1.3",             // the user leaves while the UE probes, which the inferred steps lack
+	"x-queue-hand-over", // a third user talks, and SS-UE1 plays only one
+	"x-refused-key",     // a draft sends no offer with a key
 }
 
 func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {
