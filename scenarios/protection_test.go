@@ -43,14 +43,14 @@ func TestEveryCasePassesProtected(t *testing.T) {
 	for _, assignments := range []string{"", "ue.variants=short-mki,other-roc,common-floor-key"} {
 		s := provisioned(t, assignments)
 		for _, c := range offNetworkCases(t) {
-			clear := 0
+			unprotected := 0
 			r := run(t, &Bench{Settings: s, Trace: func(e trace.Event) {
 				if p := e.Packet; p != nil && e.Party == peer.UE && p.Dst.Port() != monp.Port && p.Plain == nil {
-					clear++
+					unprotected++
 				}
 			}}, c)
-			if r.Verdict != Pass || clear > 0 && c.Name != "x-groups" { // its further group has no key
-				t.Errorf("%s %s: %s, %d packets clear: %s", c.Name, assignments, r.Verdict, clear, r.Reason)
+			if r.Verdict != Pass || unprotected > 0 && c.Name != "x-groups" { // its further group has no key
+				t.Errorf("%s %s: %s, %d packets clear: %s", c.Name, assignments, r.Verdict, unprotected, r.Reason)
 			}
 		}
 	}
