@@ -49,6 +49,7 @@ type Begin struct {
 	TimeSource string    `json:"time_source"`
 	Seed       uint64    `json:"seed"`
 	Settings   []Setting `json:"settings"`
+	Date       time.Time `json:"date,omitzero"` // by the host's clock, which the bench's need not follow
 }
 
 // A Setting is a value in force and where it came from.

@@ -1,5 +1,10 @@
 package trace
 
+import (
+	"slices"
+	"strings"
+)
+
 // A Verdict is the outcome of a step, a test purpose or a case.
 type Verdict string
 
@@ -11,6 +16,22 @@ const (
 	None         Verdict = "none"    // done; the step gives no verdict
 	Skipped      Verdict = "skipped" // optional, or on a branch not taken
 	NotRun       Verdict = "not-run" // the case ended before the step did
+)
+
+// NotApplicable is the verdict of a case that needs what the device is declared to lack.
+const NotApplicable Verdict = "not-applicable"
+
+// A Stop is a cause outside the device that ended a case, or kept it from starting.
+type Stop string
+
+// The stops. The first three are the operator's choices.
+const (
+	StopRepeat    Stop = "repeat"
+	StopSkip      Stop = "skip"
+	StopQuit      Stop = "quit"
+	StopInterrupt Stop = "interrupt"
+	StopLost      Stop = "lost"         // the adapter or the operator no longer answers
+	StopBefore    Stop = "before-start" // its turn never came
 )
 
 // Worse returns the verdict that outranks the other: fail, inconclusive, pass.
@@ -54,6 +75,20 @@ type Result struct {
 	Purposes []Purpose `json:"purposes"`
 	Steps    []Step    `json:"steps"`
 	Remarks  []string  `json:"remarks,omitempty"`
+	Stopped  Stop      `json:"stopped,omitempty"`
+	// SetBack holds the declared values of the settings that the case has left changed on the device.
+	SetBack map[string]string `json:"set_back,omitempty"`
+}
+
+// IsCutShort reports whether the case was stopped before it had a verdict of its own.
+func (r *Result) IsCutShort() bool {
+	// Older traces tell of an interrupt only in the reason.
+	return r.Verdict == Inconclusive && (r.Stopped != "" || strings.Contains(r.Reason, "interrupted ("))
+}
+
+// NeverStarted reports whether the case was stopped before its first step.
+func (r *Result) NeverStarted() bool {
+	return r.IsCutShort() && r.StepsAre != "" && !slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Verdict != NotRun })
 }
 
 // A Purpose is the outcome of one test purpose.
