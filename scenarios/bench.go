@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/mcptt/gnss"
@@ -30,6 +31,8 @@ const (
 	Pass         = trace.Pass
 	Fail         = trace.Fail
 	Inconclusive = trace.Inconclusive
+	// NotApplicable is given, without a run, to a case that needs what device.unsupported names.
+	NotApplicable = trace.NotApplicable
 )
 
 // A Bench runs cases, one at a time. The zero Bench runs them against the
@@ -67,7 +70,7 @@ type Bench struct {
 	// Command is recorded in the trace as the way to repeat the run.
 	Command string
 
-	answers *adapter.Lines      // kept, since it reads ahead
+	answers *adapter.Operator   // kept, since it reads ahead
 	rewrite func([]byte) []byte // lets tests change what the built-in on-network client sends
 }
 
@@ -83,6 +86,7 @@ var networks = map[string]network{script.OffNetwork: offNetwork}
 type session struct {
 	bench    *Bench
 	script   *script.Case
+	declared *setting.Set // how the device is configured
 	settings *setting.Set // with what the case needs
 	link     *link.Link
 	trace    *trace.Source
@@ -97,11 +101,15 @@ type session struct {
 // that nothing was sent; whatever goes wrong later is in the result. Ending
 // the context makes that inconclusive.
 func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
-	s := &session{bench: b, script: c.script, devices: map[string]runner.Device{}, ended: ctx.Err() != nil}
-	defer func() { err = errors.Join(err, s.close()) }()
-	if s.settings, err = b.settingsFor(c.script); err != nil {
+	s, err := b.newSession(c)
+	if err != nil {
 		return result, err
 	}
+	if gaps := s.lacks(); len(gaps) > 0 {
+		return s.notApplicable(gaps), nil
+	}
+	s.ended = ctx.Err() != nil
+	defer func() { err = errors.Join(err, s.close()) }()
 	if err = networks[c.script.Network].open(s); err != nil {
 		return result, err
 	}
@@ -112,12 +120,42 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	return result, nil
 }
 
-func (b *Bench) settingsFor(c *script.Case) (*setting.Set, error) {
+func (b *Bench) newSession(c *Case) (s *session, err error) {
+	s = &session{bench: b, script: c.script, devices: map[string]runner.Device{}, declared: b.Settings.Clone()}
+	const queueing = "group.queueing"
+	if e, _ := s.declared.Get(queueing); e.Origin == setting.OriginDefault && slices.Contains(unsupportedKey.Get(s.declared), "queueing") {
+		// A case that queues only where the group does can then run.
+		if err := s.declared.Set(queueing, "false", unsupportedKey.Name()); err != nil {
+			return nil, err
+		}
+	}
+	s.settings, err = settingsFor(c.script, s.declared)
+	return s, err
+}
+
+// notApplicable gives the verdict of a case that is not run, in a trace of its own.
+func (s *session) notApplicable(gaps []string) Result {
+	c, b := s.script, s.bench
+	result := Result{
+		Case: c.Name, Title: c.Title, StepsAre: c.StepsAre, Seed: b.Seed, Purposes: []trace.Purpose{}, Steps: []trace.Step{},
+		Verdict: NotApplicable, Reason: unsupportedKey.Name() + " names " + strings.Join(gaps, ", "),
+	}
+	if s.device = b.outsideDevice(); b.Interface == "" && b.SDR == "" && b.SIP == "" {
+		s.device = trace.BuiltInUE
+	}
+	if b.Trace != nil {
+		b.Trace(trace.Event{Begin: s.begin()})
+		b.Trace(trace.Event{End: &result})
+	}
+	return result
+}
+
+func settingsFor(c *script.Case, given *setting.Set) (*setting.Set, error) {
 	undeclared := slices.DeleteFunc(slices.Clone(c.Prefers), func(e setting.Entry) bool {
-		declared, err := b.Settings.Get(e.Key)
+		declared, err := given.Get(e.Key)
 		return err == nil && declared.Origin != setting.OriginDefault
 	})
-	settings := b.Settings.Clone()
+	settings := given.Clone()
 	return settings, setting.Apply(settings, slices.Concat(undeclared, c.Needs))
 }
 
@@ -142,7 +180,10 @@ func (s *session) begin() *trace.Begin {
 	begin := &trace.Begin{
 		Format: trace.Format, Version: version.String(), Command: s.bench.Command,
 		Case: c.Name, Title: c.Title, Source: c.Source, StepsAre: c.StepsAre,
-		Bearer: s.link.Name, Device: s.device, Virtual: s.link.Loop.IsVirtual(), TimeSource: s.link.GNSS.Source(), Seed: s.bench.Seed,
+		Device: s.device, Seed: s.bench.Seed,
+	}
+	if s.link != nil {
+		begin.Bearer, begin.Virtual, begin.TimeSource = s.link.Name, s.link.Loop.IsVirtual(), s.link.GNSS.Source()
 	}
 	for _, e := range s.settings.All() {
 		begin.Settings = append(begin.Settings, trace.Setting{Key: e.Key, Value: e.Value, Origin: e.Origin})

@@ -8,10 +8,26 @@ import (
 
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/scenarios/internal/runner"
+)
+
+// Reports read these from the trace.
+var (
+	freeText = setting.Type[string]{Format: setting.Text.Format, Parse: func(s string) (string, error) {
+		if s == "" {
+			return "", nil
+		}
+		return setting.Text.Parse(s)
+	}}
+
+	_ = setting.Define("device.name", "", freeText, "name of the device under test, for every report")
+	_ = setting.Define("device.firmware", "", freeText, "its firmware version")
+	_ = setting.Define("device.operator", "", freeText, "who runs the tests")
+	_ = setting.Define("device.note", "", freeText, "a note for every report")
 )
 
 // addBuiltIn adds a UE that runs on the bench's own loop.
@@ -20,7 +36,7 @@ func (s *session) addBuiltIn(party string, ue adapter.Handler) {
 	if party != peer.UE {
 		return
 	}
-	s.device = "built-in UE"
+	s.device = trace.BuiltInUE
 	if variants := fault.VariantsKey.Get(s.settings); variants != nil {
 		s.device += " in the variant " + strings.Join(variants, ", ")
 	}
@@ -53,18 +69,25 @@ func (s *session) addOutside() error {
 		if err != nil {
 			return err
 		}
-		d.Device, d.Kind, s.device = process, runner.Program, "adapter "+b.Adapter
+		d.Device, d.Kind, s.device = process, runner.Program, b.outsideDevice()
 	case b.Answers != nil:
 		if b.answers == nil {
-			b.answers = adapter.NewLines(b.Answers)
+			b.answers = adapter.NewOperator(b.Answers, console)
 		}
-		d.Device = &adapter.Person{Loop: s.link.Loop, Answers: b.answers, Prompts: console, Lost: s.run.Lost}
-		d.Kind, s.device = runner.Person, "device worked by hand"
+		d.Device = b.answers.Person(s.link.Loop, s.run.Lost)
+		d.Kind, d.Attended, s.device = runner.Person, b.answers.Attended, b.outsideDevice()
 	default:
 		return errors.New("a run against a device needs an adapter, or a person's answers")
 	}
 	s.devices[peer.UE] = d
 	return nil
+}
+
+func (b *Bench) outsideDevice() string {
+	if b.Adapter != "" {
+		return "adapter " + b.Adapter
+	}
+	return trace.ByHand
 }
 
 // unusedDevice is the device of a case that was interrupted before it began.
@@ -79,7 +102,7 @@ func (s *session) changes() (needed, declared map[string]string) {
 	needed, declared = map[string]string{}, map[string]string{}
 	for _, e := range slices.Concat(s.script.Prefers, s.script.Needs) {
 		now, _ := s.settings.Get(e.Key) // loading has checked the key
-		before, _ := s.bench.Settings.Get(e.Key)
+		before, _ := s.declared.Get(e.Key)
 		if now.Value != before.Value && !isBenchSetting(e.Key) {
 			needed[e.Key], declared[e.Key] = now.Value, before.Value
 		}
@@ -89,7 +112,7 @@ func (s *session) changes() (needed, declared map[string]string) {
 
 func isBenchSetting(key string) bool {
 	section, _, _ := strings.Cut(key, ".")
-	return slices.Contains([]string{"bench", "channel", "gnss", "sdr", "sidelink", "sim", "ss"}, section)
+	return slices.Contains([]string{"bench", "channel", "device", "gnss", "sdr", "sidelink", "sim", "ss"}, section)
 }
 
 func (s *session) strayLogger() func(string) {

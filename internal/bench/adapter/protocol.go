@@ -44,11 +44,15 @@ type Reply struct {
 	Status
 	// Denied is a person's "no" to the question of a Request.
 	Denied bool `json:"-"`
+	// Choice is set if a person gave no answer, but wants something of the run.
+	Choice Choice `json:"-"`
 }
 
 // String returns the reply in a few words.
 func (r Reply) String() string {
 	switch {
+	case r.Choice != "":
+		return "the operator chose to " + string(r.Choice)
 	case !r.OK:
 		return "refused: " + r.Error
 	case r.Denied:
@@ -87,6 +91,11 @@ type Request struct {
 	Awaited  string // what the bench listens for meanwhile
 	Question string // of a status request, to be answered yes or no
 	Expected Status // what a yes to it means
+
+	Deadline string   // the time that is left for the action
+	Notes    []string // further lines of the prompt
+	Missing  string   // a message that has not followed the action: is it to be awaited again?
+	Paused   bool     // the same request again, now without a time limit
 }
 
 // A Device is the bench's side of the protocol. It belongs to a loop.

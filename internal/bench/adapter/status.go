@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/mcptt/internal/core/text"
@@ -191,4 +192,12 @@ func (s Status) String() string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// IsAtRest reports whether the status shows no call and no alert.
+func (s Status) IsAtRest() bool {
+	return !slices.ContainsFunc(StatusKeys, func(k *StatusKey) bool {
+		shown, err := k.Parse(k.Get(s))
+		return err == nil && !slices.Contains(atRest, shown.Value)
+	})
 }

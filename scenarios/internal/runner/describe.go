@@ -43,7 +43,9 @@ func describe(s *script.Step) (procedure, direction, message string) {
 		}
 		procedure = "The settings have " + strings.Join(all, ", ")
 	case *script.Wait:
-		if procedure = "Wait " + string(a.For); a.For == "" {
+		if procedure = "Wait " + strings.ReplaceAll(string(a.For), "$", ""); string(a.For) == "$"+settleKey.Name() {
+			procedure = "Give the UE time to take that in"
+		} else if a.For == "" {
 			procedure = s.By + " should show " + describeStatus(a.Show)
 		}
 	}

@@ -27,6 +27,8 @@ const (
 type Device struct {
 	adapter.Device
 	Kind DeviceKind
+	// Attended is true of a person who can be asked more than the case's own prompts.
+	Attended bool
 	// Configure holds the settings that it needs for the case, and Restore the
 	// values that those had.
 	Configure, Restore map[string]string
@@ -58,12 +60,26 @@ func (r *Run) command(party string, req adapter.Request, open *request, done fun
 	})
 	r.pending = open
 	source.Emit(trace.Event{User: &trace.UserAction{Command: req.String()}})
-	device.Do(req, func(reply adapter.Reply) {
+	var answered func(adapter.Reply)
+	answered = func(reply adapter.Reply) {
 		timeout.Stop()
+		if reply.Choice == adapter.Wait && req.Missing == "" {
+			req.Paused = true
+			device.Do(req, answered)
+			return
+		}
 		r.pending, r.lastReply = nil, r.Loop.Now()
 		source.Emit(trace.Event{User: &trace.UserAction{Command: req.String(), Reply: reply.String()}})
+		if party == peer.UE {
+			r.noteContact(req.Command, reply.Status)
+		}
+		if reply.Choice != "" && reply.Choice != adapter.Wait {
+			r.obey(reply.Choice, cmp.Or(open.row, r.current))
+			return
+		}
 		done(reply)
-	})
+	}
+	device.Do(req, answered)
 	return true
 }
 
@@ -110,7 +126,16 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 		r.peer.UserActs(&c)
 	}
 	open := &request{row: at}
-	return r.command(s.By, adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}, open, func(reply adapter.Reply) {
+	req := adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}
+	if r.action = nil; a.Within != "" {
+		req.Deadline = timeLeft(since + within - r.Loop.Now())
+	}
+	if r.devices[s.By].Attended {
+		if req.Notes = r.warnOfNext(at); a.Within == "" {
+			r.action = &action{at, c}
+		}
+	}
+	return r.command(s.By, req, open, func(reply adapter.Reply) {
 		at.late = r.Loop.Now()
 		switch took := cmp.Or(open.effect, at.late) - since; {
 		case at.Verdict != "": // the run has ended meanwhile
@@ -148,9 +173,10 @@ func (r *Run) responds() bool {
 // prepare is the preamble: the UE is configured for the case, and switched off.
 func (r *Run) prepare() bool {
 	if settings := r.devices[peer.UE].Configure; len(settings) > 0 {
-		c := adapter.Command{Do: adapter.Configure, Settings: settings}
-		reply, ok := r.ask(peer.UE, adapter.Request{Command: c})
-		if !ok {
+		req := r.configuring(settings)
+		c := req.Command
+		reply, ok := r.ask(peer.UE, req)
+		if r.changed = !ok || reply.OK; !ok { // without an answer, it may have been done
 			return false
 		}
 		if !reply.OK {
@@ -183,10 +209,11 @@ func (r *Run) restore() {
 	if len(settings) == 0 || halt != nil && halt.lost {
 		return
 	}
-	r.halt, r.watches, r.current = nil, nil, nil
-	c := adapter.Command{Do: adapter.Configure, Settings: settings}
-	if reply, ok := r.ask(peer.UE, adapter.Request{Command: c}); !ok || !reply.OK {
-		r.Remark("the device did not take back its declared settings: " + c.String())
+	r.halt, r.watches, r.current, r.restoring = nil, nil, nil, true
+	req := r.configuring(settings)
+	reply, ok := r.ask(peer.UE, req)
+	if r.changed = !ok || !reply.OK; r.changed {
+		r.Remark("the device did not take back its declared settings: " + req.String())
 	}
 	r.halt = halt
 }

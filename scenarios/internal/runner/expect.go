@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/mcptt/internal/bench/peer"
@@ -106,12 +105,19 @@ func (r *Run) first(from int, all []*expectation, ahead ...*expectation) (matche
 	if !r.await(func() bool { return found() || r.pending == nil }) {
 		return matched, false
 	}
-	var deadline time.Duration
-	for _, e := range all {
-		deadline = max(deadline, r.deadline(e))
+	for {
+		var deadline time.Duration
+		for _, e := range all {
+			deadline = max(deadline, r.deadline(e))
+		}
+		ok = found() || r.awaitUntil(deadline, func() bool { return found() || r.ruledOut(all...) })
+		if !ok || found() || r.ruledOut(all...) {
+			return matched, ok
+		}
+		if !r.waitsAgain(all, found) {
+			return matched, r.halt == nil
+		}
 	}
-	ok = found() || r.awaitUntil(deadline, func() bool { return found() || r.ruledOut(all...) })
-	return matched, ok
 }
 
 // ruledOut reports whether the peer knows that none of the messages will come.
@@ -185,7 +191,7 @@ func (r *Run) timedOut(e *expectation) bool {
 // lookAhead returns the expectations up to the next one that must be met.
 func (r *Run) lookAhead(steps []*script.Step) (all []*expectation) {
 	for _, s := range steps {
-		if r.switchedOff(s) {
+		if s.IsSwitchedOff(r.Env) {
 			continue
 		}
 		if _, awaits := s.Action.(*script.Expect); !awaits {
@@ -200,14 +206,6 @@ func (r *Run) lookAhead(steps []*script.Step) (all []*expectation) {
 		}
 	}
 	return all
-}
-
-// switchedOff reports whether a setting rules a step out, whatever comes before it.
-func (r *Run) switchedOff(s *script.Step) bool {
-	return slices.ContainsFunc(s.If, func(c script.Condition) bool {
-		holds, err := c.Holds(r.Env)
-		return strings.Contains(string(c.Name), ".") && err == nil && !holds
-	})
 }
 
 func (r *Run) anyOrder(steps []*script.Step) bool {

@@ -130,8 +130,12 @@ func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatc
 func (r *Run) failUnlessBenchFault(at *row, o outcome) bool {
 	// A stall before the last accepted message did no harm that the UE did not get over.
 	if excuse := cmp.Or(r.peer.BenchFault(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
-		o = o.inconclusive(excuse)
-	} else if advice := r.advice(at, o); advice != "" {
+		return r.stop(at, o.inconclusive(excuse))
+	}
+	if r.outOfReach() {
+		o = o.inconclusive("the device was never heard, and showed no sign of hearing the bench")
+	}
+	if advice := r.advice(at, o); advice != "" {
 		o.reason += ". " + advice
 	}
 	return r.stop(at, o)

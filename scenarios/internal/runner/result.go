@@ -3,6 +3,7 @@ package runner
 import (
 	"cmp"
 
+	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
@@ -18,6 +19,9 @@ func (r *Run) result() trace.Result {
 		}
 	}
 	result := trace.Result{Case: r.Case.Name, Title: r.Case.Title, StepsAre: r.Case.StepsAre, Verdict: trace.Pass, Purposes: []trace.Purpose{}, Remarks: r.remarks}
+	if result.Stopped = r.stopped; r.changed {
+		result.SetBack = r.devices[peer.UE].Restore
+	}
 	// The first reason for the worst verdict stands.
 	weigh := func(v trace.Verdict, reason string) {
 		if worse := trace.Worse(result.Verdict, v); worse != result.Verdict {
@@ -57,7 +61,7 @@ func (r *Run) purpose(p script.Purpose) trace.Purpose {
 		case row.TP != p.TP && verdict == trace.Fail && row.Mismatches == nil:
 			verdict = trace.Inconclusive // the message did not come, so its values say nothing
 		case verdict == trace.NotRun:
-			verdict, reason = trace.Inconclusive, "step "+row.Step.Step+" was not run to its end"
+			verdict, reason = trace.Inconclusive, "the case ended before step "+row.Step.Step+" was judged"
 		case verdict == trace.Pass:
 			reason = ""
 		}

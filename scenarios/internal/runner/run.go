@@ -40,6 +40,7 @@ type Run struct {
 
 	table
 	inbox
+	contact
 	watches []*watch
 	pending *request // the one that a device has yet to answer
 	// stimulus is when the bench last acted. What came before answers nothing.
@@ -53,6 +54,10 @@ type Run struct {
 	halt       *outcome
 	unbound    *script.Step // the outermost step under way that does not bind the device
 	remarks    []string
+	action     *action // the last, if it may be waited for again
+	stopped    trace.Stop
+	restoring  bool // the verdict stands, whatever happens now
+	changed    bool // the device may have other settings than the declared ones
 }
 
 // New returns a run that can already listen to its peer and device.
@@ -236,7 +241,7 @@ func (r *Run) await(done func() bool) bool {
 		return r.halt != nil || done()
 	})
 	if err != nil {
-		r.Lost(fmt.Errorf("interrupted (%w)", err))
+		r.lose(trace.StopInterrupt, fmt.Errorf("interrupted (%w)", err))
 	}
 	return r.halt == nil
 }
@@ -295,7 +300,12 @@ func (r *Run) cannot(err error) bool {
 }
 
 // Lost ends the run because the device, or the user's patience, is gone.
-func (r *Run) Lost(err error) {
+func (r *Run) Lost(err error) { r.lose(trace.StopLost, err) }
+
+func (r *Run) lose(why trace.Stop, err error) {
+	if r.halt == nil && !r.restoring {
+		r.stopped = why
+	}
 	at := r.current
 	if r.pending != nil && r.pending.row != nil {
 		at = r.pending.row

@@ -97,6 +97,6 @@ func (s *SS) explainSilence(f peer.Failure) string {
 		return fmt.Sprintf("Nothing at all came from the device to %s on %s; check that it can reach that address, and if it has the same one, set %s",
 			s.private.bearer.Source().Addr(), s.Link.Name, profile.SSAddress.Name())
 	}
-	return fmt.Sprintf("Nothing at all came from the device on %s; check that it is there (offnet doctor), and has group.address=%s and group.id=%s",
+	return fmt.Sprintf("Nothing at all came from the device on %s; check that it is there (offnet doctor), and has group.address=%s and group.id=%s (offnet learn finds its own)",
 		s.Link.Name, s.group.Address, s.group.ID)
 }
