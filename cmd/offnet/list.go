@@ -23,7 +23,8 @@ func listCommand(a *app) *cobra.Command {
 	c := &cobra.Command{Use: "list", Short: "List the built-in cases, the faults or the variants", Args: cobra.NoArgs}
 	faults := c.Flags().Bool("faults", false, "list the ways in which --fault makes the built-in UE misbehave")
 	variants := c.Flags().Bool("variants", false, "list the lawful ways in which --variant makes the built-in UE differ")
-	c.MarkFlagsMutuallyExclusive("faults", "variants")
+	features := c.Flags().Bool("features", false, "list the features and verbs that each case needs, as device.unsupported names them")
+	c.MarkFlagsMutuallyExclusive("faults", "variants", "features")
 	c.RunE = func(*cobra.Command, []string) error {
 		if *variants {
 			return list(a, fault.Variants(), []string{"Variant", "Clause", "The UE"}, func(v fault.Variant) []string { return []string{v.Name, v.Clause, v.About} })
@@ -36,6 +37,9 @@ func listCommand(a *app) *cobra.Command {
 		cases, err := runFlags{all: true}.load(nil)
 		if err != nil {
 			return err
+		}
+		if *features {
+			return listFeatures(a, cases)
 		}
 		err = list(a, cases, []string{"Case", "Steps", "Title"}, func(c *scenarios.Case) []string {
 			return []string{c.Name, c.StepsAre, c.Title}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -18,24 +19,73 @@ func init() { commands = append(commands, reportCommand) }
 
 func reportCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
-		Use:   "report TRACE",
-		Short: "Make the HTML page of a run from its saved trace",
+		Use:   "report TRACE...|DIR",
+		Short: "Make the HTML pages of runs from their saved traces",
 		Long: `Make the page that --out writes, from the trace NAME.jsonl that it writes too.
 The page is NAME.html, beside the trace unless --out says otherwise.
+Given a results folder, make the page of every trace in it, and its index.
 
 The exit status is 0 whatever the run's verdict was. A trace that is damaged or
 cut short still gives a page, which says so; the exit status is then 3.`,
-		Example: "  offnet report results/7.1.8.jsonl",
+		Example: "  offnet report results/7.1.8.jsonl\n  offnet report results",
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New("name one trace, a .jsonl file that --out wrote")
+			if len(args) == 0 {
+				return errors.New("name one trace or more, .jsonl files that --out wrote, or their folder")
 			}
 			return nil
 		},
 	}
 	out := c.Flags().String("out", "", "write the page to `DIR`, or to this file if its name ends in .html")
-	c.RunE = func(_ *cobra.Command, args []string) error { return a.report(args[0], pagePath(args[0], *out)) }
+	c.RunE = func(_ *cobra.Command, args []string) error {
+		info, err := os.Stat(args[0])
+		isFolder := err == nil && info.IsDir()
+		switch {
+		case isFolder && len(args) > 1:
+			return errors.New("name one folder at a time")
+		case (isFolder || len(args) > 1) && strings.EqualFold(filepath.Ext(*out), ".html"):
+			return errors.New("several pages need a folder as --out")
+		case isFolder:
+			return a.reportFolder(args[0], cmp.Or(*out, args[0]))
+		}
+		return a.reportEach(args, *out, false)
+	}
 	return c
+}
+
+// reportEach goes on past a damaged trace, which only sets the exit status.
+func (a *app) reportEach(traces []string, out string, indexed bool) (status error) {
+	for _, path := range traces {
+		target := pagePath(path, out)
+		if err := a.report(path, target, indexed || report.HasIndex(filepath.Dir(target))); errors.Is(err, exitInconclusive) {
+			status = err
+		} else if err != nil {
+			return err
+		}
+	}
+	return status
+}
+
+func (a *app) reportFolder(dir, out string) error {
+	all, warnings, err := a.readFolder(dir)
+	if err != nil {
+		return err
+	}
+	var traces []string
+	for _, h := range all {
+		for _, attempt := range append(h.Earlier, h.Latest) {
+			traces = append(traces, filepath.Join(dir, attempt.Stem+".jsonl"))
+		}
+	}
+	status := a.reportEach(traces, out, true)
+	if status != nil && !errors.Is(status, exitInconclusive) {
+		return status
+	} else if warnings != nil {
+		status = exitInconclusive
+	}
+	if err = report.WriteIndex(out, all, nil, warnings); err == nil && !a.json {
+		_, err = fmt.Fprintln(a.stdout, report.IndexPath(out))
+	}
+	return outranking(err, status)
 }
 
 func pagePath(tracePath, out string) string {
@@ -49,7 +99,7 @@ func pagePath(tracePath, out string) string {
 	return filepath.Join(out, filepath.Base(name))
 }
 
-func (a *app) report(tracePath, pagePath string) error {
+func (a *app) report(tracePath, pagePath string, indexed bool) error {
 	file, err := os.Open(tracePath)
 	if err != nil {
 		return err
@@ -60,6 +110,7 @@ func (a *app) report(tracePath, pagePath string) error {
 		return fmt.Errorf("the page would be written over the trace %s", tracePath)
 	}
 	run := page.NewRun()
+	run.HasIndex = indexed
 	damage, err := trace.Read(file, run.Record)
 	if err != nil {
 		return fmt.Errorf("%s: %w", tracePath, err)

@@ -6,18 +6,19 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/cmd/offnet/internal/campaign"
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/gnss"
+	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/offnet"
-	"example.com/mcptt/onnet"
 	"example.com/mcptt/scenarios"
 )
 
@@ -25,6 +26,8 @@ func init() { commands = append(commands, runCommand) }
 
 type runFlags struct {
 	all, offNetwork, verbose, coverage bool
+	resume, again                      bool
+	skip                               []string
 	out, speechDir                     string
 	link                               link.Config
 }
@@ -33,21 +36,28 @@ func runCommand(a *app) *cobra.Command {
 	var f runFlags
 	var bench scenarios.Bench
 	c := &cobra.Command{
-		Use:   "run CASE|FILE...",
+		Use:   "run CASE|PATTERN|FILE...",
 		Short: "Play the simulated peer of a case, and give verdicts",
 		Long: `Run built-in cases or case files. Alone, the bench runs them against its built-in
 UE in virtual time, with no socket. With --iface it runs in real time against a
 device, which --dut drives; without --dut it prompts a person. Timer settings
 then declare how the device is configured. On-network cases run in real time: on
-loopback against the built-in client, or with --sip against a device.`,
+loopback against the built-in client, or with --sip against a device.
+
+A pattern is a clause, such as 7.1, or has wildcards, such as 'x-*'. With --out
+every attempt is kept, so a campaign can take several sittings.`,
 		Example: `  offnet run 7.1.8
   offnet run 7.1.8 --fault bit-a --out results
+  offnet run '7.*' --skip 7.1.3 --iface eth0 --config handset.yaml --out results --resume
   offnet run 7.1.8 --iface lo --set timers.TFG5=1s --dut 'offnet ue --iface lo --json --set timers.TFG5=1s'`,
 		ValidArgsFunction: cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault),
 	}
 	flags := c.Flags()
 	flags.BoolVar(&f.all, "all", false, "run every built-in case")
 	flags.BoolVar(&f.offNetwork, "off-network", false, "leave out the on-network cases")
+	flags.StringArrayVar(&f.skip, "skip", nil, "leave out the cases that match `PATTERN` (repeatable)")
+	flags.BoolVar(&f.resume, "resume", false, "run only the cases that have no verdict in --out yet")
+	flags.BoolVar(&f.again, "again", false, "run only the cases that have not passed in --out")
 	flags.StringVar(&bench.SIP, "sip", "", "in on-network cases, wait on `HOST:PORT` for an outside client to register")
 	flags.BoolVar(&f.coverage, "coverage", false, "show how many transition rows the built-in UE took, and list the others")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show a ladder of every message, state change and timer")
@@ -62,6 +72,9 @@ loopback against the built-in client, or with --sip against a device.`,
 		cases, err := f.load(names)
 		if err = cmp.Or(err, setVariants()); err != nil {
 			return err
+		}
+		if (f.resume || f.again) && f.out == "" {
+			return errors.New("--resume and --again go by the results in a folder: add --out DIR")
 		}
 		builtIn := f.link.IsVirtual() && bench.SIP == ""
 		if f.coverage && !builtIn {
@@ -87,7 +100,7 @@ loopback against the built-in client, or with --sip against a device.`,
 		}
 		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
 		bench.Settings, bench.Seed = a.settings, seed(builtIn)
-		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
+		bench.Answers, bench.Console, bench.Command = adapter.NewOperator(a.stdin, a.stderr), a.stderr, a.commandLine(c, bench.Seed)
 		a.warnAll(link.Warnings(a.settings))
 		bench.Countdown = a.countdown(bench.Adapter == "")
 		return a.withGNSS(c, builtIn, func(station *gnss.Station) error {
@@ -104,7 +117,7 @@ loopback against the built-in client, or with --sip against a device.`,
 
 // sidesOf returns the machines of the networks that the cases use.
 func sidesOf(cases []*scenarios.Case) (sides []fsm.Side) {
-	for _, side := range []fsm.Side{{Network: "off-network", Machines: offnet.Machines()}, {Network: "on-network", Machines: onnet.Machines()}} {
+	for _, side := range report.Sides() {
 		if slices.ContainsFunc(cases, func(c *scenarios.Case) bool { return c.Network == side.Network }) {
 			sides = append(sides, side)
 		}
@@ -112,7 +125,6 @@ func sidesOf(cases []*scenarios.Case) (sides []fsm.Side) {
 	return sides
 }
 
-// load reads every case before any runs, so that a mistake in the last costs no time.
 func (f runFlags) load(names []string) (cases []*scenarios.Case, err error) {
 	if f.all {
 		names = append(scenarios.Names(), names...)
@@ -120,16 +132,13 @@ func (f runFlags) load(names []string) (cases []*scenarios.Case, err error) {
 	if len(names) == 0 {
 		return nil, errors.New("name a case or a file, or give --all; offnet list shows the cases")
 	}
-	for _, name := range names {
-		c, err := scenarios.Load(name)
-		if err != nil {
-			return nil, err
-		}
-		if !f.offNetwork || c.Network == "off-network" {
-			cases = append(cases, c)
-		}
+	if cases, err = campaign.Select(names, f.skip); err != nil {
+		return nil, err
+	} else if len(cases) == 0 {
+		return nil, errors.New("--skip leaves no case to run")
 	}
-	if cases == nil {
+	cases = slices.DeleteFunc(cases, func(c *scenarios.Case) bool { return f.offNetwork && c.Network != "off-network" })
+	if len(cases) == 0 {
 		return nil, errors.New("--off-network leaves no case to run")
 	}
 	return cases, nil
@@ -166,14 +175,6 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		sinks = append(sinks, (&report.Table{Printer: screen}).Record)
 	}
 	sides := sidesOf(cases)
-	if f.out != "" {
-		folder, openErr := report.NewFolder(f.out, sides...)
-		if openErr != nil {
-			return fmt.Errorf("--out: %w", openErr)
-		}
-		sinks = append(sinks, folder.Record)
-		defer func() { err = outranking(folder.Close(), err) }()
-	}
 	if f.speechDir != "" {
 		recorder, finish, openErr := a.recordSpeech(f.speechDir)
 		if openErr != nil {
@@ -188,18 +189,24 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 	}
 	bench.Trace = trace.Tee(sinks...)
 
-	var results []trace.Result
-	for _, c := range cases {
-		result, err := bench.Run(ctx, c)
-		if err == nil && a.json {
-			err = writeJSON(a.stdout, result)
-		}
-		if err != nil {
-			return err
-		}
-		if results = append(results, result); tables && len(cases) > 1 {
-			screen.Linef("")
-		}
+	sitting := campaign.Campaign{Bench: bench, Cases: cases, Dir: f.out, Resume: f.resume, Again: f.again}
+	if realTime := !f.link.IsVirtual() || bench.SIP != ""; realTime && len(cases) > 1 {
+		sitting.Before = beforeCase(ctx, bench, screen, bench.Adapter == "")
+	}
+	if a.json {
+		sitting.After = func(r trace.Result) error { return writeJSON(a.stdout, r) }
+	}
+	outcome, err := sitting.Run(ctx)
+	defer a.tellSetBack(outcome.SetBack)
+	if err != nil {
+		return err
+	}
+	results := outcome.Results
+	if tables && len(cases) > 1 {
+		screen.Linef("")
+	}
+	if outcome.Kept > 0 {
+		screen.Linef("%d of the results are from earlier runs in %s.", outcome.Kept, f.out)
 	}
 	if f.coverage && a.json {
 		if err := writeJSON(a.stdout, report.Coverage(&coverage, sides)...); err != nil {
@@ -209,10 +216,33 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 		report.PrintCoverage(screen, report.Coverage(&coverage, sides))
 		screen.Linef("")
 	}
-	if len(cases) > 1 && !a.json {
+	if (len(cases) > 1 || outcome.Kept > 0) && !a.json {
 		report.Summary(screen, results)
 	}
 	return outranking(screen.Err(), statusOf(results))
+}
+
+// beforeCase says how far a campaign in real time has come. A person may stop there.
+func beforeCase(ctx context.Context, bench *scenarios.Bench, screen *report.Printer, byHand bool) func(campaign.Progress) adapter.Choice {
+	return func(p campaign.Progress) adapter.Choice {
+		place := fmt.Sprintf("case %d of %d: %s", p.Number, p.Total, p.Case.Name)
+		if byHand && p.Last != nil {
+			if choice := adapter.NewOperator(bench.Answers, bench.Console).Between(ctx, place+", "+p.Case.Title, p.Last.Name); choice != "" {
+				return choice
+			}
+		}
+		screen.Linef("")
+		screen.Linef("=== Running %s", place)
+		return ""
+	}
+}
+
+// tellSetBack is the last thing that a run says, however it ends.
+func (a *app) tellSetBack(settings map[string]string) {
+	if len(settings) > 0 {
+		list := strings.TrimSpace(adapter.Command{Settings: settings}.String())
+		(&report.Printer{Out: a.stderr}).Linef("The device may be left changed. Set it back to: %s", list)
+	}
 }
 
 // outranking prefers a failure to write: a verdict that was lost must not pass unnoticed.

@@ -1,78 +1,87 @@
 package report
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/json"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
-	"example.com/mcptt/cmd/offnet/internal/report/page"
-	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/trace"
-	"example.com/mcptt/internal/wire/capture"
 )
 
 // A Folder writes the files of --out: CASE.html, CASE.jsonl and CASE.pcapng for
-// each case, one junit.xml, and for several cases index.html.
+// each attempt, junit.xml for the cases of this command, and index.html for all.
 type Folder struct {
-	dir     string
-	index   page.Index
-	results []trace.Result
-	used    map[string]int
-	open    *recording
-	err     error
+	store    Store
+	selected []*Attempt // each with the latest result that this command has for it
+	planned  bool
+	current  int // in selected
+	used     map[string]int
+	open     *recording
+	err      error
 }
 
-// NewFolder makes the folder, and fails now if it cannot be written. It does away
-// with an earlier junit.xml and index, whose verdicts must not be taken for this
-// run's. The index shows the coverage of the given sides.
-func NewFolder(dir string, sides ...fsm.Side) (*Folder, error) {
-	f := &Folder{dir: dir, index: page.Index{Sides: sides}, used: map[string]int{indexName: 1}}
+// NewFolder makes the folder, and fails now if it cannot be written. It replaces
+// an earlier junit.xml, whose verdicts must not be taken for this command's.
+// A command that knows its cases gives their results so far, so that one which
+// is killed leaves no green file; it then calls Turn before each.
+func NewFolder(dir string, plan ...*Attempt) (*Folder, error) {
+	f := &Folder{store: Store{Dir: dir}, selected: plan, planned: plan != nil, used: map[string]int{}}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	if old, err := os.ReadFile(f.indexPath()); err == nil && bytes.Contains(old, []byte(page.Generator)) {
-		f.fail(os.Remove(f.indexPath()))
-	}
-	f.fail(f.writeJUnit())
+	f.writeViews()
 	return f, f.err
 }
 
-const indexName = "index"
+// Stems returns the stem of the files of each name. A case that stands twice does not share its files.
+func Stems(names ...string) []string {
+	used := map[string]int{}
+	stems := make([]string, len(names))
+	for i, name := range names {
+		stems[i] = freeStem(used, name)
+	}
+	return stems
+}
 
-func (f *Folder) indexPath() string { return filepath.Join(f.dir, indexName+".html") }
+func freeStem(used map[string]int, name string) string {
+	folded := strings.ToLower(name) // as some file systems do
+	if used[indexName] = max(used[indexName], 1); used[folded] > 0 {
+		name = fmt.Sprintf("%s~%d", name, used[folded]+1)
+	}
+	used[folded]++
+	return name
+}
+
+// Turn says which case of the plan the next trace belongs to.
+func (f *Folder) Turn(i int) { f.current = i }
 
 // Record is a sink for trace events.
 func (f *Folder) Record(e trace.Event) {
 	if e.Begin != nil {
-		f.endRecording()
-		f.index.Command, f.index.Version = e.Begin.Command, e.Begin.Version
+		if f.endRecording(); !f.planned {
+			f.current, f.selected = len(f.selected), append(f.selected, &Attempt{Stem: freeStem(f.used, e.Begin.Case)})
+		}
+		e.Begin = new(*e.Begin)
+		e.Begin.Date = time.Now().UTC().Truncate(time.Second)
 		var err error
-		f.open, err = newRecording(filepath.Join(f.dir, f.freeName(e.Begin.Case)), e.Begin.Bearer)
+		f.open, err = newRecording(filepath.Join(f.store.Dir, f.selected[f.current].Stem), e.Begin.Bearer)
 		f.fail(err)
 	}
-	f.index.Coverage.Record(e)
 	if f.open != nil {
-		f.fail(f.open.record(e))
+		f.open.record(e)
 	}
 	if e.End != nil {
 		f.endRecording()
 	}
 }
 
-// freeName keeps a case that runs twice from writing over its own files.
-func (f *Folder) freeName(name string) string {
-	folded := strings.ToLower(name) // as some file systems do
-	if f.used[folded]++; f.used[folded] > 1 {
-		return fmt.Sprintf("%s~%d", name, f.used[folded])
-	}
-	return name
-}
+// Err returns the first error in writing.
+func (f *Folder) Err() error { return f.err }
 
 // Close returns the first error in writing.
 func (f *Folder) Close() error {
@@ -85,72 +94,46 @@ func (f *Folder) endRecording() {
 	if f.open = nil; r == nil {
 		return
 	}
-	result := r.page.Result()
-	f.results = append(f.results, result)
-	f.index.Runs = append(f.index.Runs, page.Entry{Result: result, File: filepath.Base(r.pageFile.Name())})
-	f.fail(r.close())
-	f.fail(f.writeJUnit())
-	if len(f.results) > 1 {
-		f.fail(WriteFile(f.indexPath(), f.index.Write))
+	r.summary.Stem = f.selected[f.current].Stem
+	hasResult := isFile(r.stem + traceExt)
+	switch err := r.close(); {
+	case err != nil:
+		f.fail(err) // the earlier attempt stays the latest
+		return
+	case r.summary.Result.NeverStarted() && hasResult:
+		r.discard()
+	default:
+		r.page.HasIndex = hasResult || HasIndex(f.store.Dir) || f.holdsOtherTrace(r)
+		if f.fail(r.commit()); f.err == nil {
+			f.store.remember(r.stem+traceExt, r.summary)
+		}
 	}
+	f.selected[f.current] = &r.summary
+	f.writeViews()
 }
 
-func (f *Folder) fail(err error) {
-	if f.err == nil {
-		f.err = err
-	}
+func (f *Folder) holdsOtherTrace(r *recording) bool {
+	f.store.remember(r.temporary+traceExt, r.summary)
+	all, _ := f.store.Read() // writing the index reports the error
+	return needsIndex(all)
 }
 
-func (f *Folder) writeJUnit() error {
-	return WriteFile(filepath.Join(f.dir, "junit.xml"), func(w io.Writer) error { return WriteJUnit(w, f.results) })
-}
+// needsIndex is false of a folder with one trace, whose page says it all.
+func needsIndex(all []History) bool { return len(all) > 1 || len(all) == 1 && len(all[0].Earlier) > 0 }
 
-// WriteFile makes a file with what write writes.
-func WriteFile(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(write(file), file.Close())
-}
+func (f *Folder) fail(err error) { f.err = cmp.Or(f.err, err) }
 
-// A recording is the trace, the capture and the page of one run.
-type recording struct {
-	traceFile, captureFile, pageFile *os.File
-	page                             *page.Run
-	lines                            *bufio.Writer
-	events                           *json.Encoder
-	packets                          *capture.Writer
-}
-
-func newRecording(base, bearer string) (*recording, error) {
-	r := recording{page: page.NewRun()}
-	var err error
-	if r.traceFile, err = os.Create(base + ".jsonl"); err != nil {
-		return nil, err
+func (f *Folder) writeViews() {
+	f.fail(WriteFile(filepath.Join(f.store.Dir, "junit.xml"), func(w io.Writer) error { return writeJUnit(w, f.selected) }))
+	all, err := f.store.Read()
+	if f.fail(err); err != nil || !needsIndex(all) && len(f.selected) < 2 && !HasIndex(f.store.Dir) {
+		return
 	}
-	// The page is written at the end, but an earlier one must not outlive a crash.
-	if r.pageFile, err = os.Create(base + ".html"); err == nil {
-		r.captureFile, err = os.Create(base + ".pcapng")
+	var notRun []string
+	for _, a := range f.selected {
+		if !slices.ContainsFunc(all, func(h History) bool { return h.Name == a.Stem }) {
+			notRun = append(notRun, a.Stem)
+		}
 	}
-	if err == nil {
-		r.packets, err = capture.NewWriter(r.captureFile, bearer)
-	}
-	if err != nil {
-		_, _, _ = r.traceFile.Close(), r.pageFile.Close(), r.captureFile.Close() // nothing was written
-		return nil, err
-	}
-	r.lines = bufio.NewWriterSize(r.traceFile, 1<<16)
-	r.events = json.NewEncoder(r.lines)
-	r.events.SetEscapeHTML(false)
-	return &r, nil
-}
-
-func (r *recording) record(e trace.Event) error {
-	r.page.Record(e)
-	return errors.Join(r.packets.Record(e), r.events.Encode(e))
-}
-
-func (r *recording) close() error {
-	return errors.Join(r.lines.Flush(), r.packets.Flush(), r.page.Write(r.pageFile), r.traceFile.Close(), r.captureFile.Close(), r.pageFile.Close())
+	f.fail(WriteIndex(f.store.Dir, all, notRun, f.store.Warnings))
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"time"
 
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
@@ -15,6 +16,7 @@ type junitCounts struct {
 	Tests    int `xml:"tests,attr"`
 	Failures int `xml:"failures,attr"`
 	Errors   int `xml:"errors,attr"`
+	Skipped  int `xml:"skipped,attr,omitempty"`
 }
 
 type junitFile struct {
@@ -28,6 +30,7 @@ type junitSuite struct {
 	Name string `xml:"name,attr"`
 	junitCounts
 	Time       string          `xml:"time,attr"`
+	Timestamp  string          `xml:"timestamp,attr,omitempty"`
 	Properties []junitProperty `xml:"properties>property"`
 	Cases      []junitCase     `xml:"testcase"`
 	Output     string          `xml:"system-out"`
@@ -43,18 +46,20 @@ type junitCase struct {
 	Name    string        `xml:"name,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
+	Skipped *junitProblem `xml:"skipped"`
 }
 
 type junitProblem struct {
-	Type    string `xml:"type,attr"`
+	Type    string `xml:"type,attr,omitempty"`
 	Message string `xml:"message,attr"`
 }
 
-// WriteJUnit writes a suite for each case and a test for each test purpose.
+// writeJUnit writes a suite for each case and a test for each test purpose.
 // Inconclusive is an error, not a skip, so that no CI shows it as green.
-func WriteJUnit(w io.Writer, results []trace.Result) error {
+func writeJUnit(w io.Writer, attempts []*Attempt) error {
 	file := junitFile{Name: "offnet"}
-	for _, r := range results {
+	for _, a := range attempts {
+		r := a.Result
 		suite := junitSuite{
 			Name: text.Printable(r.Case), Time: seconds(r.Duration), Output: stepTable(r),
 			Properties: []junitProperty{{"title", text.Printable(r.Title)}, {"seed", strconv.FormatUint(r.Seed, 10)}},
@@ -64,26 +69,46 @@ func WriteJUnit(w io.Writer, results []trace.Result) error {
 			whole = "the case runs to its end"
 			suite.Properties = append(suite.Properties, junitProperty{"steps", trace.DescribeSteps(r.StepsAre)})
 		}
+		suite.describeRun(a)
 		worst := trace.Pass
 		for _, p := range r.Purposes {
-			reason := p.Reason
+			verdict, reason := p.Verdict, p.Reason
+			if verdict == trace.Inconclusive && r.Verdict == trace.Fail {
+				verdict = trace.Skipped // one fault is one problem
+			}
 			if p.Verdict == trace.Inconclusive && r.Reason != reason {
 				reason += "; " + r.Reason
 			}
-			suite.add(fmt.Sprintf("TP %d: %s", p.TP, p.Text), p.Verdict, reason)
+			suite.add(fmt.Sprintf("TP %d: %s", p.TP, p.Text), verdict, reason)
 			worst = trace.Worse(worst, p.Verdict)
 		}
 		if worst != r.Verdict || len(r.Purposes) == 0 {
 			suite.add(whole, r.Verdict, r.Reason)
 		}
 		file.Suites = append(file.Suites, suite)
-		file.junitCounts = junitCounts{file.Tests + suite.Tests, file.Failures + suite.Failures, file.Errors + suite.Errors}
+		file.junitCounts = junitCounts{file.Tests + suite.Tests, file.Failures + suite.Failures, file.Errors + suite.Errors, file.Skipped + suite.Skipped}
 	}
 	body, err := xml.MarshalIndent(file, "", "  ")
 	if err == nil {
 		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, body)
 	}
 	return err
+}
+
+func (s *junitSuite) describeRun(a *Attempt) {
+	if a.Date.IsZero() {
+		return // there was no run
+	}
+	s.Timestamp = a.Date.UTC().Format("2006-01-02T15:04:05")
+	b := &a.Begin
+	for _, p := range []junitProperty{
+		{"device", b.Subject()}, {"firmware", b.Setting("device.firmware")}, {"date", a.Date.UTC().Format(time.RFC3339)},
+		{"operator", b.Setting("device.operator")}, {"note", b.Setting("device.note")},
+	} {
+		if p.Value != "" {
+			s.Properties = append(s.Properties, junitProperty{p.Name, text.Printable(p.Value)})
+		}
+	}
 }
 
 func (s *junitSuite) add(name string, v trace.Verdict, reason string) {
@@ -96,6 +121,9 @@ func (s *junitSuite) add(name string, v trace.Verdict, reason string) {
 	case trace.Inconclusive:
 		c.Error = problem
 		s.Errors++
+	case trace.Skipped, trace.NotApplicable:
+		c.Skipped = &junitProblem{Message: problem.Message}
+		s.Skipped++
 	}
 	s.Cases = append(s.Cases, c)
 }

@@ -28,7 +28,7 @@ func TestAPeersTextStaysTextInJUnit(t *testing.T) {
 	const raw, shown = "]]></failure>&\x00\x1b\xff", `]]></failure>&\x00\x1b\xff`
 	var b bytes.Buffer
 	var got junitFile
-	if err := WriteJUnit(&b, []trace.Result{{Case: raw, Title: raw, Verdict: trace.Fail, Reason: raw}}); err != nil {
+	if err := writeJUnit(&b, []*Attempt{{Result: trace.Result{Case: raw, Title: raw, Verdict: trace.Fail, Reason: raw}}}); err != nil {
 		t.Fatal(err)
 	}
 	if err := xml.Unmarshal(b.Bytes(), &got); err != nil {

@@ -41,6 +41,10 @@ func SimPage(w io.Writer, results []*sim.Result, command string) error {
 			f.Sections = append(f.Sections, page.Section{Title: pointName(r, ""), Folded: true, Plots: simHistograms(r)})
 		}
 	}
+	if fewest := slices.MinFunc(results, func(a, b *sim.Result) int { return int(a.Requests.Made - b.Requests.Made) }).Requests.Made; fewest < 1000 {
+		f.Problems = append(f.Problems, page.Problem{Verdict: trace.None, Text: fmt.Sprintf(
+			"Some figures rest on only %d floor requests, so chance decides much of their 95th and 99th percentiles. Use more seeds or a longer duration.", fewest)})
+	}
 	f.About += fmt.Sprintf(" · %d violations · offnet %s", violations, version.String())
 	return f.Write(w)
 }
@@ -50,7 +54,7 @@ func simProblems(results []*sim.Result) []page.Problem {
 	for _, r := range results {
 		for _, f := range r.Findings {
 			if f.Standard {
-				reason := fmt.Sprintf("Fault of the standard, %s (%d in all): %s", f.Rule, r.StandardFaults[f.Rule], f.Reason)
+				reason := lawfulFault(r, f.Rule, f.Reason)
 				faults = append(faults, page.Problem{Verdict: trace.None, Text: reason, Command: f.Command})
 			} else {
 				reason := fmt.Sprintf("Violation of %s, at %s s: %s", f.Rule, seconds(f.At), f.Reason)
@@ -59,6 +63,15 @@ func simProblems(results []*sim.Result) []page.Problem {
 		}
 	}
 	return append(violations, faults...)
+}
+
+// lawfulFault words something that went wrong although every UE kept to its tables.
+func lawfulFault(r *sim.Result, rule, reason string) string {
+	what := "Rule " + rule + " was broken"
+	if rule == "second-talker" {
+		what = "Two UEs talked at once (second-talker)"
+	}
+	return fmt.Sprintf("%s, %d in all. This is no violation: each UE followed the standard as offnet reads it. The first time: %s", what, r.StandardFaults[rule], reason)
 }
 
 func simTotals(results []*sim.Result) [][]string {

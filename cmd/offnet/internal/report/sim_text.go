@@ -98,7 +98,7 @@ func simFindings(p *Printer, r *sim.Result, standard bool) {
 		}
 		p.Linef("")
 		if standard {
-			p.Linef("Fault of the standard, %s (%d in all): %s", f.Rule, r.StandardFaults[f.Rule], f.Reason)
+			p.Linef("%s", lawfulFault(r, f.Rule, f.Reason))
 		} else {
 			p.Linef("VIOLATION %s, at %s s: %s", f.Rule, seconds(f.At), f.Reason)
 		}

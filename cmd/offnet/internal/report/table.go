@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,11 +18,12 @@ type Table struct {
 	added bool
 }
 
-const tableRow = "%-7s %8s  %-48s %-3s %-29s %-2s  %s"
+const tableRow = "%-7s %8s  %-42s %-3s %-29s %-2s  %s"
 
 // Record is a sink for trace events.
 func (t *Table) Record(e trace.Event) {
 	switch {
+	case e.Begin != nil && e.Begin.Bearer == "": // not applicable, so there is no table
 	case e.Begin != nil:
 		t.begin(e.Begin)
 		t.heading()
@@ -44,6 +46,9 @@ func (t *Table) begin(b *trace.Begin) {
 		clock = "virtual time"
 	}
 	t.Linef("Steps: %s", steps)
+	if subject := b.Subject(); !strings.HasPrefix(b.Device, subject) && !b.IsBuiltIn() {
+		t.Linef("Device: %s", subject)
+	}
 	t.Linef("Bench: %s; %s; %s; seed %d", b.Device, b.Bearer, clock, b.Seed)
 	t.Linef("")
 }
@@ -76,7 +81,7 @@ func (t *Table) step(s *trace.Step) {
 		verdict = word(s.Verdict)
 	}
 	// A long procedure takes the empty columns beside it, or a line of its own.
-	const width, wide = 48, 48 + 1 + 3 + 1 + 29
+	const width, wide = 42, 42 + 1 + 3 + 1 + 29
 	procedure, rest := wrap(s.Procedure, width)
 	if s.Message == "" {
 		procedure, rest = wrap(s.Procedure, wide)
@@ -137,6 +142,13 @@ func (p *Printer) outcome(r *trace.Result) {
 // reasons, those of failures at the very end.
 func Summary(p *Printer, results []trace.Result) {
 	counts, rows := map[trace.Verdict]int{}, [][]string{{"Case", "Verdict", "Steps", "Title"}}
+	total, notRun := len(results), []string(nil)
+	results = slices.DeleteFunc(slices.Clone(results), func(r trace.Result) bool {
+		if r.Stopped == trace.StopBefore {
+			notRun = append(notRun, r.Case)
+		}
+		return r.Stopped == trace.StopBefore
+	})
 	for _, r := range results {
 		counts[r.Verdict]++
 		rows = append(rows, []string{r.Case, word(r.Verdict), r.StepsAre, shorten(r.Title, 72)})
@@ -146,7 +158,16 @@ func Summary(p *Printer, results []trace.Result) {
 	for i, r := range results {
 		p.Verdictf(r.Verdict, "%s", lines[i+1])
 	}
-	p.Linef("%d cases: %d pass, %d fail, %d inconclusive", len(results), counts[trace.Pass], counts[trace.Fail], counts[trace.Inconclusive])
+	totals := fmt.Sprintf("%d cases: %d pass, %d fail, %d inconclusive", total, counts[trace.Pass], counts[trace.Fail], counts[trace.Inconclusive])
+	if n := counts[trace.NotApplicable]; n > 0 {
+		totals += fmt.Sprintf(", %d not applicable", n)
+	}
+	if notRun == nil {
+		p.Linef("%s", totals)
+	} else {
+		p.Linef("%s, %d not run", totals, len(notRun))
+		p.Linef("Not run: %s", strings.Join(notRun, " "))
+	}
 	for _, v := range []trace.Verdict{trace.Inconclusive, trace.Fail} {
 		if counts[v] > 0 {
 			p.Linef("")
@@ -163,7 +184,7 @@ func word(v trace.Verdict) string {
 	if v == trace.Skipped {
 		return string(v)
 	}
-	return strings.ToUpper(string(v))
+	return strings.ToUpper(strings.ReplaceAll(string(v), "-", " "))
 }
 
 func seconds(s trace.Seconds) string {

@@ -222,7 +222,7 @@ func tenThousandMessages(b tab) {
 
 func indexAndPlots(b tab) {
 	x := Index{Sides: []fsm.Side{{Network: "off-network", Machines: offnet.Machines()}}}
-	x.Runs = []Entry{{play(b.T, "", x.Coverage.Record), "a #1.html"}, {play(b.T, "bit-a", nil), "b.html"}}
+	x.Runs = []Entry{{Result: play(b.T, "", x.Coverage.Record), File: "a #1.html"}, {Result: play(b.T, "bit-a", nil), File: "b.html"}}
 	done := b.open(x.Write)
 	b.shows("header", "FAIL", "1 pass, 1 fail", "off-network transitions taken")
 	b.shows("#problem", "step 8")

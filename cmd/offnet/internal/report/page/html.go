@@ -44,6 +44,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"tone":     tone,
 		"stepsAre": trace.DescribeSteps,
 		"duration": brief,
+		"date":     date,
 		"seconds":  func(s trace.Seconds) string { return fmt.Sprintf("%.1f", time.Duration(s).Seconds()) },
 	}).ParseFS(sources, "assets/*.html"))
 })
@@ -88,6 +89,8 @@ func word(v trace.Verdict) string {
 		return "DONE"
 	case trace.NotRun:
 		return "not run"
+	case trace.NotApplicable:
+		return "not applicable"
 	}
 	return clean(string(v))
 }
@@ -97,13 +100,28 @@ func tone(v trace.Verdict) string {
 	switch v {
 	case trace.Pass, trace.Fail, trace.Inconclusive:
 		return string(v)
-	case trace.Skipped, trace.NotRun:
+	case trace.Skipped, trace.NotRun, trace.NotApplicable:
 		return "idle"
 	}
 	return "plain"
 }
 
 func measured(s trace.Seconds) string { return text.Measured(time.Duration(s)) }
+
+func date(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.UTC().Format("2006-01-02 15:04 UTC")
+}
+
+// labNotes returns what the lab has said of a run, beside the device's name.
+func labNotes(b *trace.Begin) (notes []string) {
+	if operator := b.Setting("device.operator"); operator != "" {
+		notes = append(notes, "run by "+operator)
+	}
+	return addNew(notes, b.Setting("device.note"))
+}
 
 // A fact is a line of a list of names and values.
 type fact struct {

@@ -28,6 +28,7 @@ type Problem struct {
 type Section struct {
 	Title, Note string
 	Folded      bool
+	Prose       bool // the table holds sentences, not figures
 	Table       [][]string
 	Plots       []Plot
 }

@@ -14,6 +14,9 @@ import (
 
 // A Run gathers the page of one trace, in bounded memory.
 type Run struct {
+	// HasIndex gives the page a link to the index beside it.
+	HasIndex bool
+
 	begin    trace.Begin
 	began    time.Time
 	last     trace.Seconds
@@ -56,6 +59,8 @@ func (r *Run) Result() trace.Result {
 type runView struct {
 	Begin    trace.Begin
 	Result   trace.Result
+	About    []string // device, date and notes
+	HasIndex bool
 	Warnings []string
 	Problem  *check
 	Reason   string // the result's, unless the problem says it all
@@ -69,6 +74,7 @@ type runView struct {
 // Write writes the page.
 func (r *Run) Write(w io.Writer) error {
 	v := runView{Begin: r.begin, Result: r.Result(), Checks: r.ladder.checks, Ladder: r.ladder.draw()}
+	v.About, v.HasIndex = addNew(nil, append([]string{r.begin.Subject(), date(r.begin.DateOr(r.began))}, labNotes(&r.begin)...)...), r.HasIndex
 	v.IsCase = r.begin.StepsAre != ""
 	v.Warnings = slices.Concat(r.warnings, r.ladder.omissions())
 	if v.Result.Verdict != trace.Pass {
@@ -96,7 +102,9 @@ func (r *Run) audit(result trace.Result) []fact {
 		began = utc(r.began)
 	}
 	clock, lateness := "real time", "at most "+time.Duration(result.Lateness).Round(time.Microsecond).String()
-	if b.Virtual {
+	if result.Verdict == trace.NotApplicable {
+		clock, lateness = "", ""
+	} else if b.Virtual {
 		clock, lateness = "virtual time", "none, in virtual time"
 	} else if r.end == nil {
 		lateness = "not recorded"

@@ -38,18 +38,20 @@
 
   function layOut(room) {
     const slots = bars.reduce((most, b) => (b.lane === 0 ? Math.max(most, b.slot + 1) : most), 0);
-    const first = GUTTER + Math.max(slots * SLOT + 14, Math.min(110, (lanes[0]?.name.length ?? 0) * 4));
+    // A phone has room for two lanes and a message's name, and for little beside them.
+    const narrow = room < 560;
+    const first = narrow ? 48 + slots * SLOT : GUTTER + Math.max(slots * SLOT + 14, Math.min(110, (lanes[0]?.name.length ?? 0) * 4));
     const last = lanes.length - 1;
-    const margin = rows.some(r => r.lane === last && !r.body && r.kind !== "check" && r.kind !== "gap") ? 330 : 140;
-    const gap = Math.max(lanes.length > 4 ? 250 : 320, Math.min(560, (room - first - margin) / Math.max(1, last)));
+    const margin = narrow ? 34 : rows.some(r => r.lane === last && !r.body && r.kind !== "check" && r.kind !== "gap") ? 330 : 140;
+    const gap = narrow ? Math.max(220, room - first - margin) : Math.max(lanes.length > 4 ? 250 : 320, Math.min(560, (room - first - margin) / Math.max(1, last)));
     xs = lanes.map((_, i) => Math.round(first + i * gap));
     width = Math.max(room, (xs[last] ?? 0) + margin);
     sheet.style.width = $("lanes").style.width = width + "px";
     $("lanes").replaceChildren(
-      el("span", "time", "Time, s"),
+      el("span", "time", narrow ? "s" : "Time, s"),
       el("span", "tag quiet", rows.some(r => r.frame) ? "Frame" : checks.length > 0 && "Step"),
       ...lanes.map((lane, i) => {
-        const e = place(el("span", "lane", lane.name, el("small", "", lane.address)), xs[i]);
+        const e = place(el("span", "lane", lane.name, !narrow && el("small", "", lane.address)), xs[i]);
         e.style.maxWidth = Math.min(gap - 10, 280) + "px";
         e.title = lane.name;
         return e;

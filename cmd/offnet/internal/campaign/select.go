@@ -1,0 +1,53 @@
+package campaign
+
+import (
+	"fmt"
+	"os"
+	"path"
+	"slices"
+
+	"example.com/mcptt/internal/core/text"
+	"example.com/mcptt/scenarios"
+)
+
+// Select reads the cases that names, files and patterns stand for, less those
+// that a pattern of skip matches. It reads all before any runs, so that a
+// mistake in the last costs no time.
+func Select(names, skip []string) (cases []*scenarios.Case, err error) {
+	for _, name := range names {
+		matches := matching(name)
+		for _, each := range matches {
+			c, err := scenarios.Load(each)
+			if err != nil {
+				return nil, err
+			}
+			// Patterns may overlap. A case that is named twice runs twice.
+			if each == name || !slices.ContainsFunc(cases, func(earlier *scenarios.Case) bool { return earlier.Name == c.Name }) {
+				cases = append(cases, c)
+			}
+		}
+	}
+	known := scenarios.Names()
+	for _, c := range cases {
+		known = append(known, c.Name)
+	}
+	for _, pattern := range skip {
+		if _, err := path.Match(pattern, ""); err != nil {
+			return nil, fmt.Errorf("--skip %s: %w", pattern, err)
+		}
+		if !slices.ContainsFunc(known, func(name string) bool { return text.Matches(pattern, name) }) {
+			return nil, fmt.Errorf("--skip %s matches no case; offnet list shows the cases", pattern)
+		}
+		cases = slices.DeleteFunc(cases, func(c *scenarios.Case) bool { return text.Matches(pattern, c.Name) })
+	}
+	return cases, nil
+}
+
+// matching returns the built-in cases that a pattern matches, or else the word itself.
+func matching(word string) []string {
+	matches := slices.DeleteFunc(scenarios.Names(), func(name string) bool { return !text.Matches(word, name) })
+	if info, err := os.Stat(word); len(matches) == 0 || err == nil && !info.IsDir() {
+		return []string{word}
+	}
+	return matches
+}
