@@ -23,6 +23,9 @@ COMMANDS = {
     "ptt-release": "ptt-release",
 }
 
+if len(sys.argv) < 2:
+    sys.exit("usage: adapter.py CONSOLE..., where CONSOLE opens the device's console")
+
 console = subprocess.Popen(sys.argv[1:], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 

@@ -46,3 +46,17 @@ func TestLateMessageIsAFailureOfTime(t *testing.T) {
 		t.Errorf("%s: %s", r.Verdict, r.Reason)
 	}
 }
+
+func TestSilenceFailsOnlyADeviceThatIsInReach(t *testing.T) {
+	habits{kind: runner.Program, undeclared: map[string]string{"group.address": "239.1.1.1"}}.adopt(t)
+	for _, name := range []string{"7.1.7", "7.1.8", "7.1.12"} {
+		if r := run(t, &Bench{}, load(t, name)); r.Verdict != Inconclusive || !strings.Contains(r.Reason, "never heard") {
+			t.Errorf("%s: %s: %s", name, r.Verdict, r.Reason)
+		}
+	}
+	// This one sends nothing either, but shows the bench's call.
+	habits{kind: runner.Program, undeclared: map[string]string{"ue.acknowledge": "true"}}.adopt(t)
+	if r := run(t, &Bench{}, load(t, "7.1.8")); r.Verdict != Fail {
+		t.Errorf("%s: %s", r.Verdict, r.Reason)
+	}
+}

@@ -14,13 +14,15 @@ func init() { commands = append(commands, doctorCommand) }
 
 func doctorCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
-		Use:   "doctor --iface NAME | --sdr URL",
-		Short: "Check that an interface or an SDR can carry a run, and say how to mend it",
+		Use:   "doctor --iface NAME | --sdr URL | --dut COMMAND",
+		Short: "Check that an interface, an SDR or an adapter can carry a run, and say how to mend it",
 		Long: `Check an interface for the groups that the settings name: its link, address,
 multicast flag, reverse-path filter and ports. Nothing is sent or changed.
 
 Or check an SDR: its frame port, the frames that come in 1.5 s, and the timers
 against the sidelink period. Only fillers are sent.
+
+Or check an adapter: that it starts, and what it answers to status.
 
 The exit status is 1 if there is a problem.`,
 		Example: "  offnet doctor --iface tun0\n  offnet doctor --sdr udp://127.0.0.1:52001",
@@ -28,15 +30,21 @@ The exit status is 1 if there is a problem.`,
 	}
 	name := c.Flags().String("iface", "", "check the network interface `NAME`")
 	url := c.Flags().String("sdr", "", "check the SDR at `URL`")
+	dut := c.Flags().String("dut", "", "check the adapter `COMMAND`")
 	c.RunE = func(c *cobra.Command, _ []string) (err error) {
 		var findings []doctor.Finding
 		switch {
-		case (*name == "") == (*url == ""):
-			err = errors.New("name one thing to check: add --iface NAME or --sdr URL")
+		case *name != "" && *url != "", *name+*url+*dut == "":
+			err = errors.New("name one thing to check: add --iface NAME or --sdr URL, or --dut COMMAND")
 		case *url != "":
 			findings, err = doctor.ExamineSDR(c.Context(), *url, a.settings)
-		default:
+		case *name != "":
 			findings, err = doctor.Examine(*name, a.settings)
+		}
+		if err == nil && *dut != "" {
+			var more []doctor.Finding
+			more, err = doctor.ExamineAdapter(c.Context(), *dut, a.timeSetting("bench.adapter-timeout"), a.stderr)
+			findings = append(findings, more...)
 		}
 		if err != nil {
 			return err

@@ -16,7 +16,7 @@ import (
 // What users stored with a release must open, whole, in every later one. Each
 // folder of testdata/formats holds one version's samples, and is never edited.
 func TestStoredFormatsStillOpen(t *testing.T) {
-	versions, err := filepath.Glob("testdata/formats/*")
+	versions, err := filepath.Glob("testdata/formats/[0-9]*")
 	if err != nil || len(versions) == 0 {
 		t.Fatal("no samples: ", err)
 	}

@@ -12,8 +12,9 @@ const macSignature = "mac-lte"
 // sidelink takes the IP packets out of the MAC PDUs that Wireshark knows as mac-lte.
 type sidelink struct {
 	receiver  layer2.Receiver
-	inside    bool // the packet at hand came out of a MAC PDU
-	lastFrame int  // with a MAC PDU, or 0
+	inside    bool          // the packet at hand came out of a MAC PDU
+	header    layer2.Header // of that PDU
+	lastFrame int           // with a MAC PDU, or 0
 }
 
 // macTagSizes holds the size of each tag's value, as the tags carry no length.
@@ -49,9 +50,10 @@ func (r *Reader) mac(p *packet) layer {
 		}
 	}
 	r.sidelink.inside, r.sidelink.lastFrame = true, r.frame
+	r.sidelink.header, _ = layer2.ParseHeader(data[1:]) // without one there are no packets
 	for _, ip := range packets {
 		r.unwrap((*Reader).ip, ip, routeSidelink)
 	}
-	r.sidelink.inside = false
+	r.sidelink.inside, r.sidelink.header = false, layer2.Header{}
 	return nil
 }

@@ -52,7 +52,10 @@ func writeInPlace(path string, write func(io.Writer) error) error {
 // SetAside renames the files STEM.EXT that exist to STEM~attempt-N.EXT, with the
 // next N. It returns the new stem, or "" if there was no file.
 func SetAside(stem string, extensions ...string) (aside string, err error) {
-	extensions = slices.DeleteFunc(slices.Clone(extensions), func(ext string) bool { return !isFile(stem + ext) })
+	extensions = slices.DeleteFunc(slices.Clone(extensions), func(ext string) bool {
+		info, err := os.Lstat(stem + ext)
+		return err != nil || !info.Mode().IsRegular()
+	})
 	if len(extensions) == 0 {
 		return "", nil
 	}
