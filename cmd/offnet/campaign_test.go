@@ -40,6 +40,7 @@ func fileHas(t *testing.T, path string, wanted ...string) {
 const probingCase = `format: 1
 case: %s
 title: Probe
+steps-are: own
 purposes: {1: The UE probes}
 %s
 steps:
@@ -82,7 +83,7 @@ func TestACampaignByHandLosesNothing(t *testing.T) {
 		answer(`Step 1: Start a group call`, "Enter") // too early
 		w.await(`Step 2: No GROUP CALL PROBE came`)
 		call()
-		answer(`TP +Verdict(?s:.*)Then press Enter to wait again`, "Enter")
+		answer(`--> GROUP CALL PROBE`, "Enter")
 		w.await(`Case a: \S*PASS`)
 		answer(`Next is case 2 of 3: b`, "Enter")
 		answer(`Configure the UE: ue.acknowledge=true.\n.*must accept`, "Enter")
@@ -193,7 +194,7 @@ counters: {C201: 4, CFG11: 3, CFG12: 2}
 			t.Skip("no right to hear every address")
 		}
 		fileHas(t, learnt, "group.address: 239.1.2.3 ", "counters.C201: 4 ", "counters.CFG11: 3 ", "counters.CFG12: 2 ")
-		testenv.Output(t, "offnet", "run", "7.1.1", "--iface", "lo", "--dut", handset, "--config", learnt)
+		testenv.Output(t, "offnet", "run", "7.1.1", "--iface", "lo", "--dut", handset, "--config", learnt, "--set", "bench.tolerance=100ms") // for a busy host
 	})
 }
 

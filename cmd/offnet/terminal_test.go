@@ -4,6 +4,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 	"time"
 
@@ -39,7 +40,7 @@ func (w window) await(pattern string) string {
 		if regexp.MustCompile(pattern).MatchString(screen) {
 			return screen
 		} else if time.Now().After(deadline) {
-			w.Fatalf("the screen does not match %s:\n%s", pattern, screen)
+			w.Fatalf("the screen does not match %s:\n%s", pattern, strings.TrimSpace(screen))
 		}
 	}
 }

@@ -216,6 +216,8 @@ func (f *Findings) listUnmeasured() {
 	for c := range timers.C100 {
 		note("counters." + c.String())
 	}
-	f.miss(strings.Join(rest, ", "), "these timers and counters did not show; take them from the device's configuration")
-	f.miss("ue.acknowledge, ue.allow-*, group.allow-*", "no message tells these; take them from the device's configuration")
+	for some := range slices.Chunk(rest, 10) {
+		f.miss(strings.Join(some, ", "), "these did not show; see the device's configuration")
+	}
+	f.miss("ue.acknowledge, ue.allow-*, group.allow-*", "no message tells these; see the device's configuration")
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/core/setting"
+	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/mikey"
@@ -71,5 +72,16 @@ func TestAProtectedCallGivesItsKeyID(t *testing.T) {
 	}
 	if !strings.Contains(file.String(), "\n# group.gmk-id: 0x0123ABCD") || !slices.ContainsFunc(found.Missing, func(m Missing) bool { return m.Key == "timers.T201" }) {
 		t.Error(file.String())
+	}
+}
+
+func TestUnevenSamplesAreToldOf(t *testing.T) {
+	const ms = time.Millisecond
+	var f Findings
+	if f.timer(timers.TFG3, []time.Duration{100 * ms, 101 * ms, 190 * ms}, ""); f.Warnings != nil || f.Settings[0].Value != "100ms" {
+		t.Errorf("%+v", f)
+	}
+	if f.timer(timers.TFG3, []time.Duration{136 * ms, 376 * ms}, ""); len(f.Warnings) != 1 {
+		t.Errorf("%+v", f)
 	}
 }

@@ -78,6 +78,11 @@ func (f *Findings) timer(t timers.Timer, samples []time.Duration, how string) {
 	if len(samples) > 1 {
 		basis += fmt.Sprintf(", the median of %d from %s to %s", len(samples), text.Measured(slices.Min(samples)), text.Measured(slices.Max(samples)))
 	}
+	// The median outweighs a few late copies, but not when half are.
+	off := slices.DeleteFunc(slices.Clone(samples), func(d time.Duration) bool { return (d - value).Abs() <= 5*time.Millisecond+value/10 })
+	if 2*len(off) >= len(samples) {
+		f.warn("timers.%s is uncertain, since its samples differ widely; learn again when the device and the host are not busy", info.Name)
+	}
 	if f.add("timers."+info.Name, text.Duration(value), basis); value > info.Max {
 		f.warn("timers.%s is %s, above the standard's maximum of %s", info.Name, text.Duration(value), text.Duration(info.Max))
 	}

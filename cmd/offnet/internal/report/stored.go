@@ -93,7 +93,7 @@ func (s *Store) Read() ([]History, error) {
 		if latest < 0 {
 			latest = len(attempts) - 1
 		}
-		h := History{Name: name, Latest: attempts[latest], Earlier: slices.Delete(attempts, latest, latest+1)}
+		h := History{Name: name, Latest: attempts[latest], Earlier: slices.Concat(attempts[:latest], attempts[latest+1:])}
 		slices.SortStableFunc(h.Earlier, func(a, b *Attempt) int { return a.Date.Compare(b.Date) })
 		all = append(all, h)
 	}
