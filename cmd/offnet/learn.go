@@ -93,7 +93,7 @@ func (a *app) learnCapture(ctx context.Context, l *learn.Learner, path string) e
 		return err
 	}
 	defer file.Close()
-	if err := file.Each(l.Datagram); err != nil {
+	if err := file.Each(func(d *capture.Datagram) error { return l.Datagram(d, file.Sidelink()) }); err != nil {
 		return fmt.Errorf("%s: %w", capture.Name(path), err)
 	}
 	return nil

@@ -7,8 +7,6 @@ import (
 	"io"
 	"net/netip"
 	"time"
-
-	"example.com/mcptt/internal/radio/layer2"
 )
 
 // maxRecord is the size of the largest packet or block that is read. It is
@@ -32,8 +30,6 @@ type Datagram struct {
 	// Copy marks a packet that the capture has had before, in another wrapping.
 	Copy    bool
 	Payload []byte
-	// Sidelink is the header of the MAC PDU that it came out of, or zero.
-	Sidelink layer2.Header
 }
 
 // A record is one frame of a file.
@@ -170,7 +166,6 @@ func (r *Reader) fill(d *Datagram, p *packet, srcPort, dstPort uint16) {
 	d.Frame, d.Time, d.At, d.Epoch = r.frame, r.clock.stamp.UTC(), r.clock.at, r.clock.epoch
 	d.Src, d.Dst = netip.AddrPortFrom(p.src, srcPort), netip.AddrPortFrom(p.dst, dstPort)
 	d.TTL, d.NoTTL, d.Payload = p.ttl, p.noTTL, p.data
-	d.Sidelink = r.sidelink.header
 }
 
 // input reads a file in pieces of bounded size.

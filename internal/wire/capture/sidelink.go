@@ -13,7 +13,7 @@ const macSignature = "mac-lte"
 type sidelink struct {
 	receiver  layer2.Receiver
 	inside    bool          // the packet at hand came out of a MAC PDU
-	header    layer2.Header // of that PDU
+	header    layer2.Header // of the last MAC PDU
 	lastFrame int           // with a MAC PDU, or 0
 }
 
@@ -54,6 +54,14 @@ func (r *Reader) mac(p *packet) layer {
 	for _, ip := range packets {
 		r.unwrap((*Reader).ip, ip, routeSidelink)
 	}
-	r.sidelink.inside, r.sidelink.header = false, layer2.Header{}
+	r.sidelink.inside = false
 	return nil
+}
+
+// Sidelink returns the header of the MAC PDU that the last frame was, or the zero header.
+func (r *Reader) Sidelink() (h layer2.Header) {
+	if r.sidelink.lastFrame == r.frame {
+		h = r.sidelink.header
+	}
+	return h
 }

@@ -12,6 +12,7 @@ import (
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/radio/layer2"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/mikey"
 	"example.com/mcptt/internal/wire/protection"
@@ -32,7 +33,7 @@ func TestATimeIsRoundedToTheLikelyValue(t *testing.T) {
 
 func TestOtherTrafficIsNoDevice(t *testing.T) {
 	l := New()
-	if err := l.Datagram(&capture.Datagram{Dst: netip.MustParseAddrPort("224.0.0.251:5353"), Payload: []byte("hello")}); err != nil {
+	if err := l.Datagram(&capture.Datagram{Dst: netip.MustParseAddrPort("224.0.0.251:5353"), Payload: []byte("hello")}, layer2.Header{}); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := l.Findings("", &setting.Set{}); !errors.Is(err, ErrNothingHeard) {
@@ -57,7 +58,7 @@ func TestAProtectedCallGivesItsKeyID(t *testing.T) {
 			if p.Dst.Port() != monp.Port {
 				d.Payload, err = sender.Protect(p.Bytes)
 			}
-			if err = errors.Join(err, l.Datagram(&d)); err != nil {
+			if err = errors.Join(err, l.Datagram(&d, layer2.Header{})); err != nil {
 				t.Fatal(err)
 			}
 		}

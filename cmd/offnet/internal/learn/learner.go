@@ -56,11 +56,11 @@ func New() *Learner {
 	}
 }
 
-// Datagram takes one datagram of any protocol.
-func (l *Learner) Datagram(d *capture.Datagram) error {
+// Datagram takes one datagram of any protocol, with the header of its MAC PDU if it came in one.
+func (l *Learner) Datagram(d *capture.Datagram, sidelink layer2.Header) error {
 	l.end = max(l.end, d.At)
-	if d.Sidelink.Version != 0 && d.Dst.Addr().IsMulticast() {
-		l.layer2.Put(d.Dst.Addr(), d.Sidelink)
+	if sidelink.Version != 0 && d.Dst.Addr().IsMulticast() {
+		l.layer2.Put(d.Dst.Addr(), sidelink)
 	}
 	if l.ports.Has(d.Dst) {
 		if _, outcome := l.keyless.Open(nil, d.Payload); outcome.Status != protection.Clear {

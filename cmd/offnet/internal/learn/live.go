@@ -20,9 +20,9 @@ import (
 // Listen feeds the learner with all that an open link carries, on any address.
 // Where it may not, it listens to the declared groups, and returns why as limit.
 func (l *Learner) Listen(on *link.Link, config link.Config, settings *setting.Set, warn func(string)) (stop func(), limit string, err error) {
-	take := func(d *capture.Datagram) { _ = l.Datagram(d) } // which never fails
+	take := func(d *capture.Datagram) { _ = l.Datagram(d, layer2.Header{}) } // which never fails
 	if framing, _ := settings.Get("sdr.framing"); config.SDR != "" && framing.Value == "mac" {
-		on.Trace.Sink = fromFrames(take)
+		on.Trace.Sink = l.fromFrames()
 		return func() {}, "", nil
 	}
 	why := "bare IP frames are taken only by address"
@@ -52,7 +52,7 @@ func (l *Learner) Listen(on *link.Link, config link.Config, settings *setting.Se
 }
 
 // fromFrames takes the datagrams out of an SDR's frames, whatever their destination.
-func fromFrames(take func(*capture.Datagram)) func(trace.Event) {
+func (l *Learner) fromFrames() func(trace.Event) {
 	var receiver layer2.Receiver
 	return func(e trace.Event) {
 		if e.Frame == nil || e.Frame.Sent {
@@ -62,7 +62,7 @@ func fromFrames(take func(*capture.Datagram)) func(trace.Event) {
 		packets, _ := receiver.Receive(e.Frame.Bytes)
 		for _, packet := range packets {
 			if d, discarded := layer2.ParseDatagram(packet); discarded == "" {
-				take(&capture.Datagram{At: time.Duration(e.At), Src: d.Src, Dst: d.Dst, Payload: d.Payload, Sidelink: header})
+				_ = l.Datagram(&capture.Datagram{At: time.Duration(e.At), Src: d.Src, Dst: d.Dst, Payload: d.Payload}, header) // which never fails
 			}
 		}
 	}

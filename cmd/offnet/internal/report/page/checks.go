@@ -29,6 +29,15 @@ type check struct {
 	row     *row
 }
 
+// ReasonBeside returns the reason for a place beside the table of mismatches, without the values of that.
+func (c *check) ReasonBeside() string {
+	reason := c.Reason
+	for _, m := range c.Mismatches {
+		reason = strings.Replace(reason, m.Field+": wanted "+m.Wanted+", seen "+m.Seen, m.Field+" differs", 1)
+	}
+	return reason
+}
+
 type verdicts struct {
 	checks    []*check
 	tones     map[string]int
