@@ -65,7 +65,10 @@ func (a *app) root() *cobra.Command {
 mission-critical push-to-talk, against its built-in UE or a real device.
 
 Exit status: 0 pass or done, 1 fail, 2 wrong usage or unusable input, 3 inconclusive.`,
-		Example:           "  offnet run 7.1.8",
+		Example: `  offnet run 7.1.8
+  offnet learn --iface eth0 --save handset.yaml
+  offnet run '7.*' --iface eth0 --config handset.yaml --out results --resume
+  offnet compare results-1.2 results-1.3`,
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.loadSettings() },

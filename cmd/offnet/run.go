@@ -191,7 +191,9 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 
 	sitting := campaign.Campaign{Bench: bench, Cases: cases, Dir: f.out, Resume: f.resume, Again: f.again}
 	if realTime := !f.link.IsVirtual() || bench.SIP != ""; realTime && len(cases) > 1 {
-		sitting.Before = beforeCase(ctx, bench, screen, bench.Adapter == "")
+		operator := adapter.NewOperator(bench.Answers, bench.Console)
+		sitting.Attended = bench.Adapter == "" && operator.Attended
+		sitting.Before = beforeCase(ctx, operator, screen, sitting.Attended)
 	}
 	if a.json {
 		sitting.After = func(r trace.Result) error { return writeJSON(a.stdout, r) }
@@ -223,11 +225,11 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 }
 
 // beforeCase says how far a campaign in real time has come. A person may stop there.
-func beforeCase(ctx context.Context, bench *scenarios.Bench, screen *report.Printer, byHand bool) func(campaign.Progress) adapter.Choice {
+func beforeCase(ctx context.Context, operator *adapter.Operator, screen *report.Printer, byHand bool) func(campaign.Progress) adapter.Choice {
 	return func(p campaign.Progress) adapter.Choice {
 		place := fmt.Sprintf("case %d of %d: %s", p.Number, p.Total, p.Case.Name)
 		if byHand && p.Last != nil {
-			if choice := adapter.NewOperator(bench.Answers, bench.Console).Between(ctx, place+", "+p.Case.Title, p.Last.Name); choice != "" {
+			if choice := operator.Between(ctx, place+", "+p.Case.Title, p.Last.Name); choice != "" {
 				return choice
 			}
 		}

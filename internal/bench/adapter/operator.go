@@ -111,9 +111,6 @@ func (o *Operator) interpret(line string, keys []key) (Reply, bool) {
 
 // Between stops before a case, for as long as the person likes. It returns "" to go on.
 func (o *Operator) Between(ctx context.Context, next, last string) Choice {
-	if !o.Attended {
-		return ""
-	}
 	o.heading("Next is " + next)
 	o.say("Press Enter to start it, or type r to repeat %s, s to skip it, or q to quit.", last)
 	keys := []key{{doneWords, "start the case", Reply{}}, {repeatKey.words, "repeat " + last, repeatKey.reply}, skipKey, pauseKey, quitKey}

@@ -198,6 +198,6 @@ func (s Status) String() string {
 func (s Status) IsAtRest() bool {
 	return !slices.ContainsFunc(StatusKeys, func(k *StatusKey) bool {
 		shown, err := k.Parse(k.Get(s))
-		return err == nil && !slices.Contains(atRest, shown.Value)
+		return err == nil && shown.Value != "S1" && !slices.Contains(atRest, shown.Value)
 	})
 }

@@ -29,6 +29,8 @@ type Campaign struct {
 	// Before, if set, is called before a case is run, and may take its time. It
 	// returns "" to run it, or skips it, repeats the last one, or quits.
 	Before func(Progress) adapter.Choice
+	// Attended says that Before may repeat the last case, whose result is final only after that.
+	Attended bool
 	// After, if set, gets each case's result once it is final, in the order of the cases.
 	After func(trace.Result) error
 }
@@ -165,10 +167,10 @@ func (s *sitting) runDue(ctx context.Context) error {
 		}
 		if result.Stopped == trace.StopRepeat {
 			n, last = n-1, -1
+			continue
 		}
-		// A person may yet repeat the last case.
-		if final := i + 1; !s.isByHand() {
-			err = s.tell(final)
+		if !s.Attended {
+			err = s.tell(i + 1)
 		} else if last >= 0 {
 			err = s.tell(s.due[last])
 		}
@@ -212,11 +214,6 @@ func (s *sitting) runCase(ctx context.Context, i int) (trace.Result, error) {
 // mustEnd reports whether no further case can run. An adapter that has worked gets another chance.
 func (s *sitting) mustEnd(r *trace.Result) bool {
 	return r.Stopped == trace.StopQuit || r.Stopped == trace.StopLost && r.NeverStarted() && (!s.ran || s.Bench.Adapter == "")
-}
-
-func (s *sitting) isByHand() bool {
-	b := s.Bench
-	return b.Adapter == "" && (b.Interface != "" || b.SDR != "" || b.SIP != "")
 }
 
 // tell passes on the results before a case.
