@@ -53,9 +53,10 @@ func TestACampaignByHandLosesNothing(t *testing.T) {
 	testenv.OnLoopback(t, func(t *testing.T) {
 		dir := t.TempDir()
 		out := filepath.Join(dir, "out")
-		for name, needs := range map[string]string{"a": "", "b": "needs: {ue.acknowledge: true}", "c": ""} {
+		for name, needs := range map[string]string{"a": "", "b": "needs: {ue.acknowledge: true}"} {
 			writeIn(t, dir, name+".yaml", fmt.Sprintf(probingCase, name, needs))
 		}
+		writeIn(t, dir, "c.yaml", fmt.Sprintf(probingCase, "c", "")+"  - {step: 3, user: release-call, within: 60s}\n")
 		handset := exec.CommandContext(t.Context(), "offnet", "ue", "--iface", "lo")
 		buttons := must(handset.StdinPipe())
 		if err := handset.Start(); err != nil {
@@ -118,9 +119,10 @@ func TestACampaignByHandLosesNothing(t *testing.T) {
 		answer(`Next is case 2 of 2: c`, "Enter")
 		answer(`Running case 2 of 2(?s:.*)Switch the UE off`, "r", "Enter")
 		answer(`started the case again(?s:.*)Switch the UE off`, "Enter")
-		w.await(`Step 1: Start`)
+		w.await(`Be ready: step 3 \(Leave the call\) may follow, and allows at most 60s`)
 		call()
-		answer(`Step 1: Start`, "Enter")
+		answer(`--> GROUP CALL PROBE`, "Enter")
+		answer(`Step 3: Leave the call.\n +Do it within \d+s`, "Enter")
 		w.await(`(?s)3 cases: 2 pass, 0 fail, 1 inconclusive.*ended 3`)
 		fileHas(t, out+"/a.jsonl", passed)
 		fileHas(t, out+"/b.jsonl", interrupted)

@@ -41,7 +41,7 @@ func SimPage(w io.Writer, results []*sim.Result, command string) error {
 			f.Sections = append(f.Sections, page.Section{Title: pointName(r, ""), Folded: true, Plots: simHistograms(r)})
 		}
 	}
-	if fewest := slices.MinFunc(results, func(a, b *sim.Result) int { return int(a.Requests.Made - b.Requests.Made) }).Requests.Made; fewest < 1000 {
+	if fewest := slices.MinFunc(results, func(a, b *sim.Result) int { return a.Requests.Made - b.Requests.Made }).Requests.Made; fewest < 1000 {
 		f.Problems = append(f.Problems, page.Problem{Verdict: trace.None, Text: fmt.Sprintf(
 			"Some figures rest on only %d floor requests, so chance decides much of their 95th and 99th percentiles. Use more seeds or a longer duration.", fewest)})
 	}
