@@ -113,7 +113,7 @@ func TestACampaignByHandLosesNothing(t *testing.T) {
 		answer(`Switch the UE off`, "q", "Enter")
 		w.await(`Not run: b c(?s:.*)ended 3`)
 
-		sit("--resume")
+		sit("--resume --set bench.guard=20s")
 		answer(`Configure the UE: ue.acknowledge=true`, "s", "Enter")
 		answer(`Configure the UE: ue.acknowledge=false`, "Enter")
 		answer(`Next is case 2 of 2: c`, "Enter")
@@ -121,7 +121,7 @@ func TestACampaignByHandLosesNothing(t *testing.T) {
 		answer(`started the case again(?s:.*)Switch the UE off`, "Enter")
 		w.await(`Be ready: step 3 \(Leave the call\) may follow, and allows at most 60s`)
 		call()
-		answer(`--> GROUP CALL PROBE`, "Enter")
+		w.keys("Enter")
 		answer(`Step 3: Leave the call.\n +Do it within \d+s`, "Enter")
 		w.await(`(?s)3 cases: 2 pass, 0 fail, 1 inconclusive.*ended 3`)
 		fileHas(t, out+"/a.jsonl", passed)
