@@ -12,8 +12,9 @@ const macSignature = "mac-lte"
 // sidelink takes the IP packets out of the MAC PDUs that Wireshark knows as mac-lte.
 type sidelink struct {
 	receiver  layer2.Receiver
-	inside    bool // the packet at hand came out of a MAC PDU
-	lastFrame int  // with a MAC PDU, or 0
+	inside    bool          // the packet at hand came out of a MAC PDU
+	header    layer2.Header // of the last MAC PDU
+	lastFrame int           // with a MAC PDU, or 0
 }
 
 // macTagSizes holds the size of each tag's value, as the tags carry no length.
@@ -49,9 +50,18 @@ func (r *Reader) mac(p *packet) layer {
 		}
 	}
 	r.sidelink.inside, r.sidelink.lastFrame = true, r.frame
+	r.sidelink.header, _ = layer2.ParseHeader(data[1:]) // without one there are no packets
 	for _, ip := range packets {
 		r.unwrap((*Reader).ip, ip, routeSidelink)
 	}
 	r.sidelink.inside = false
 	return nil
+}
+
+// Sidelink returns the header of the MAC PDU that the last frame was, or the zero header.
+func (r *Reader) Sidelink() (h layer2.Header) {
+	if r.sidelink.lastFrame == r.frame {
+		h = r.sidelink.header
+	}
+	return h
 }

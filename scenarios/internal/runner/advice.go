@@ -15,7 +15,7 @@ import (
 // advice names a mistake in the set-up that would explain a failure. The
 // verdict stands, since a faulty device looks the same on the wire.
 func (r *Run) advice(at *row, o outcome) string {
-	if r.devices[peer.UE].Kind == BuiltIn {
+	if r.devices[peer.UE].Kind == BuiltIn || at == nil {
 		return ""
 	}
 	var all []string
