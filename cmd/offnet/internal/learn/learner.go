@@ -72,6 +72,10 @@ func (l *Learner) Datagram(d *capture.Datagram, sidelink layer2.Header) error {
 }
 
 func (l *Learner) take(p *dissect.Packet) error {
+	if p.Kind == dissect.Unread {
+		l.keyIDs.Put(p.Dst.Addr(), p.Protection.KeyID)
+		return nil
+	}
 	for i := range p.Messages {
 		fields := &p.Messages[i]
 		m := message{at: p.At, src: p.Src, dst: p.Dst, name: fields.Name}
