@@ -2,7 +2,7 @@ GO ?= go
 COMMIT := $(shell git describe --always --dirty --abbrev=12 --exclude '*' 2>/dev/null)
 LDFLAGS = -X example.com/mcptt/internal/core/version.commit=$(COMMIT)
 
-.PHONY: build install test test-slow bench dist clean
+.PHONY: build install test test-slow mutants bench dist clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/offnet ./cmd/offnet
@@ -24,6 +24,10 @@ test:
 # The tests against slow programs of others: tshark, gpsd, chrony, SIPp, GNU Radio and Chromium.
 test-slow:
 	$(GO) test -run '^TestSlow' -p 1 -parallel 4 $(TESTFLAGS) ./...
+
+# Plants defects in a copy of the off-network machines, and lists those that no case catches.
+mutants:
+	$(GO) run ./internal/dev/mutants
 
 # Needs Linux with network namespaces, iproute2, and an idle machine.
 BENCH ?= .
