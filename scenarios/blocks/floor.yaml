@@ -99,3 +99,12 @@ blocks:
     - {step: 6, if: {group.queueing: true}, use: takes-grant}
     - {step: 7, if: {group.queueing: true}, use: let-go}
     - {step: 8, if: {group.queueing: false}, send: Floor Release}
+
+  # The UE has joined the broadcast of SS-UE1, which talks and then gives up the floor.
+  # Only a UE that listens shows both.
+  hears-broadcast:
+    - {step: 1, ss: talk}
+    - {step: 2, if-shown: {floor: "O: has no permission"}, clause: TS 24.380 7.2.3.2.9}
+    - {step: 3, wait: 200ms}
+    - {step: 4, use: ss-lets-go}
+    - {step: 5, if-shown: {floor: "O: silence"}, within: T203/4, clause: TS 24.380 7.2.3.4.3}

@@ -50,3 +50,17 @@ blocks:
     - {ss: leave}
     - {user: release-call}
     - {wait: TFG5, show: {call: S1}}
+
+  # The user asks for a call of type $type, and the UE must announce none of type $barred.
+  # No step says what it does instead: it may refuse, or begin a call of another type.
+  starts-no-call-of:
+    - {step: 0, absent: GROUP CALL ANNOUNCEMENT, with: {call-type: $barred}, for: 0s, until: 6, clause: TS 24.379 10.2.3.4.2}
+    - {step: 1, user: start-call, with: {type: $type}, optional: true}
+    - {step: 2, expect: GROUP CALL PROBE, optional: true, within: 1s, tp: none}
+    - {step: 3, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: any}, optional: true, within: TFG1, tp: none}
+    - {step: 4, expect: Floor Granted, with: {floor-indicator: any}, from: 1, optional: true, within: 500ms, tp: none}
+    - {step: 5, expect: RTP, optional: true, within: 500ms, tp: none}
+    - {step: 6, wait: 500ms}
+    - {step: 7, ss: leave}
+    - {step: 8, user: release-call, optional: true}
+    - {step: 9, wait: TFG5}

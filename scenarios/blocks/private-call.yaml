@@ -83,3 +83,11 @@ blocks:
     - {step: 0, wait: 0s, text: A late action of the user would leave the answer to TFP2}
     - {step: 1, if: {ue.allow-failure-restriction: true}, expect: PRIVATE CALL REJECT, with: {reason: [$reason, failed]}, within: 1s}
     - {step: 2, if: {ue.allow-failure-restriction: false}, expect: PRIVATE CALL REJECT, with: {reason: $reason}, within: 1s}
+
+  # The user asks for a call in mode $mode and of type $type, and no request may have the values $barred.
+  # The UE may refuse, or make another call, which SS-UE1 rejects.
+  private-requests-no:
+    - {step: 0, absent: PRIVATE CALL SETUP REQUEST, with: $barred, for: 0s, until: 3}
+    - {step: 1, user: start-private-call, with: {mode: $mode, type: $type}, optional: true}
+    - {step: 2, expect: PRIVATE CALL SETUP REQUEST, optional: true, within: 1s, tp: none, then: [{send: PRIVATE CALL REJECT}]}
+    - {step: 3, wait: 500ms}

@@ -27,6 +27,6 @@ steps:
     tp: 1
     clause: TS 24.380 7.2.3.2.9
   - {step: 7, user: ptt-release}
-  - {step: 8, send: Floor Release}
+  - {step: 8, use: hears-broadcast, tp: 1, clause: TS 24.379 10.3.2.4.2}
   - {step: 9, send: GROUP CALL BROADCAST END}
   - {step: 10, check: {broadcast: B1}, tp: 2, clause: TS 24.379 10.3.2.4.8}

@@ -36,6 +36,7 @@ steps:
   - {step: 10, use: obeys-deny, tp: 2, clause: "TS 24.380 7.2.3.6.8, 7.2.3.6.4"}
 
   - {step: 11, send: Floor Granted, with: {ssrc: 0xC}, aside: true, text: C hands the floor to SS}
+  - {step: 11a, send: Floor Release, with: {ssrc: 0xD, user-id: "sip:user-d@example.org"}, aside: true, text: D withdraws a request}
   - {step: 12, user: ptt-press, since: 11, within: T203}
   - {step: 13, expect: Floor Request}
   - {step: 14, send: Floor Queue Position Info, with: {ssrc: 0xC, user-id: "sip:user-c@example.org"}}

@@ -29,4 +29,8 @@ steps:
   - {step: 10, check: {floor: "O: has no permission"}, tp: 1, clause: TS 24.380 7.2.3.3.6}
   - {step: 11, use: ss-lets-go}
   - {step: 12, check: {floor: "O: silence"}, within: T203/4, tp: 3, clause: TS 24.380 7.2.3.4.3}
-  - {step: 13, use: hang-up}
+
+  - {step: 13, send: Floor Granted, with: {user-id: "sip:user-c@example.org", granted-ssrc: 0xC}, text: The UE has missed how SS got the floor back}
+  - {step: 14, wait: T203}
+  - {step: 15, check: {floor: "O: silence"}, tp: 2, clause: "TS 24.380 7.2.3.3.4, 7.2.3.4.4"}
+  - {step: 16, use: hang-up}

@@ -6,6 +6,7 @@ steps-are: own
 purposes:
   1: The UE keeps the floor against a request of its own priority
   2: The UE keeps the floor against a request that is higher only beyond the number of priority levels
+  3: The UE's request carries its user's priority
 
 needs:
   ue.floor-priority: 4
@@ -19,4 +20,9 @@ steps:
   - {step: 5, send: Floor Request, with: {floor-priority: 255}}
   - {step: 6, expect: Floor Deny, with: {reject-cause: 1}, tp: 2, clause: TS 24.380 7.2.1.2}
   - {step: 7, use: let-go}
-  - {step: 8, use: hang-up}
+  - {step: 8, use: ss-talks}
+  - {step: 9, user: ptt-press}
+  - {step: 10, expect: Floor Request, with: {floor-priority: 4}, tp: 3, clause: TS 24.380 7.2.3.4.2}
+  - {step: 11, send: Floor Deny}
+  - {step: 12, user: ptt-release}
+  - {step: 13, use: hang-up}

@@ -30,6 +30,7 @@ steps:
     to: floor
     text: A Floor Granted whose User ID runs past the end
   - {step: 11, raw: 8d cc 00 02 00 00 00 0c 4d 43 50 54, to: floor, text: An unknown subtype}
+  - {step: 11a, raw: 89 cc 00 02 00 00 00 0c 4d 43 50 54, to: floor, text: A Floor Queue Position Info without fields}
   - {step: 12, use: deny, tp: 1, clause: TS 24.380 7.2.3.1}
   - {step: 13, use: leave}
 
