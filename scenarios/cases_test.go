@@ -105,10 +105,16 @@ var alsoFails = map[string]map[int]string{
 	"7.1.7": {2: "peril-bit-d"},
 	"7.2.4": {1: "wrong-commencement"},
 
-	"x-call-type":        {4: "never-merges"},
-	"x-pre-emption":      {1: "never-yields"},
-	"x-private-callee":   {3: "no-emergency-cancel-ack", 4: "queue-without-ssrc"},
-	"x-private-refusals": {3: "ignores-private-upgrade"},
+	"x-floor-hand-over":        {2: "misses-hand-over"},
+	"x-floor-rival":            {1: "never-holds-back"},
+	"x-queue-late-grantee":     {2: "ignores-grantee", 3: "no-floor-release"},
+	"x-type-timers":            {1: "ignores-upgrade", 2: "endless-emergency"},
+	"x-private-roles":          {3: "no-private-release"},
+	"x-private-emergency-time": {2: "endless-private-emergency"},
+	"x-call-type":              {4: "never-merges"},
+	"x-pre-emption":            {1: "never-yields"},
+	"x-private-callee":         {3: "no-emergency-cancel-ack", 4: "queue-without-ssrc"},
+	"x-private-refusals":       {3: "ignores-private-upgrade"},
 }
 
 func TestEveryTestPurposeHasAFault(t *testing.T) {

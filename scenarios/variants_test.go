@@ -67,7 +67,7 @@ func TestCorrectDeviceWithHabits(t *testing.T) {
 		"other media":  {habits{kind: runner.Program, undeclared: otherMedia}, nil},
 		"slow adapter": {habits{kind: runner.Program, before: 300 * time.Millisecond, after: 300 * time.Millisecond}, nil},
 		"no display": {habits{kind: runner.Program, blind: true}, []string{
-			"7.1.8", "7.1.12", "7.1.13", "7.2.5", "x-broadcast-limits", "x-floor-inactivity", "x-floor-listener",
+			"7.1.8", "7.1.12", "7.1.13", "7.2.5", "x-broadcast-limits", "x-broadcast-listener", "x-floor-inactivity", "x-floor-listener",
 		}},
 		"no GNSS of ours": {habits{kind: runner.Program, lacks: adapter.GNSS}, []string{"x-area"}},
 		"a quick person":  {habits{kind: runner.Person, before: 1500 * time.Millisecond, after: time.Second}, nil},

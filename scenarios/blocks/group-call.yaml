@@ -51,10 +51,10 @@ blocks:
     - {user: release-call}
     - {wait: TFG5, show: {call: S1}}
 
-  # The user asks for a call of type $type, and the UE must announce none of type $barred.
+  # The user asks for a call of type $type, and the UE may announce only one of the types $allowed.
   # No step says what it does instead: it may refuse, or begin a call of another type.
-  starts-no-call-of:
-    - {step: 0, absent: GROUP CALL ANNOUNCEMENT, with: {call-type: $barred}, for: 0s, until: 6, clause: TS 24.379 10.2.3.4.2}
+  starts-at-most:
+    - {step: 0, absent: GROUP CALL ANNOUNCEMENT, with: {call-type: {not: $allowed}}, for: 0s, until: 6, clause: TS 24.379 10.2.3.4.2}
     - {step: 1, user: start-call, with: {type: $type}, optional: true}
     - {step: 2, expect: GROUP CALL PROBE, optional: true, within: 1s, tp: none}
     - {step: 3, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: any}, optional: true, within: TFG1, tp: none}

@@ -35,6 +35,7 @@ steps:
   - {step: 13, user: cancel-alert}
   - {step: 14, expect: GROUP EMERGENCY ALERT CANCEL}
 
+  - {step: 14a, wait: $bench.settle}
   - {step: 15, send: GROUP EMERGENCY ALERT}
   - {step: 16, expect: GROUP EMERGENCY ALERT ACK}
   - {step: 17, absent: GROUP EMERGENCY ALERT ACK, for: 0s, until: 19, tp: 3, clause: TS 24.379 12.2.3.4}

@@ -25,6 +25,6 @@ steps:
     with: {mode: automatic, type: basic, barred: {call-type: emergency-private}}
     tp: 2
     clause: TS 24.379 11.2.3.4.2
-  - {step: 5, use: starts-no-call-of, with: {type: basic, barred: emergency}, tp: 1}
+  - {step: 5, use: starts-at-most, with: {type: basic, allowed: [basic, imminent-peril]}, tp: 1}
   - {step: 6, user: cancel-alert}
   - {step: 7, expect: GROUP EMERGENCY ALERT CANCEL}

@@ -43,6 +43,7 @@ steps:
     with: {ssrc: 0xC, user-id: $ue.id, queued-user-id: "sip:user-d@example.org", queued-ssrc: 0xD, queue-position: 1, queue-priority: 0}
   - {step: 20, send: Floor Deny, aside: true, text: "SS breaks a rule on purpose, and refuses a floor that it has passed on"}
   - {step: 21, user: ptt-press, since: 19, within: T233*0.9}
+  - {step: 21a, wait: 0s, text: A late press would find T233 expired}
   - {step: 22, absent: Floor Request, since: 19, for: 0s, until: 23, tp: 2, clause: "TS 24.380 7.2.3.8.6, 7.2.3.8.4"}
   - {step: 23, expect: RTP, from: 21, tp: 2, clause: "TS 24.380 7.2.3.8.9, 7.2.3.8.8"}
 

@@ -25,7 +25,9 @@ blocks:
 steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: terminate, with: {type: basic}}
-  - {step: 3, ss: take-floor}
+  - {step: 2a, ss: take-floor}
+  - {step: 2b, send: Floor Release}
+  - {step: 3, ss: take-floor, text: "SS gets the floor again, now by Floor Taken"}
   - {step: 4, wait: T203}
   - {step: 5, user: ptt-press}
   - {step: 6, expect: Floor Request}

@@ -30,7 +30,9 @@ blocks:
 steps:
   - {step: 1, use: switch-on}
   - {step: 2, use: terminate, with: {type: basic}}
-  - {step: 3, ss: take-floor}
+  - {step: 2a, ss: take-floor}
+  - {step: 2b, send: Floor Release}
+  - {step: 3, ss: take-floor, text: "SS gets the floor again, now by Floor Taken"}
   - {step: 4, send: Floor Release, with: {ssrc: 0xC, user-id: "sip:user-c@example.org"}, aside: true, text: C withdraws a request}
   - {step: 5, user: ptt-press, since: 4, within: T203*0.8}
   - {step: 6, expect: Floor Request}
@@ -39,9 +41,10 @@ steps:
   # From here on, the UE has missed how SS-UE1 got the floor.
   - {step: 8, wait: $bench.settle}
   - {step: 9, ss: talk}
-  - {step: 10, wait: $bench.settle}
+  - {step: 10, wait: 10ms, text: One packet is enough}
   - {step: 11, ss: hush}
-  - {step: 12, user: ptt-press, within: T203*0.8}
+  - {step: 11a, wait: $bench.settle}
+  - {step: 12, user: ptt-press, since: 11, within: T203*0.8}
   - {step: 12a, expect: Floor Request}
   - {step: 13, use: asks-on, tp: 1, clause: TS 24.380 7.2.3.3.3}
 

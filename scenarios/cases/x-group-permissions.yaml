@@ -17,4 +17,4 @@ steps:
   - {step: 1, use: switch-on}
   - {step: 2, user: raise-alert, optional: true}
   - {step: 3, absent: GROUP EMERGENCY ALERT, for: 1s, tp: 1, clause: TS 24.379 12.2.3.1}
-  - {step: 4, use: starts-no-call-of, with: {type: imminent-peril, barred: imminent-peril}, tp: 2}
+  - {step: 4, use: starts-at-most, with: {type: imminent-peril, allowed: [basic, emergency]}, tp: 2}

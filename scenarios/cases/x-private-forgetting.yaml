@@ -16,26 +16,28 @@ needs:
 
 steps:
   - {step: 1, use: switch-on}
-  - {step: 2, use: private-request, with: {mode: automatic}}
-  - {step: 3, send: PRIVATE CALL REJECT}
-  - {step: 4, use: private-forgotten, tp: 1, clause: TS 24.379 11.2.2.4.2.7}
-  - {step: 5, send: PRIVATE CALL SETUP REQUEST, with: {sdp: v=0}, text: "SS breaks a rule on purpose, and offers no media"}
-  - {step: 6, expect: PRIVATE CALL REJECT}
-  - {step: 7, use: private-forgotten, tp: 1, clause: TS 24.379 11.2.2.4.3.1}
-  - {step: 8, use: private-ring}
-  - {step: 9, user: reject-call, since: 8, within: TFP2*0.9}
-  - {step: 10, expect: PRIVATE CALL REJECT}
-  - {step: 11, use: private-forgotten, tp: 1, clause: TS 24.379 11.2.2.4.4.7}
-
-  - {step: 12, send: PRIVATE CALL SETUP REQUEST, with: {call-identifier: 0}}
-  - {step: 13, expect: PRIVATE CALL ACCEPT, tp: 2, clause: "TS 24.379 11.2.2.4.5.7, 11.2.2.4.3.2"}
-  - {step: 14, send: PRIVATE CALL ACCEPT ACK}
-  - {step: 15, use: ss-talks}
-  - {step: 16, wait: 200ms}
-  - {step: 17, use: ss-lets-go}
+  - {step: 2, use: find-ue}
+  - {step: 3, send: PRIVATE CALL SETUP REQUEST, with: {call-identifier: 0}}
+  - {step: 4, expect: PRIVATE CALL ACCEPT, within: 1500ms, tp: 2, clause: TS 24.379 11.2.2.4.3.2}
+  - {step: 5, send: PRIVATE CALL ACCEPT ACK}
+  - {step: 6, use: ss-talks}
+  - {step: 7, wait: 200ms}
+  - {step: 8, use: ss-lets-go}
   # The UE may end the call too (TS 24.380 7.2.2).
-  - {step: 18, expect: PRIVATE CALL RELEASE, optional: true, within: T230 + 500ms, then: [{send: PRIVATE CALL RELEASE ACK}]}
-  - {step: 19, send: Floor Request, aside: true}
-  - {step: 20, absent: Floor Granted, for: 500ms, tp: 3, clause: "TS 24.380 7.2.3.4.3, 7.2.3.3.7"}
-  - {step: 21, send: PRIVATE CALL RELEASE}
-  - {step: 22, expect: PRIVATE CALL RELEASE ACK, optional: true, within: 500ms}
+  - {step: 9, expect: PRIVATE CALL RELEASE, optional: true, within: T230 + 500ms, then: [{send: PRIVATE CALL RELEASE ACK}]}
+  - {step: 10, ss: leave}
+  - {step: 11, send: Floor Request, aside: true}
+  - {step: 12, absent: Floor Granted, for: 500ms, tp: 3, clause: "TS 24.380 7.2.3.4.3, 7.2.3.3.7"}
+  - {step: 13, send: PRIVATE CALL RELEASE}
+  - {step: 14, expect: PRIVATE CALL RELEASE ACK, optional: true, within: 500ms}
+
+  - {step: 15, use: private-request, with: {mode: automatic}}
+  - {step: 16, send: PRIVATE CALL REJECT}
+  - {step: 17, use: private-forgotten, tp: 1, clause: TS 24.379 11.2.2.4.2.7}
+  - {step: 18, send: PRIVATE CALL SETUP REQUEST, with: {sdp: v=0}, text: "SS breaks a rule on purpose, and offers no media"}
+  - {step: 19, expect: PRIVATE CALL REJECT}
+  - {step: 20, use: private-forgotten, tp: 1, clause: TS 24.379 11.2.2.4.3.1}
+  - {step: 21, use: private-ring}
+  - {step: 22, user: reject-call, since: 21, within: TFP2*0.9}
+  - {step: 23, expect: PRIVATE CALL REJECT}
+  - {step: 24, use: private-forgotten, tp: 1, clause: TS 24.379 11.2.2.4.4.7}

@@ -41,9 +41,10 @@ steps:
   - {step: 17, expect: PRIVATE CALL ACCEPT, tp: 3, clause: TS 24.379 11.2.3.4.5.6}
   - {step: 18, send: PRIVATE CALL ACCEPT ACK}
 
-  - {step: 19, user: release-call}
-  - {step: 20, expect: PRIVATE CALL RELEASE, tp: 3, clause: TS 24.379 11.2.2.4.5.1}
-  - {step: 21, send: PRIVATE CALL SETUP REQUEST, with: {call-identifier: $id, call-type: emergency-private}, aside: true, text: A late copy of the upgrade}
-  - {step: 22, expect: PRIVATE CALL RELEASE, optional: true, within: TFP3}
-  - {step: 23, send: PRIVATE CALL RELEASE ACK}
-  - {step: 24, absent: PRIVATE CALL ACCEPT, since: 21, for: 300ms, tp: 4, clause: "TS 24.379 11.2.3.4.7, 11.2.3.4.8.1"}
+  - {step: 19, absent: PRIVATE CALL ACCEPT, for: 0s, until: 25, tp: 4, clause: "TS 24.379 11.2.3.4.7, 11.2.3.4.8.1"}
+  - {step: 20, user: release-call}
+  - {step: 21, expect: PRIVATE CALL RELEASE, tp: 3, clause: TS 24.379 11.2.2.4.5.1}
+  - {step: 22, send: PRIVATE CALL SETUP REQUEST, with: {call-identifier: $id, call-type: emergency-private}, aside: true, text: A late copy of the upgrade}
+  - {step: 23, expect: PRIVATE CALL RELEASE, optional: true, within: TFP3}
+  - {step: 24, send: PRIVATE CALL RELEASE ACK}
+  - {step: 25, wait: 300ms}

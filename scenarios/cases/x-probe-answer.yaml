@@ -9,6 +9,8 @@ purposes:
 
 needs:
   ue.acknowledge: false
+  timers.TFG1: 2s
+  timers.TFG3: 400ms
 
 blocks:
   # SS-UE1 breaks a rule on purpose: it answers its own probe, and with one wrong value.

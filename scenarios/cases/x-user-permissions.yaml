@@ -25,7 +25,7 @@ steps:
   - {step: 3, absent: GROUP EMERGENCY ALERT, for: 1s, tp: 1, clause: TS 24.379 12.2.3.1}
   - {step: 4, user: start-private-call, optional: true}
   - {step: 5, absent: PRIVATE CALL SETUP REQUEST, for: 1s, tp: 2, clause: TS 24.379 11.2.2.4.2.1}
-  - {step: 6, use: starts-no-call-of, with: {type: emergency, barred: emergency}, tp: 3}
+  - {step: 6, use: starts-at-most, with: {type: emergency, allowed: [basic, imminent-peril]}, tp: 3}
 
   - {step: 7, use: originate, with: {type: imminent-peril}, tp: 4, clause: TS 24.379 10.2.3.4.2}
   - {step: 8, use: let-go}

@@ -65,6 +65,9 @@ func (s *SS) findSDPFlaws(a *peer.Arrival) {
 	case queues && !session.Queueing && !isBroadcast(a.Name) && (a.Name != privateAccept || s.private.offersQueueing):
 		lacks = append(lacks, "mc_queueing (TS 24.380 14.6.2), since group.queueing is true")
 	}
+	if p := &s.private; a.Name == privateAccept && p.otherMedia && session.OctetAligned != p.offer.OctetAligned {
+		lacks = append(lacks, "octet-align as in the offer (RFC 4867 8.3.1)")
+	}
 	if lacks != nil {
 		a.Flaws = append(a.Flaws, trace.Mismatch{Field: "sdp-lines", Wanted: strings.Join(lacks, ", ") + " (TS 24.379 10.2.1.1.2, 11.2.1.1.2)", Seen: "absent"})
 	}

@@ -47,6 +47,9 @@ type private struct {
 	start, upgraded time.Duration // when the call was accepted, and when it became an emergency
 	original        sdp.Session   // the UE's first, which holds again after an emergency
 
+	otherMedia bool        // until the call or its emergency ends
+	offer      sdp.Session // the peer's last
+
 	pending pendingRequest
 	late    string // why the last answer came too late for the UE
 }
@@ -91,7 +94,22 @@ func (s *SS) openPrivate() (err error) {
 	return err
 }
 
-func (s *SS) privateSession(own netip.Addr) sdp.Session { return s.profile.Private.Media(own, 0) }
+func (s *SS) privateSession(own netip.Addr) sdp.Session {
+	if s.private.otherMedia {
+		return s.profile.Private.Media(own, 1)
+	}
+	return s.profile.Private.Media(own, 0)
+}
+
+// takeOtherMedia moves the peer to other ports, and its offers to the other packing of AMR-WB.
+func (s *SS) takeOtherMedia() error {
+	if err := s.openPrivate(); err != nil {
+		return err
+	}
+	s.private.otherMedia = true
+	local := s.privateSession(s.private.bearer.Source().Addr())
+	return s.listen(s.private.bearer, local.Floor, local.Speech)
+}
 
 func (s *SS) transmitPrivate(payload []byte) error {
 	if err := s.openPrivate(); err != nil {
@@ -126,6 +144,9 @@ func (s *SS) privateDefaults(name string, given field.Values) field.Values {
 		local.PayloadType, local.OctetAligned = s.media.PayloadType, s.media.OctetAligned
 		local.Queueing = local.Queueing && s.media.Queueing
 	}
+	if name == setupRequest && p.otherMedia {
+		local.OctetAligned = !local.OctetAligned
+	}
 	if name == setupRequest || p.values == nil {
 		values[caller], values[callee] = field.OneText(s.userID), field.OneText(s.device.userID)
 	}
@@ -158,24 +179,31 @@ func (s *SS) followPrivate(name string, values field.Values, sent bool) {
 			s.floor.stopTalking()
 		}
 		p.values, p.going, p.upgraded = only(values, callID, callType, caller, callee), true, s.loop.Now()
+		p.offer, _ = sdp.Parse(values.Text(description)) // a case may send an unusable one
 	case name == privateAccept && !p.accepted:
 		p.accepted, p.start, p.upgraded = true, s.loop.Now(), s.loop.Now()
 	case name == emergencyCancel, name == privateReject && p.accepted:
 		s.endPrivateEmergency()
 	case name == privateReject, name == privateRelease:
-		p.going = false
+		p.going, p.otherMedia = false, false
 		s.floor.stopTalking()
 	}
 	if session, err := s.parsePrivateMedia(values); err == nil && !sent {
-		local := s.privateSession(p.bearer.Source().Addr())
-		s.media, p.original = media{Session: session, floorAt: local.Floor, speechAt: local.Speech}, cmp.Or(p.original, session)
+		p.original = cmp.Or(p.original, session)
+		s.usePrivateMedia(session)
 	}
+}
+
+func (s *SS) usePrivateMedia(ue sdp.Session) {
+	local := s.privateSession(s.private.bearer.Source().Addr())
+	s.media = media{Session: ue, floorAt: local.Floor, speechAt: local.Speech}
 }
 
 func (s *SS) endPrivateEmergency() {
 	if p := &s.private; p.going {
 		p.values[callType] = field.OneNum(monp.Private)
-		s.media.Session = cmp.Or(p.original, s.media.Session)
+		p.otherMedia = false
+		s.usePrivateMedia(cmp.Or(p.original, s.media.Session))
 	}
 }
 

@@ -41,6 +41,7 @@ var Catalog = &peer.Catalog{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
 		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it"},
 		{Name: "lapse", Procedure: "SS lets the emergency or imminent peril run out, and stays quiet"},
+		{Name: "other-media", Procedure: "SS takes other media for its next private call or emergency"},
 		{Name: "take-floor", Procedure: "SS gets the floor"},
 		{Name: "talk", Procedure: "SS starts to send speech"},
 		{Name: "hush", Procedure: "SS stops sending speech"},
@@ -209,6 +210,8 @@ func (s *SS) Act(action string) error {
 		s.notePrivateAnswer("speech") // which does in place of PRIVATE CALL ACCEPT ACK
 		s.floor.holding = true
 		s.floor.stream.Start()
+	case "other-media":
+		return s.takeOtherMedia()
 	case "take-floor":
 		return s.takeFloor()
 	case "hush":
