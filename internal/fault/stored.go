@@ -39,7 +39,7 @@ var storedValues = []Fault{
 	{"rejoins-old-call", "does not note the calls that it ignores", "x-accepted-call", "16", ignores(groupCall, "S6", "ANNOUNCEMENT")},
 	{"keeps-tfg11", "does not stop TFG11 on an upgrade", "x-type-timers", "17", omits(callType, in("T2", "user upgrades", "to emergency, allowed"), fsm.StopTimer)},
 	{"keeps-tfe1", "does not restart TFE1 on a repeat of the alert", "x-alert-calls", "17", ignoresIf(alert, "E1", "ALERT", "user listed")},
-	{"deaf-to-broadcast", "joins a broadcast call, and does not listen", "x-broadcast-listener", "9.2", omits(broadcast, in("B3", "user accepts", ""), fsm.TerminateFloor)},
+	{"deaf-to-broadcast", "joins a broadcast call, and does not listen", "x-broadcast-listener", "8b", omits(broadcast, in("B3", "user accepts", ""), fsm.TerminateFloor)},
 	{"ignores-broadcast-forever", "never forgets a broadcast call that its user has rejected", "x-broadcast-listener", "7", ignores(broadcast, "B4", "TFB1 expires")},
 
 	{"busy-after-call", "takes no private call until TFP7 has expired", "x-private-settings", "6.2", ignores(privateCall, "P1", "SETUP REQUEST")},

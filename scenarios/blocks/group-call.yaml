@@ -57,7 +57,8 @@ blocks:
     - {step: 0, absent: GROUP CALL ANNOUNCEMENT, with: {call-type: {not: $allowed}}, for: 0s, until: 6, clause: TS 24.379 10.2.3.4.2}
     - {step: 1, user: start-call, with: {type: $type}, optional: true}
     - {step: 2, expect: GROUP CALL PROBE, optional: true, within: 1s, tp: none}
-    - {step: 3, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: any}, optional: true, within: TFG1, tp: none}
+    - {step: 3, expect: GROUP CALL ANNOUNCEMENT, with: {call-type: any}, optional: true, within: TFG1, remember: {announced: call-identifier}, tp: none}
+    - {step: 3a, if: {announced: absent}, absent: [Floor Granted, RTP], since: 1, for: 300ms, clause: TS 24.379 10.2.2.4.3.1}
     - {step: 4, expect: Floor Granted, with: {floor-indicator: any}, from: 1, optional: true, within: 500ms, tp: none}
     - {step: 5, expect: RTP, optional: true, within: 500ms, tp: none}
     - {step: 6, wait: 500ms}

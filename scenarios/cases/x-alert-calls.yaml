@@ -17,6 +17,7 @@ needs:
   group.allow-alert: true
   group.allow-emergency: true
   timers.TFE1: 2s
+  timers.TFE2: 1s
 
 steps:
   - {step: 1, use: switch-on}
@@ -39,7 +40,7 @@ steps:
   - {step: 15, send: GROUP EMERGENCY ALERT}
   - {step: 16, expect: GROUP EMERGENCY ALERT ACK}
   - {step: 17, absent: GROUP EMERGENCY ALERT ACK, for: 0s, until: 19, tp: 3, clause: TS 24.379 12.2.3.4}
-  - {step: 18, send: GROUP EMERGENCY ALERT, count: 4, every: TFE1/2}
+  - {step: 18, send: GROUP EMERGENCY ALERT, count: 4, every: TFE2}
   - {step: 19, wait: 300ms}
   - {step: 20, send: GROUP EMERGENCY ALERT CANCEL}
   - {step: 21, expect: GROUP EMERGENCY ALERT CANCEL ACK}

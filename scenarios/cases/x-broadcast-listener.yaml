@@ -23,6 +23,7 @@ steps:
   - {step: 7, check: {broadcast: B3}, lasts: TFB3*0.9, tp: 2, clause: "TS 24.379 10.3.2.4.4, 10.3.2.4.11"}
 
   - {step: 8, user: accept-call, since: 6, within: TFB3}
-  - {step: 8a, check: {broadcast: B2}, tp: 1, clause: TS 24.379 10.3.2.4.3}
+  - {step: 8a, ss: talk}
+  - {step: 8b, check: {broadcast: B2, floor: "O: has no permission"}, tp: 1, clause: TS 24.379 10.3.2.4.3}
   - {step: 9, use: hears-broadcast, tp: 1, clause: TS 24.379 10.3.2.4.3}
   - {step: 10, send: GROUP CALL BROADCAST END}

@@ -45,4 +45,5 @@ steps:
     use: answers-despite
     with: {fields: {probe-response: present, call-identifier: 1001, call-start-time: $start, last-call-type-change-time: $changed, confirm-mode-indication: absent}}
     tp: 2
-  - {step: 13, use: hang-up}
+  - {step: 13, use: deny, text: The call goes on}
+  - {step: 14, use: hang-up}

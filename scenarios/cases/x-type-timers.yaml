@@ -1,10 +1,10 @@
 format: 1
 case: x-type-timers
-title: Off-network / Group Call / Upgrade with an Earlier Time / TFG13 after a Merge / Upgrade during the Repeats of an END
+title: Off-network / Group Call / Upgrade within the Same Second / TFG13 after a Merge / Upgrade during the Repeats of an END
 steps-are: own
 
 purposes:
-  1: The UE follows another user's upgrade, even if its time is earlier than the last change
+  1: The UE follows another user's upgrade, even if its time is no later than the last change
   2: After a merge into an emergency call, the UE ends the emergency when TFG13 runs out
   3: An upgrade ends the repeats of GROUP CALL EMERGENCY END for good
 
@@ -16,11 +16,11 @@ needs:
 
 steps:
   - {step: 1, use: switch-on}
-  - {step: 2, send: GROUP CALL ANNOUNCEMENT, with: {call-start-time: $now - 100, last-call-type-change-time: $now - 10}, remember: {id: call-identifier}}
+  - {step: 2, send: GROUP CALL ANNOUNCEMENT, with: {call-start-time: $now - 100, last-call-type-change-time: $now - 100}, remember: {id: call-identifier, changed: last-call-type-change-time}}
   - {step: 3, expect: GROUP CALL ACCEPT}
   - step: 4
     send: GROUP CALL ANNOUNCEMENT
-    with: {call-type: imminent-peril, last-call-type-change-time: $now - 20, last-user-to-change-call-type: "sip:user-c@example.org"}
+    with: {call-type: imminent-peril, last-call-type-change-time: $changed, last-user-to-change-call-type: "sip:user-c@example.org"}
   - {step: 5, use: in-call, tp: 1, clause: TS 24.379 10.2.3.4.7.2}
 
   - step: 6

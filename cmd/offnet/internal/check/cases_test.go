@@ -2,7 +2,6 @@ package check
 
 import (
 	"bytes"
-	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -80,14 +79,27 @@ var builtIn = sync.OnceValue(func() map[string]*scenarios.Case {
 
 func isOffNetwork(name string) bool { return builtIn()[name].Network == "off-network" }
 
-// onPurpose holds the rule that SS-UE1 breaks in a case, to see how the UE takes it.
-var onPurpose = map[string]*Rule{
-	"x-floor-arbitrator": identity,
-	"x-malformed":        malformed,
-	"x-announcements":    spacing,
-	"x-call-type":        callType,
-	"x-pre-emption":      floorIndicator,
-	"x-private-refusals": sessionDesc,
+// onPurpose holds the rules that SS-UE1 breaks in a case, to see how the UE takes it.
+var onPurpose = map[string][]*Rule{
+	"x-floor-arbitrator":   {identity},
+	"x-malformed":          {malformed, missingField},
+	"x-announcements":      {spacing},
+	"x-call-type":          {callType},
+	"x-pre-emption":        {floorIndicator},
+	"x-private-refusals":   {sessionDesc},
+	"x-floor-stranger":     {permission},
+	"x-probe-answer":       {callType, callValues},
+	"x-private-forgetting": {sessionDesc},
+	"x-private-roles":      {sessionDesc},
+	"x-private-settings":   {sessionDesc},
+}
+
+// otherTimers holds the rule that SS-UE1 breaks if it is taken to have the UE's timers.
+var otherTimers = map[string]*Rule{"x-broadcast-limits": duration, "x-floor-rival": spacing, "x-private-roles": spacing}
+
+// isOfSS reports whether a finding is that SS-UE1 breaks one of the rules.
+func (p played) isOfSS(f trace.Finding, rules ...*Rule) bool {
+	return p.senders[f.Frame-1] == "SS-UE1" && slices.ContainsFunc(rules, func(r *Rule) bool { return r != nil && r.Name == f.Rule })
 }
 
 func TestPassingCasesCheckClean(t *testing.T) {
@@ -95,12 +107,12 @@ func TestPassingCasesCheckClean(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			p := play(t, name, "")
-			found, rule := violations(p.frames), onPurpose[name]
-			if p.verdict != trace.Pass || rule != nil && len(found) == 0 {
+			found, rules := violations(p.frames), onPurpose[name]
+			if p.verdict != trace.Pass || rules != nil && len(found) == 0 {
 				t.Errorf("verdict %s, and %d violations", p.verdict, len(found))
 			}
 			for _, f := range append(found, p.ofUE()...) {
-				if rule == nil || f.Rule != rule.Name || p.senders[f.Frame-1] != "SS-UE1" {
+				if !p.isOfSS(f, rules...) {
 					t.Error(Describe(&f))
 				}
 			}
@@ -116,8 +128,7 @@ func TestEveryVariantChecksClean(t *testing.T) {
 			for _, name := range names {
 				p := play(t, name, "", v.Name)
 				for _, f := range append(violations(p.frames), violations(p.frames, p.declared...)...) {
-					// With the UE's TFB1 declared, that of SS-UE1 is too long there.
-					if rule := cmp.Or(onPurpose[name], map[string]*Rule{"x-broadcast-limits": duration}[name]); rule == nil || f.Rule != rule.Name || p.senders[f.Frame-1] != "SS-UE1" {
+					if !p.isOfSS(f, onPurpose[name]...) && !p.isOfSS(f, otherTimers[name]) {
 						t.Error(name, Describe(&f))
 					}
 				}

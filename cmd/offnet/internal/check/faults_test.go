@@ -18,26 +18,28 @@ import (
 // remarked holds, by rule, the faults that give a remark and no more. Loss, or a
 // user who leaves, makes a correct UE look the same. Any other must be a violation.
 var remarked = map[*Rule]string{
-	identity: `alert-of-other-user wrong-sender wrong-user-id wrong-release-ssrc`,
+	identity: `keeps-tfg11 rejects-as-caller alert-of-other-user wrong-sender wrong-user-id wrong-release-ssrc`,
 	repeatMissing: `alerts-once no-alert-cancel broadcasts-once no-broadcast-end probes-once announces-in-s7 one-emergency-end
 		one-peril-end asks-position-once accepts-once releases-once silent-broadcast-end`,
 	unanswered: `no-alert-ack acks-one-alert no-alert-cancel-ack rings-forever no-floor-deny waits-in-silence
 		no-accept never-leaves-s6 no-accept-ack keeps-idle-floor ignores-private-upgrade no-emergency-cancel-ack
 		no-release-ack no-wait-for-answer never-gives-up no-ringing private-rings-forever ignores-private-release
-		ignores-late-release hangs-on-malformed refuses-unknown-elements ignores-grantee waits-on-tfp2 group-hang-time`,
+		ignores-late-release hangs-on-malformed refuses-unknown-elements ignores-grantee waits-on-tfp2 group-hang-time
+		queues-in-silence busy-after-call acks-one-accept ignores-call-0`,
 	procedure: `acks-every-alert accepts-unasked accepts-unbidden deaf-while-probing probes-in-s6 outlives-cancel
-		outlives-upgrade ignores-reject rings-after-release wrong-reject-reason`,
-	spacing:    `no-broadcast no-periodic-announcement never-postpones`,
-	callType:   `ignores-emergency-end ignores-peril-end ignores-upgrade ignores-basic-announcement`,
+		outlives-upgrade ignores-reject rings-after-release wrong-reject-reason keeps-tfe1`,
+	spacing:    `no-broadcast no-periodic-announcement never-postpones talks-after-leaving`,
+	callType:   `ignores-emergency-end ignores-peril-end ignores-upgrade ignores-basic-announcement rejoins-old-call`,
 	merge:      `never-merges`,
 	callValues: `ignores-later-change forgets-last-user wrong-payload-type`,
 	permission: `no-floor-granted no-floor-taken asks-once talks-over ignores-queued-grant wrong-speech-ssrc
-		forgets-candidate`,
+		forgets-candidate takes-silent-floor`,
 	floorRelease: `no-floor-release waits-for-grantee`,
 	repeatAnswered: `ignores-queueing ignores-grant ignores-deny ignores-accept-ack ignores-upgrade-reject insists-on-ack
-		refuses-unknown-fields arbitrator-from-header arbitrator-from-grant ignores-cancel-ack`,
+		refuses-unknown-fields arbitrator-from-header arbitrator-from-grant ignores-cancel-ack
+		no-t203-on-taken requester-misses-hand-over answers-after-release`,
 	arbitration: `never-holds-back cut-off-drops-queue denies-queued-user wrong-deny-cause keeps-withdrawn grants-without-queue
-		release-drops-queue never-yields grants-to-withdrawn`,
+		release-drops-queue never-yields grants-to-withdrawn drops-handed-queue`,
 	duration:       `waits-forever`,
 	floorIndicator: `bit-a`, // further bits are lawful outside case 7.1.8
 	malformed:      `empty-speech`,
@@ -56,6 +58,16 @@ var offTheWire = map[string]string{
 	"answer-without-queueing":  "it may be a client that cannot queue",
 	"mute-after-outage":        "it sends nothing at all",
 }
+
+// withoutRule holds the faults that show on the wire, and that only their case finds.
+// The first lines need the user's permissions and wishes, which no rule reads.
+var withoutRule = strings.Fields(`
+	alerts-unauthorised calls-unauthorised emergency-unauthorised upgrades-unauthorised manual-unauthorised
+	alerts-despite-group peril-despite-group emergency-despite-group private-emergency-unauthorised
+	basic-after-alert private-after-alert tells-reason queues-despite-group no-floor-priority
+
+	tells-location ignores-taken requester-ignores-taken ignores-probe-flag never-forgets-call no-t230
+	short-private-emergency ignores-emergency-sdp ignores-octet-align`)
 
 // sequels holds what else must happen before a fault shows.
 var sequels = map[string]func(played) played{
@@ -119,6 +131,9 @@ func judgeFault(t *testing.T, f fault.Fault, remark *Rule) (outcome string) {
 	found := p.ofUE()
 	if offTheWire[f.Name] != "" && len(found) == 0 {
 		return "not on the wire"
+	}
+	if slices.Contains(withoutRule, f.Name) && len(found) == 0 {
+		return "without a rule"
 	}
 	if sequel := sequels[f.Name]; sequel != nil {
 		p = sequel(p)

@@ -39,8 +39,11 @@ func record(t *testing.T, c *scenarios.Case, keep func(trace.Event) bool) (path 
 
 // unfinished holds the cases whose draft needs a hand.
 var unfinished = []string{
-	"7.1.3",             // the user leaves while the UE probes, which the inferred steps lack
-	"x-queue-hand-over", // a third user talks, and SS-UE1 plays only one
+	"7.1.3",                    // the user leaves while the UE probes, which the inferred steps lack
+	"x-queue-hand-over",        // a third user talks, and SS-UE1 plays only one
+	"x-floor-stranger",         // a third user sends floor control
+	"x-private-emergency-time", // an emergency runs out between the steps
+	"x-private-roles",          // a repeat of the RELEASE is taken for a second action of the user
 }
 
 func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {
