@@ -95,7 +95,7 @@ var onPurpose = map[string][]*Rule{
 }
 
 // otherTimers holds the rule that SS-UE1 breaks if it is taken to have the UE's timers.
-var otherTimers = map[string]*Rule{"x-broadcast-limits": duration, "x-floor-rival": spacing, "x-private-roles": spacing}
+var otherTimers = map[string]*Rule{"x-broadcast-limits": duration, "x-floor-rival": repeatSpacing, "x-private-roles": repeatSpacing}
 
 // isOfSS reports whether a finding is that SS-UE1 breaks one of the rules.
 func (p played) isOfSS(f trace.Finding, rules ...*Rule) bool {
