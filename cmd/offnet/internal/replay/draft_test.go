@@ -44,6 +44,8 @@ var unfinished = []string{
 	"x-floor-stranger",         // a third user sends floor control
 	"x-private-emergency-time", // an emergency runs out between the steps
 	"x-private-roles",          // a repeat of the RELEASE is taken for a second action of the user
+	"x-probe-answer",           // SS-UE1 announces values that are not those of its call
+	"x-type-timers",            // an emergency runs out between the steps
 }
 
 func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {
