@@ -81,7 +81,9 @@ func (s *SS) beginKeyedCall(sent bool) {
 	if s.keys.call = s.keys.offered; sent {
 		s.keys.call = s.keys.drawn
 	}
-	s.stage.SetCall(s.privateSession(s.private.bearer.Source().Addr()), s.device.address, s.keys.call)
+	for slot := range 2 { // the call may move to its other media
+		s.stage.SetCall(s.profile.Private.Media(s.private.bearer.Source().Addr(), slot), s.device.address, s.keys.call)
+	}
 }
 
 // judgeOffer opens the key in the UE's request for a new call.
