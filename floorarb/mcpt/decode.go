@@ -36,6 +36,8 @@ const usualFields = 30
 
 type decoder struct {
 	queuedUsers int
+	ssrcFields  int
+	inSet       bool // a field of the queue follows the one at hand
 	message     *Message
 	layout      *layout
 	fields      *[]field.Field  // takes each value; may be nil
@@ -62,13 +64,17 @@ func (d *decoder) decode(p *rtcpapp.Packet) *field.Error {
 				f.ID = id
 			}
 		}
-		if f.ID == queuedUser.id {
+		switch f.ID {
+		case queuedUser.id:
 			d.queuedUsers++
+		case ssrcID:
+			d.ssrcFields++
 		}
 	}
 	var unknown []byte
 	for i := range fields {
 		f := &fields[i]
+		d.inSet = i+1 < len(fields) && (fields[i+1].ID == queuedUser.id || fields[i+1].ID == queueInfo.id)
 		if e := d.elementOf(f); e != nil {
 			d.take(e, f)
 		} else {
@@ -101,10 +107,12 @@ func (d *decoder) elementOf(f *rtcpapp.Field) *element {
 }
 
 // namesGrantee reports whether the SSRC field at hand is the grantee's: it
-// stands before the queue, or no queued user is left for it.
+// stands before the queue, or no queued user is left for it. A grant by the
+// letter of TS 24.380 7.2.3.5.7 has neither the grantee's SSRC nor a Queue Size.
 func (d *decoder) namesGrantee() bool {
 	beforeQueue := !d.message.QueueSize.Present && len(d.message.Queue) == 0
-	return beforeQueue || d.seen[ssrcID] >= d.queuedUsers
+	opensQueue := d.inSet && d.ssrcFields <= d.queuedUsers
+	return beforeQueue && !opensQueue || d.seen[ssrcID] >= d.queuedUsers
 }
 
 func (d *decoder) take(e *element, f *rtcpapp.Field) {

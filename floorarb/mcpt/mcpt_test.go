@@ -100,6 +100,8 @@ func TestLenientDecoding(t *testing.T) {
 		"ack bit":          {"94cc0005 0a0a0a0a 4d435054" + hexShortA, Message{Type: Release, AckRequired: true, SSRC: ssrcA, UserID: "sip:a@x"}},
 		"SSRC last in a queue entry": {"81cc0011 80ff0080 4d435054 0102001e 0e060a0a 0a0a0000 00020500" + hexShortA +
 			"07020001 09077369 703a6340 78000000 03020103 0e060c0c 0c0c0000 0d028400", handOver},
+		"queue with no size and no grantee": {"81cc000b 80ff0080 4d435054" + hexShortA + "0e060c0c 0c0c0000 09077369 703a6340 78000000 03020103",
+			Message{Type: Granted, SSRC: ssrcB, UserID: "sip:a@x", Queue: []Queued{{Some[uint32](0x0c0c0c0c), "sip:c@x", Some[uint8](1), Some[uint8](3)}}}},
 		"grantee after an empty queue": {"81cc0008 80ff0080 4d435054 07020000" + hexShortA + "0e060a0a 0a0a0000",
 			Message{Type: Granted, SSRC: ssrcB, QueueSize: Some[uint16](0), UserID: "sip:a@x", GrantedSSRC: Some[uint32](ssrcA)}},
 	} {

@@ -46,4 +46,13 @@ steps:
   - {step: 20, use: ss-lets-go}
   - {step: 21, use: take}
   - {step: 22, use: let-go, tp: 3, clause: TS 24.380 7.1}
-  - {step: 23, use: hang-up}
+
+  - {step: 23, use: take}
+  - {step: 24, use: c-queues}
+  - {step: 25, send: Floor Request, with: {floor-priority: 200, floor-indicator: "1000010000000000"}}
+  - {step: 26, expect: Floor Granted, with: {user-id: $ss.id, queued-user-id: "sip:user-c@example.org"}, tp: 3, clause: TS 24.380 7.2.3.5.7}
+  - {step: 27, ss: talk}
+  - {step: 28, user: ptt-release}
+  - {step: 29, use: c-withdraws}
+  - {step: 30, use: ss-lets-go}
+  - {step: 31, use: hang-up}
