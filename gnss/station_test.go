@@ -224,7 +224,7 @@ func TestMotionIsRecordedTenTimesASecond(t *testing.T) {
 		if err != nil || bytes.Count(rows, []byte("\n")) != 20 || !bytes.HasSuffix(rows, []byte("\n1.9,1.00000000,2.00000000,3.00\n")) {
 			t.Errorf("%s%v", rows, err)
 		}
-		if command := b.logged("to play the track: "); !strings.HasSuffix(command, " -t 2020/09/17,23:40:18 -d 2") {
+		if command := b.logged("to play the track: "); !strings.HasSuffix(command, " -T 2020/09/17,23:40:18 -d 2") {
 			t.Error(command)
 		}
 	})

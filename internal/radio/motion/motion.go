@@ -18,6 +18,8 @@ const (
 	step = 100 * time.Millisecond
 	// Usual is all that its default build reads.
 	Usual = 3000 * step
+	// longestPath is what fits the buffer that it copies a path into, unchecked.
+	longestPath = 99
 )
 
 // A File is a motion file that is being written.
@@ -49,13 +51,18 @@ func (f *File) Add(latitude, longitude, height float64) error {
 // Close writes what is held.
 func (f *File) Close() error { return cmp.Or(f.out.Flush(), f.file.Close()) }
 
-// Command returns the command line that plays the file from a UTC on. It names that in GPS time.
+// Command returns the command line that plays the file from a UTC on. It names that in GPS time,
+// and with -T, which moves the ephemerides there. With -t, a start after the day's last
+// full set of them has one satellite, and so no fix.
 func (f *File) Command(start time.Time, leapSeconds int) string {
 	start = start.Add(time.Duration(leapSeconds) * time.Second)
-	line := fmt.Sprintf("gps-sdr-sim -e EPHEMERIS -x %s -t %s -d %s", text.ShellWord(f.file.Name()),
+	line := fmt.Sprintf("gps-sdr-sim -e EPHEMERIS -x %s -T %s -d %s", text.ShellWord(f.file.Name()),
 		start.Format("2006/01/02,15:04:05"), strconv.FormatFloat(float64(f.Next())/float64(time.Second), 'f', -1, 64))
 	if f.Next() > Usual {
 		line += fmt.Sprintf(" # needs a build that reads %d rows; the default one reads %d", f.rows, int(Usual/step))
+	}
+	if len(f.file.Name()) > longestPath {
+		line += fmt.Sprintf(" # first move the file: gps-sdr-sim takes a path of at most %d octets", longestPath)
 	}
 	return line
 }
