@@ -41,8 +41,8 @@ func gpsTime(utc time.Time, leaps int) (int, time.Duration) {
 	return int(seconds / week), time.Duration(seconds%week)*time.Second + time.Duration(utc.Nanosecond())
 }
 
-// inCycle returns how far the cycle of 1024 direct frames has run (TS 38.331
-// 5.8.12). The clause names no leap seconds, so none are counted.
+// inCycle returns how far the cycle of 1024 direct frames has run (TS 36.331
+// 5.10.14). The clause names no leap seconds, so none are counted.
 func inCycle(utc time.Time, offset time.Duration) time.Duration {
 	const wholeCycles = 256 // seconds; taken out first, so that no date overflows
 	seconds := (utc.Unix() + ntpEpoch) % wholeCycles

@@ -11,6 +11,8 @@ import (
 // The header of RFC 4330.
 const (
 	sntpSize           = 48
+	modeActive         = 1
+	modePassive        = 2
 	modeClient         = 3
 	modeServer         = 4
 	leapUnsynchronised = 3
@@ -50,19 +52,21 @@ func sntpReply(request []byte, f fix, held time.Duration) []byte {
 		return nil
 	}
 	version, mode := request[0]>>3&7, request[0]&7
-	if mode != modeClient || version < 1 || version > 4 {
+	if mode != modeClient && mode != modeActive || version < 1 || version > 4 {
 		return nil
 	}
-	first := version<<3 | modeServer
-	if !f.valid {
-		first |= leapUnsynchronised << 6
+	first, stratum, reference := version<<3|modeServer, byte(1), "GPS\x00"
+	if mode == modeActive {
+		first = version<<3 | modePassive
 	}
-	reply := []byte{
-		first, 1, request[2], 0xec, // stratum 1, the client's poll interval, a precision of 2^-20 s
+	if !f.valid {
+		first, stratum, reference = first|leapUnsynchronised<<6, 0, "INIT"
+	}
+	reply := append([]byte{
+		first, stratum, request[2], 0xec, // the client's poll interval, a precision of 2^-20 s
 		0, 0, 0, 0, // root delay
 		0, 0, 0, 0x42, // root dispersion: 1 ms
-		'G', 'P', 'S', 0,
-	}
+	}, reference...)
 	reply = appendNTPTime(reply, f.utc.Truncate(time.Second))
 	reply = append(reply, request[40:48]...)
 	return appendNTPTime(appendNTPTime(reply, f.utc), f.utc.Add(held))

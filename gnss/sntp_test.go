@@ -15,3 +15,16 @@ func TestSNTPAnswersFromTheAddressThatWasAsked(t *testing.T) {
 		must(t, err)
 	})
 }
+
+func TestSNTPModeAndStratum(t *testing.T) {
+	for _, c := range []struct {
+		request byte
+		valid   bool
+		want    string
+	}{{0x23, true, "\x24\x01GPS\x00"}, {0x21, true, "\x22\x01GPS\x00"}, {0x23, false, "\xe4\x00INIT"}} {
+		reply := sntpReply(append([]byte{c.request}, make([]byte, sntpSize-1)...), fix{valid: c.valid}, 0)
+		if len(reply) != sntpSize || string(reply[:2])+string(reply[12:16]) != c.want {
+			t.Errorf("%#x with a fix %v: %x", c.request, c.valid, reply)
+		}
+	}
+}

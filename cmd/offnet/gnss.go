@@ -68,6 +68,9 @@ func (a *app) serveGNSS(interrupt context.Context, station *gnss.Station, plan g
 	if err := plan.schedule(l, r, fail); err != nil {
 		return err
 	}
+	if !a.json {
+		fmt.Fprintf(a.stderr, "%-24s  %-15s  %-10s  %-25s  %-7s  %s\n", "UTC", "GPS week:second", "frame.sub", "latitude,longitude,height", "state", "source")
+	}
 	var tick *loop.Timer
 	tick = l.At(0, func() {
 		status := r.Status()
