@@ -24,6 +24,7 @@ type Stream struct {
 	due     time.Duration
 	header  rtp.Header
 	base    uint32 // the timestamp at loop time 0
+	next    uint32 // the first frame time, counted from there, that no packet has had
 	talking bool
 }
 
@@ -59,7 +60,9 @@ func (s *Stream) Stop() {
 // Packet returns the RTP packet of the frame that is due.
 func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
 	s.header.PayloadType = session.PayloadType
-	s.header.Timestamp = s.base + uint32(s.due/(time.Second/clockRate))
+	// By whole frames, also from one burst to the next (RFC 4867 4.1).
+	n := max(s.next, uint32(s.due/FrameTime))
+	s.header.Timestamp, s.next = s.base+n*uint32(FrameTime*clockRate/time.Second), n+1
 	frame := s.Clip[s.played%len(s.Clip)]
 	// The bearer may keep a packet, so each is cut from a sheet that is never used again.
 	size := s.header.MarshalSize() + 2 + len(frame.Bits)
