@@ -8,6 +8,8 @@ import (
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 	"golang.org/x/net/bpf"
+
+	"example.com/mcptt/internal/radio/layer2"
 )
 
 const (
@@ -115,6 +117,10 @@ func unwrap(p *Packet) bool {
 	}
 	var udp layers.UDP
 	if udp.DecodeFromBytes(segment, gopacket.NilDecodeFeedback) != nil {
+		return false
+	}
+	// A raw socket gets a datagram before the kernel has verified it.
+	if right, unfinished := layer2.UDPChecksum(p.Src.Addr(), p.Dst.Addr(), segment[:len(udp.Contents)+len(udp.Payload)]); !right && !unfinished {
 		return false
 	}
 	p.Src = netip.AddrPortFrom(p.Src.Addr(), uint16(udp.SrcPort))

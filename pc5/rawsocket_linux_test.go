@@ -72,3 +72,12 @@ func testOverhear(t *testing.T, group netip.Addr) {
 		t.Error("the filter lets a port through that has a socket")
 	}
 }
+
+func TestARawSocketVerifiesTheChecksum(t *testing.T) {
+	for sum, taken := range map[string]bool{"412f": true, "0000": true, "9b21": true, "4130": false} {
+		p := Packet{Src: netip.MustParseAddrPort("169.254.0.1:0"), Dst: pingGroup}
+		if p.Payload = testenv.Hex("4500002000000000ff1120c9a9fe0001ef010203 22692269000c" + sum + "70696e67"); unwrap(&p) != taken {
+			t.Errorf("checksum %s: taken is %v", sum, !taken)
+		}
+	}
+}

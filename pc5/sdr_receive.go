@@ -13,7 +13,7 @@ import (
 const maxBacklog = 1024
 
 // harmless is what is discarded in our group's frames without hiding a datagram.
-var harmless = []layer2.Discard{layer2.Repeated, layer2.Signalling, layer2.ARP, layer2.NotIP, layer2.NotUDP}
+var harmless = []layer2.Discard{layer2.Repeated, layer2.Duplicate, layer2.Signalling, layer2.ARP, layer2.NotIP, layer2.NotUDP}
 
 // post runs on the port's goroutine.
 func (s *SDR) post(frame []byte, err error) {

@@ -240,3 +240,27 @@ func TestAPongDoesNotSplitAFrame(t *testing.T) {
 		t.Errorf("we wrote %q", stream)
 	}
 }
+
+func TestWhatAPushSocketHasKeptIsDroppedWheneverItConnects(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		e := openEnd(t, "zmq+pushpull://:52001,52002?listen")
+		defer e.Close()
+		tcp, err := net.Dial("tcp", "127.0.0.1:52002")
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer tcp.Close()
+		conn, err := handshake(tcp, zmq4.Push, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		err = conn.send(buildPDU([]byte("stale")))
+		time.Sleep(2 * pause)
+		if err = errors.Join(err, conn.send(buildPDU([]byte("new")))); err != nil {
+			t.Fatal(err)
+		}
+		if got := next(t, e.frames); got != "new" {
+			t.Errorf("got %q", got)
+		}
+	})
+}

@@ -56,8 +56,7 @@ func openZeroMQ(a address, c Config) (Port, error) {
 	if err := z.connect(ctx, c); err != nil {
 		return nil, errors.Join(err, z.Close())
 	}
-	// What a PUSH block has kept while nobody listened comes now, and is stale.
-	time.Sleep(pause)
+	time.Sleep(pause) // for the subscriptions to arrive
 	z.opened.Store(true)
 	z.writer.Go(z.write)
 	return z, nil
@@ -132,12 +131,16 @@ func (s *socket) serve(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	fresh := time.Now().Add(pause)
 	hangUp := func() { _ = tcp.Close() } // whatever was written has been reported on
 	defer hangUp()
 	defer context.AfterFunc(ctx, hangUp)()
 	conn, err := handshake(tcp, s.kind, s.listen)
 	if err != nil {
 		return err
+	}
+	if s.kind == zmq4.Push {
+		time.Sleep(pause) // another offnet would take what comes sooner for stale
 	}
 	s.conn.Store(conn)
 	s.status.set(nil)
@@ -146,7 +149,10 @@ func (s *socket) serve(ctx context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		s.receive(m)
+		// What a PUSH socket has kept while nobody listened comes first, and is stale.
+		if s.kind != zmq4.Pull || time.Now().After(fresh) {
+			s.receive(m)
+		}
 	}
 }
 

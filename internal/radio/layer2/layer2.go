@@ -20,6 +20,7 @@ const (
 	BadLCID     Discard = "MAC PDU with a reserved LCID"
 	BadRLC      Discard = "malformed RLC PDU"
 	Repeated    Discard = "repeated RLC PDU"
+	Duplicate   Discard = "RLC PDU on a logical channel for duplicates"
 	Gap         Discard = "gap in the RLC sequence numbers"
 	Incomplete  Discard = "RLC SDU with a segment missing"
 	TooLong     Discard = "RLC SDU longer than PDCP allows"

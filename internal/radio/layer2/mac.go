@@ -13,6 +13,7 @@ const (
 const (
 	firstTraffic    = 1
 	lastTraffic     = 10
+	lastDuplicate   = 20
 	firstSignalling = 28
 	lcidPadding     = 31
 )
@@ -92,7 +93,7 @@ func parseMAC(pdu []byte) (Header, []macSDU, error) {
 		switch {
 		case lcid == lcidPadding:
 			continue
-		case lcid < firstTraffic || lcid > lastTraffic && lcid < firstSignalling:
+		case lcid < firstTraffic || lcid > lastDuplicate && lcid < firstSignalling:
 			return h, nil, BadLCID
 		case !more:
 		case len(rest) < 2: // a length and the next subheader

@@ -53,6 +53,10 @@ func (r *Receiver) Receive(pdu []byte) (packets [][]byte, discarded []Discard) {
 			discarded = append(discarded, Signalling)
 			continue
 		}
+		if sdu.lcid > lastTraffic {
+			discarded = append(discarded, Duplicate)
+			continue
+		}
 		whole, lost := r.reassemble(entityKey{header, sdu.lcid}, sdu.data)
 		discarded = append(discarded, lost...)
 		for _, pdcp := range whole {
@@ -80,9 +84,8 @@ func (r *Receiver) reassemble(key entityKey, data []byte) (sdus [][]byte, discar
 	case pdu.sn == e.sn && sum == e.sum:
 		return nil, []Discard{Repeated}
 	case pdu.sn != (e.sn+1)&snMask:
-		if pdu.sn != 0 { // where a sender starts anew
-			discarded = append(discarded, Gap)
-		}
+		// Also at SN 0: a sender that starts anew cannot be told from a loss that ends at 31.
+		discarded = append(discarded, Gap)
 		if e.held != nil {
 			giveUp(Incomplete)
 		}

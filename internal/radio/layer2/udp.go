@@ -65,12 +65,19 @@ func ParseDatagram(packet []byte) (Datagram, Discard) {
 		return Datagram{}, BadIP
 	}
 	src, dst := d.Src.Addr(), d.Dst.Addr()
-	pseudoHeader := []byte{0, byte(layers.IPProtocolUDP), segment[4], segment[5]}
-	if absent := udp.Checksum == 0 && dst.Is4(); !absent && !sumsUp(src.AsSlice(), dst.AsSlice(), pseudoHeader, segment) {
+	if right, _ := UDPChecksum(src, dst, segment); !right {
 		return Datagram{}, BadChecksum
 	}
 	d.Src, d.Dst, d.Payload = netip.AddrPortFrom(src, uint16(udp.SrcPort)), netip.AddrPortFrom(dst, uint16(udp.DstPort)), udp.Payload
 	return d, ""
+}
+
+// UDPChecksum reports whether the checksum of a UDP header and its payload is right, and
+// whether it is that of the pseudo-header alone, as Linux leaves it for a card to finish.
+func UDPChecksum(src, dst netip.Addr, segment []byte) (right, unfinished bool) {
+	pseudoHeader := slices.Concat(src.AsSlice(), dst.AsSlice(), []byte{0, byte(layers.IPProtocolUDP), segment[4], segment[5]})
+	absent := segment[6]|segment[7] == 0 && dst.Is4()
+	return absent || sumsUp(pseudoHeader, segment), sumsUp(pseudoHeader, []byte{^segment[6], ^segment[7]})
 }
 
 var extensionHeaders = []layers.IPProtocol{layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination}

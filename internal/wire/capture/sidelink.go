@@ -44,7 +44,7 @@ func (r *Reader) mac(p *packet) layer {
 	}
 	packets, discards := r.sidelink.receiver.Receive(data[1:])
 	for _, why := range discards {
-		if why != layer2.Repeated {
+		if why != layer2.Repeated && why != layer2.Duplicate {
 			r.leaveOut("sidelink: " + string(why))
 		}
 	}
