@@ -3,6 +3,7 @@ package capture
 
 import (
 	"encoding/binary"
+	"errors"
 	"io"
 	"net/netip"
 	"time"
@@ -22,6 +23,7 @@ type Writer struct {
 	file     *pcapgo.NgWriter
 	exported int // the interface of the exported PDUs, or 0 before the first
 	tcp      tcpStreams
+	held     []trace.Event // see Record
 }
 
 // NewWriter begins a file. The interface's name is only shown.
@@ -32,8 +34,7 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 	return &Writer{file: file}, err
 }
 
-// Record adds the packet or the frame of an event, if it has one.
-func (w *Writer) Record(e trace.Event) error {
+func (w *Writer) record(e trace.Event) error {
 	switch {
 	case e.Packet != nil && e.Packet.TCP:
 		return w.writeTCP(e.Time, e.Packet)
@@ -108,4 +109,4 @@ func (w *Writer) write(iface int, at time.Time, record []byte) error {
 }
 
 // Flush writes what is buffered.
-func (w *Writer) Flush() error { return w.file.Flush() }
+func (w *Writer) Flush() error { return errors.Join(w.writeHeld(len(w.held)), w.file.Flush()) }
