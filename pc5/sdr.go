@@ -55,8 +55,10 @@ type SDR struct {
 	echoes   returnedFrames
 
 	receiver layer2.Receiver
-	heard    bool         // another sender of the group has got more than a filler through
-	present  bool         // one has got a filler through
+	heard    bool          // another sender of the group has got more than a filler through
+	present  bool          // one has got a filler through
+	stranger layer2.Header // of the last MAC PDU for another destination
+	probe    probe
 	backlog  atomic.Int32 // frames on their way from the port to the loop
 	overrun  atomic.Uint64
 	troubles []*errorCount

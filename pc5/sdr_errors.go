@@ -52,6 +52,8 @@ func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *errorCount) bool
 func (p *sdrParty) Doubt(tolerance time.Duration) string {
 	s := p.sdr
 	switch {
+	case !s.heard && s.stranger.Version != 0:
+		return s.wrongDestination() + ": give group.layer2-id the device's value"
 	case !s.heard && !s.present:
 		return "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id and sdr.framing"
 	case !s.heard: // an echo does not show that anybody else got the frame

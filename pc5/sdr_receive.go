@@ -48,7 +48,10 @@ func (s *SDR) changed(err error) {
 }
 
 func (s *SDR) receive(at time.Duration, frame []byte) {
+	s.probe.see(at, frame, s.filler)
 	switch {
+	case bytes.Equal(frame, s.probe.frame):
+		return
 	case len(bytes.Trim(frame, "\x00")) == 0: // a filler that does not tell whose it is
 		return
 	case bytes.Equal(frame, s.filler):
@@ -98,10 +101,17 @@ func (s *SDR) isForUs(pdu []byte) bool {
 			s.count("MAC PDU of another sender with our source ID", false)
 		}
 	}
+	if !ours {
+		s.stranger = h
+	}
 	if !ours && s.tally("MAC PDU for another layer-2 destination", false) {
-		s.log(fmt.Sprintf("a MAC PDU came for layer-2 destination 0x%04Xxx; the group's ID is 0x%06X", h.Dst>>8, s.config.GroupID))
+		s.log(s.wrongDestination())
 	}
 	return ours
+}
+
+func (s *SDR) wrongDestination() string {
+	return fmt.Sprintf("a MAC PDU came for layer-2 destination 0x%04Xxx; the group's ID is 0x%06X", s.stranger.Dst>>8, s.config.GroupID)
 }
 
 // deliver hands a datagram to every party but its sender, which may be nil.

@@ -206,12 +206,13 @@ func TestSDRDoubtsAChannelThatIsDeadOrSlow(t *testing.T) {
 		if err := party.Send(pingGroup, nil); err != nil {
 			t.Fatal(err)
 		}
-		r.receive(0, testenv.Hex("10 0a0b0c 9999 1f 00"))
 		expect(time.Hour, "no frame of another sender")
 		r.receive(0, testenv.Hex("10 0a0b0c 1234 1f 00"))
 		expect(time.Hour, "only fillers")
 		r.receive(r.loop.Now()+time.Minute, r.read())
 		expect(time.Hour, "only fillers")
+		r.receive(0, testenv.Hex("10 0a0b0c 9999 1f 00"))
+		expect(time.Hour, "a MAC PDU came for layer-2 destination 0x9999xx; the group's ID is 0x123456: give group.layer2-id")
 		r.receive(0, testenv.Hex("10 0a0b0c 1234 01 00 0100010000 aa"))
 		expect(time.Hour, "")
 		expect(time.Second, "the SDR's channel held")

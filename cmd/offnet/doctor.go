@@ -57,7 +57,7 @@ func (a *app) showDiagnosis(findings []doctor.Finding) error {
 	p := &report.Printer{Out: a.stdout}
 	for _, f := range findings {
 		if f.OK {
-			p.Linef(row, "ok", f.Check, f.Reason)
+			p.Linef(row, map[bool]string{false: "ok", true: "warning"}[f.Warning], f.Check, f.Reason)
 			continue
 		}
 		if p.Linef(row, "PROBLEM", f.Check, f.Reason); f.Mend != "" {

@@ -19,10 +19,11 @@ import (
 
 // A Finding is the outcome of one check.
 type Finding struct {
-	Check  string `json:"check"`
-	OK     bool   `json:"ok"`
-	Reason string `json:"reason"`
-	Mend   string `json:"mend,omitempty"`
+	Check   string `json:"check"`
+	OK      bool   `json:"ok"`
+	Reason  string `json:"reason"`
+	Mend    string `json:"mend,omitempty"`
+	Warning bool   `json:"warning,omitempty"` // it is OK, but may not be
 }
 
 func good(check, reason string) Finding { return Finding{Check: check, OK: true, Reason: reason} }
