@@ -7,8 +7,8 @@ import (
 	"example.com/mcptt/internal/core/trace"
 )
 
-// maxHeld covers the longest packet in the smallest transport blocks.
-const maxHeld = 1024
+// maxUnwritten covers the longest packet in the smallest transport blocks.
+const maxUnwritten = 1024
 
 // Record adds the packet or the frame of an event, if it has one. A trace has an
 // SDR's frames before the earlier packet that they carry, so from the first
@@ -22,7 +22,7 @@ func (w *Writer) Record(e trace.Event) error {
 		i--
 	}
 	w.held = slices.Insert(w.held, i, e)
-	return w.writeHeld(max(0, len(w.held)-maxHeld))
+	return w.writeHeld(max(0, len(w.held)-maxUnwritten))
 }
 
 func (w *Writer) writeHeld(n int) (err error) {
