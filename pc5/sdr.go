@@ -55,6 +55,7 @@ type SDR struct {
 	echoes   returnedFrames
 
 	receiver layer2.Receiver
+	ip       layer2.Reassembler
 	heard    bool          // another sender of the group has got more than a filler through
 	present  bool          // one has got a filler through
 	stranger layer2.Header // of the last MAC PDU for another destination

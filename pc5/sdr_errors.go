@@ -68,8 +68,9 @@ func (p *sdrParty) Doubt(tolerance time.Duration) string {
 func (s *SDR) summary(wanted func(*errorCount) bool) string {
 	overrun := &errorCount{"frame that came faster than it could be read", s.overrun.Load(), true}
 	unechoed := &errorCount{"frame of ours that the channel lost", s.echoes.lost(s.loop.Now()), true}
+	unjoined := &errorCount{"datagram with an IP fragment missing", uint64(s.ip.Unfinished()), true}
 	var parts []string
-	for _, t := range append(slices.Clip(s.troubles), overrun, unechoed) {
+	for _, t := range append(slices.Clip(s.troubles), overrun, unechoed, unjoined) {
 		if t.count > 0 && wanted(t) {
 			parts = append(parts, fmt.Sprintf("%s (%d)", t.name, t.count))
 		}

@@ -73,7 +73,9 @@ func (s *SDR) receive(at time.Duration, frame []byte) {
 		packets, discarded = s.receiver.Receive(frame)
 	}
 	for _, packet := range packets {
-		if d, reason := layer2.ParseDatagram(packet); reason != "" {
+		if d, reason := s.ip.Receive(at, packet); reason == layer2.Fragment {
+			s.heard = true
+		} else if reason != "" {
 			discarded = append(discarded, reason)
 		} else if !slices.ContainsFunc(s.parties, func(p *sdrParty) bool { return p.source == d.Src }) {
 			s.heard = true

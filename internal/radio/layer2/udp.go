@@ -1,6 +1,7 @@
 package layer2
 
 import (
+	"encoding/binary"
 	"errors"
 	"net/netip"
 	"slices"
@@ -56,10 +57,23 @@ func (d Datagram) Packet() ([]byte, error) {
 // ParseDatagram reads an IP packet, or says why it holds no datagram. It checks
 // lengths and checksums, since RLC cannot see the loss of exactly 32 PDUs.
 func ParseDatagram(packet []byte) (Datagram, Discard) {
-	d, segment, reason := parseIP(packet)
+	p, reason := parseIP(packet)
 	if reason != "" {
 		return Datagram{}, reason
 	}
+	return p.datagram()
+}
+
+// An ipPacket is a datagram without ports, whose payload is that of IP.
+type ipPacket struct {
+	Datagram
+	id     uint32 // of a fragment, as are the next two
+	offset int
+	more   bool
+}
+
+func (p ipPacket) datagram() (Datagram, Discard) {
+	d, segment := p.Datagram, p.Payload
 	var udp layers.UDP
 	if udp.DecodeFromBytes(segment, gopacket.NilDecodeFeedback) != nil || int(udp.Length) != len(segment) {
 		return Datagram{}, BadIP
@@ -82,42 +96,48 @@ func UDPChecksum(src, dst netip.Addr, segment []byte) (right, unfinished bool) {
 
 var extensionHeaders = []layers.IPProtocol{layers.IPProtocolIPv6HopByHop, layers.IPProtocolIPv6Routing, layers.IPProtocolIPv6Destination}
 
-// parseIP returns a datagram without ports or payload, and the IP packet's payload.
-func parseIP(packet []byte) (d Datagram, segment []byte, reason Discard) {
+// parseIP returns a packet of UDP, also with the reason Fragment.
+func parseIP(packet []byte) (d ipPacket, reason Discard) {
 	var v4 layers.IPv4
 	var v6 layers.IPv6
 	var src, dst []byte
 	var protocol layers.IPProtocol
 	switch {
 	case len(packet) < 20, packet[0]>>4 == 4 && packet[2]|packet[3] == 0: // gopacket would make up for a length of 0
-		return d, nil, BadIP
+		return d, BadIP
 	case packet[0]>>4 == 4 && v4.DecodeFromBytes(packet, gopacket.NilDecodeFeedback) == nil && int(v4.Length) <= len(packet):
 		if !sumsUp(v4.Contents) {
-			return d, nil, BadChecksum
-		} else if v4.Flags&layers.IPv4MoreFragments != 0 || v4.FragOffset != 0 {
-			return d, nil, Fragment
+			return d, BadChecksum
 		}
-		src, dst, d.TTL, protocol, segment = v4.SrcIP, v4.DstIP, v4.TTL, v4.Protocol, v4.Payload
+		d.id, d.offset, d.more = uint32(v4.Id), 8*int(v4.FragOffset), v4.Flags&layers.IPv4MoreFragments != 0
+		src, dst, d.TTL, protocol, d.Payload = v4.SrcIP, v4.DstIP, v4.TTL, v4.Protocol, v4.Payload
 	case packet[0]>>4 == 6 && len(packet) > 40 && slices.Contains(extensionHeaders, layers.IPProtocol(packet[6])):
 		if layers.IPProtocol(packet[40]) == layers.IPProtocolICMPv6 {
-			return d, nil, NotUDP // MLD
+			return d, NotUDP // MLD
 		}
-		return d, nil, Extended
+		return d, Extended
 	case packet[0]>>4 == 6 && v6.DecodeFromBytes(packet, gopacket.NilDecodeFeedback) == nil && int(v6.Length) == len(v6.Payload):
-		if v6.NextHeader == layers.IPProtocolIPv6Fragment {
-			return d, nil, Fragment
+		src, dst, d.TTL, protocol, d.Payload = v6.SrcIP, v6.DstIP, v6.HopLimit, v6.NextHeader, v6.Payload
+		if h := d.Payload; protocol == layers.IPProtocolIPv6Fragment {
+			if len(h) < 8 { // next (1) | unused (1) | offset and flags (2) | identifier (4)
+				return d, BadIP
+			}
+			place := int(binary.BigEndian.Uint16(h[2:]))
+			protocol, d.offset, d.more, d.id, d.Payload = layers.IPProtocol(h[0]), place&^7, place&1 != 0, binary.BigEndian.Uint32(h[4:]), h[8:]
 		}
-		src, dst, d.TTL, protocol, segment = v6.SrcIP, v6.DstIP, v6.HopLimit, v6.NextHeader, v6.Payload
 	default:
-		return d, nil, BadIP
+		return d, BadIP
 	}
 	if protocol != layers.IPProtocolUDP {
-		return d, nil, NotUDP
+		return d, NotUDP
 	}
 	from, _ := netip.AddrFromSlice(src)
 	to, _ := netip.AddrFromSlice(dst)
 	d.Src, d.Dst = netip.AddrPortFrom(from, 0), netip.AddrPortFrom(to, 0)
-	return d, segment, ""
+	if d.more || d.offset != 0 {
+		return d, Fragment
+	}
+	return d, ""
 }
 
 // sumsUp verifies an Internet checksum. Only the last part may be of odd length.

@@ -1,12 +1,13 @@
 package capture
 
 import (
-	"bytes"
 	"net/netip"
 	"slices"
 	"time"
 
 	"github.com/google/gopacket/layers"
+
+	"example.com/mcptt/internal/radio/layer2"
 )
 
 const (
@@ -28,14 +29,11 @@ type fragmentKey struct {
 }
 
 type partial struct {
-	key    fragmentKey
-	frame  int
-	at     time.Duration
-	data   []byte
-	have   []bool // by unit of 8 octets
-	units  int    // that are there
-	closed bool   // the last fragment has come, so data has its full length
-	echo   bool   // so far it only repeats a datagram that was whole
+	key   fragmentKey
+	frame int
+	at    time.Duration
+	layer2.Pieces
+	echo bool // so far it only repeats a datagram that was whole
 }
 
 // reassemble takes a fragment. If that makes its datagram whole, it puts the
@@ -52,7 +50,7 @@ func (r *Reader) reassemble(p *packet, id uint32, offset int, more bool) bool {
 	}
 	key := fragmentKey{p.src, p.dst, id, p.protocol}
 	i := slices.IndexFunc(f.open, func(d *partial) bool { return d.key == key })
-	if i >= 0 && !f.open[i].agrees(offset, p.data, more) {
+	if i >= 0 && !f.open[i].Agrees(offset, p.data, more) {
 		// The identifier is in use again, or the fragments contradict each other.
 		r.abandon(i)
 		i = -1
@@ -64,13 +62,12 @@ func (r *Reader) reassemble(p *packet, id uint32, offset int, more bool) bool {
 		i, f.open = len(f.open), append(f.open, &partial{key: key, frame: r.frame, at: r.clock.at, echo: true})
 	}
 	d := f.open[i]
-	d.echo = d.echo && slices.ContainsFunc(f.done, func(whole *partial) bool { return whole.key == key && whole.agrees(offset, p.data, more) })
-	if d.add(offset, p.data, more); !d.closed || d.units < len(d.have) {
+	d.echo = d.echo && slices.ContainsFunc(f.done, func(whole *partial) bool { return whole.key == key && whole.Agrees(offset, p.data, more) })
+	if p.data = d.Add(offset, p.data, more); p.data == nil {
 		return false
 	}
 	f.open = slices.Delete(f.open, i, i+1)
 	f.done = append(f.done[max(0, len(f.done)+1-keptDone):], d)
-	p.data = d.data
 	return true
 }
 
@@ -81,33 +78,4 @@ func (r *Reader) abandon(i int) {
 		r.losses.add(d.frame, "an IP fragment of its datagram is missing")
 	}
 	r.fragments.open = slices.Delete(r.fragments.open, i, i+1)
-}
-
-// agrees reports whether a fragment fits what is there.
-func (d *partial) agrees(offset int, data []byte, more bool) bool {
-	end := offset + len(data)
-	if d.closed && end > len(d.data) || !more && end < len(d.data) {
-		return false
-	}
-	for at := offset; at < min(end, len(d.data)); at += 8 {
-		if stop := min(at+8, end, len(d.data)); d.have[at/8] && !bytes.Equal(d.data[at:stop], data[at-offset:stop-offset]) {
-			return false
-		}
-	}
-	return true
-}
-
-func (d *partial) add(offset int, data []byte, more bool) {
-	if end := offset + len(data); end > len(d.data) {
-		d.data = append(d.data, make([]byte, end-len(d.data))...)
-		d.have = append(d.have, make([]bool, (end+7)/8-len(d.have))...)
-	}
-	copy(d.data[offset:], data)
-	for at := offset; at < offset+len(data); at += 8 {
-		if !d.have[at/8] {
-			d.have[at/8] = true
-			d.units++
-		}
-	}
-	d.closed = d.closed || !more
 }
