@@ -31,6 +31,9 @@ type SDRConfig struct {
 	// of padding. Some modems hold a frame until the next one comes.
 	Filler bool
 
+	// ARP, if set, says whether the parties may now announce their IPv4 addresses
+	// and answer for them.
+	ARP func() bool
 	// NextPeriod, if set, returns the first loop time, from the given one on, at
 	// which frames may be sent.
 	NextPeriod func(time.Duration) time.Duration
@@ -79,6 +82,7 @@ func OpenSDR(l *loop.Loop, config SDRConfig) (*SDR, error) {
 	}
 	s := &SDR{config: config, loop: l, filler: make([]byte, 8)}
 	s.period = l.NewTimer(s.sendWaiting)
+	s.receiver.ARP = s.receiveARP
 	if !config.BareIP {
 		s.filler = s.newSender(config.SourceID).Filler()
 	}
@@ -129,7 +133,7 @@ func (s *SDR) Attach(addr netip.Addr) (Bearer, error) {
 		return nil, fmt.Errorf("address %s is not of the IP version of the group's address", addr)
 	}
 	const dynamicPorts = 0xc000
-	p := &sdrParty{sdr: s, sender: s.newSender(id), source: netip.AddrPortFrom(addr, dynamicPorts|uint16(rand.Uint32()))}
+	p := &sdrParty{sdr: s, id: id, sender: s.newSender(id), source: netip.AddrPortFrom(addr, dynamicPorts|uint16(rand.Uint32()))}
 	s.parties = append(s.parties, p)
 	return p, nil
 }

@@ -1,6 +1,7 @@
 package pc5
 
 import (
+	"bytes"
 	"net/netip"
 	"strings"
 	"testing"
@@ -20,6 +21,38 @@ func TestSDRJoinsFragmentsAndMissesOne(t *testing.T) {
 		r.receive(0, testenv.Hex("10 0a0b0c 1234 01 01 0000000000 4500001800010001ff1120cfa9fe0001ef010203 70696e67"))
 		if r.runUntil(func() bool { return got != "" }); got != "ping" || r.Trouble() != "" {
 			t.Errorf("%q, %q", got, r.Trouble())
+		}
+	})
+}
+
+// expect reads the next frame.
+func (r *farSide) expect(want string) {
+	r.t.Helper()
+	if got := r.read(); !bytes.Equal(got, testenv.Hex(want)) {
+		r.t.Errorf("got %x, want %s", got, want)
+	}
+}
+
+func TestSDRAnnouncesAndAnswersARP(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		const ours, theirs, arp = "10 010203 1234 01", "10 0a0b0c 1234 01", "2000000000"
+		r := openFarSide(t, SDRConfig{ARP: func() bool { return true }})
+		r.read() // the greeting
+		party := must(r.Attach(netip.MustParseAddr("169.254.1.1")))
+		ask := func(sn, packet string) { r.receive(0, testenv.Hex(theirs+sn+arp+packet)) }
+		ask("00", "0001 0800 06 04 0001 0200000a0b0c a9fe0102 000000000000 a9fe0101") // it has not used its address yet
+		if err := party.Send(pingGroup, nil); err != nil {
+			t.Fatal(err)
+		}
+		r.expect(ours + "00" + arp + "0001 0800 06 04 0001 000000010203 a9fe0101 000000000000 a9fe0101")
+		r.read()
+		ask("01", "0001 0800 06 04 0001 0200000a0b0c a9fe0102 000000000000 a9fe0109")
+		ask("02", "0001 0800 06 04 0001 0200000a0b0c a9fe0102 000000000000 a9fe0101")
+		r.expect(ours + "02" + arp + "0001 0800 06 04 0002 000000010203 a9fe0101 0200000a0b0c a9fe0102")
+		ask("03", "0006 0800 03 04 0001 0a0b0c 00000000 000000 a9fe0101")
+		r.expect(ours + "03" + arp + "0006 0800 03 04 0002 010203 a9fe0101 0a0b0c 00000000")
+		if ask("04", "0006 0800 03 04 0001 0a0b0c a9fe0101 000000 a9fe0101"); r.Trouble() != "the SDR bearer counted: ARP packet of another sender with our IP address (1)" {
+			t.Error(r.Trouble())
 		}
 	})
 }

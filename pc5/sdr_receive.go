@@ -13,7 +13,7 @@ import (
 const maxBacklog = 1024
 
 // harmless is what is discarded in our group's frames without hiding a datagram.
-var harmless = []layer2.Discard{layer2.Repeated, layer2.Duplicate, layer2.Signalling, layer2.ARP, layer2.NotIP, layer2.NotUDP}
+var harmless = []layer2.Discard{layer2.Repeated, layer2.Duplicate, layer2.Signalling, layer2.NotIP, layer2.NotUDP}
 
 // post runs on the port's goroutine.
 func (s *SDR) post(frame []byte, err error) {
@@ -96,7 +96,7 @@ func (s *SDR) isForUs(pdu []byte) bool {
 	}
 	ours := h.Version != layer2.VersionOneToOne && h.IsFor(s.config.GroupID)
 	for _, p := range s.parties {
-		id := p.sender.Header.Src
+		id := p.id
 		ours = ours || h.Version != layer2.VersionGroup && h.IsFor(id)
 		if h.Src == id {
 			s.echoes.twin = true

@@ -5,6 +5,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"time"
 
 	"example.com/mcptt/internal/radio/layer2"
 )
@@ -16,7 +17,10 @@ type sdrParty struct {
 	sdr       *SDR
 	source    netip.AddrPort
 	sender    *layer2.Sender
-	waiting   [][]byte // IP packets
+	id        uint32 // of layer 2
+	waiting   []layer2.SDU
+	claimed   bool // it has announced its address
+	claimedAt time.Duration
 	listeners []*sdrListener
 	closed    bool
 }
@@ -60,10 +64,20 @@ func (p *sdrParty) Send(dst netip.AddrPort, payload []byte) error {
 		return s.wrap(err)
 	case len(packet) > layer2.MaxPacket:
 		return s.wrap(fmt.Errorf("a packet of %d octets is longer than the sidelink's limit of %d", len(packet), layer2.MaxPacket))
-	case len(p.waiting) == maxWaiting:
+	}
+	if !p.claimed && p.speaksARP() {
+		return p.send(p.claim(), layer2.SDU{Data: packet})
+	}
+	return p.send(layer2.SDU{Data: packet})
+}
+
+// send transmits at once, or when the next period begins.
+func (p *sdrParty) send(packets ...layer2.SDU) error {
+	s := p.sdr
+	if len(p.waiting) >= maxWaiting {
 		return s.wrap(fmt.Errorf("%d packets already wait for the next period", maxWaiting))
 	}
-	p.waiting = append(p.waiting, packet)
+	p.waiting = append(p.waiting, packets...)
 	if s.config.NextPeriod == nil {
 		return s.transmit()
 	}
@@ -81,11 +95,9 @@ func (s *SDR) sendWaiting() { _ = s.transmit() }
 func (s *SDR) transmit() (failure error) {
 	now := s.loop.Now()
 	for _, p := range s.parties {
-		packets, frames := p.waiting, p.waiting
-		if p.waiting = nil; !s.config.BareIP {
-			frames = p.sender.Blocks(packets...)
-		}
-		for _, frame := range frames {
+		packets := p.waiting
+		p.waiting = nil
+		for _, frame := range p.frames(packets) {
 			if err := s.port.Send(frame); err != nil {
 				failure = s.wrap(err)
 				s.count("frame that could not be sent", true)
@@ -95,7 +107,7 @@ func (s *SDR) transmit() (failure error) {
 			s.show(now, frame, true)
 		}
 		for _, packet := range packets {
-			if d, reason := layer2.ParseDatagram(packet); reason == "" && len(s.parties) > 1 {
+			if d, reason := layer2.ParseDatagram(packet.Data); reason == "" && len(s.parties) > 1 {
 				s.loop.At(now, func() { s.deliver(now, d, p) })
 			}
 		}
@@ -104,4 +116,14 @@ func (s *SDR) transmit() (failure error) {
 		_ = s.port.Send(s.filler) // the port reports a lost peer by itself
 	}
 	return failure
+}
+
+func (p *sdrParty) frames(packets []layer2.SDU) (frames [][]byte) {
+	if !p.sdr.config.BareIP {
+		return p.sender.Blocks(packets...)
+	}
+	for _, packet := range packets {
+		frames = append(frames, packet.Data)
+	}
+	return frames
 }

@@ -18,6 +18,7 @@ var (
 		"transport block size in octets; auto is one that fits each packet")
 	framingKey = setting.Define("sdr.framing", "mac", setting.Choice("mac", "ip"), "a frame is an SL-SCH MAC PDU (mac) or a bare IP packet (ip)")
 	fillerKey  = setting.Define("sdr.filler", "true", setting.Bool, "a frame of padding follows each burst, for modems that hold a frame until the next")
+	arpKey     = setting.Define("sdr.arp", "true", setting.Bool, "announce the IPv4 address by ARP, and answer requests for it")
 	timeoutKey = setting.Define("sdr.connect-timeout", "5s", setting.Duration(500*time.Millisecond, time.Minute), "how long to try to reach the SDR at the start")
 )
 
@@ -52,6 +53,9 @@ func (l *Link) openSDR(url string, settings *setting.Set, ipv6 bool) (err error)
 		GroupID: groupIDKey.Get(settings), SourceID: sourceIDKey.Get(settings), BlockSize: blockSizeKey.Get(settings),
 		BareIP: framingKey.Get(settings) == "ip", Filler: fillerKey.Get(settings),
 		Frame: l.traceFrame, Log: func(line string) { l.Trace.Logf("%s", line) },
+	}
+	if arpKey.Get(settings) {
+		config.ARP = l.GNSS.InArea
 	}
 	if period := periodKey.Get(settings); period > 0 {
 		config.NextPeriod = func(now time.Duration) time.Duration { return l.GNSS.NextPeriod(now, period) }

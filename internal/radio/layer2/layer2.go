@@ -29,6 +29,7 @@ const (
 	Compressed  Discard = "header-compressed PDCP PDU"
 	Signalling  Discard = "PC5 signalling"
 	ARP         Discard = "ARP packet"
+	BadARP      Discard = "malformed ARP packet"
 	NotIP       Discard = "non-IP PDCP PDU"
 	BadIP       Discard = "malformed IP packet"
 	BadChecksum Discard = "IP packet with a wrong checksum"

@@ -87,11 +87,12 @@ func TestSenderMakesTheVectors(t *testing.T) {
 		t.Fatalf("%x, %v", ip, err)
 	}
 	s := Sender{Header: Header{VersionGroup, 0x0a0b0c, 0x123456}}
-	got := s.Blocks(ip)
+	sdu := SDU{Data: ip}
+	got := s.Blocks(sdu)
 	s.BlockSize = 7 + 77
-	got = append(got, s.Blocks(ip, ip)...)
+	got = append(got, s.Blocks(sdu, sdu)...)
 	s.BlockSize = 7 + 88
-	got = append(got, s.Blocks(ip, ip, ip)[0])
+	got = append(got, s.Blocks(sdu, sdu, sdu)[0])
 	want := [][]byte{hex(group + "01" + rlc), hex(group + "01 21 0250" + pdcp + pdcp), hex(group + "01 62 825025" + pdcp + pdcp + "0000000000 4500002000")}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %x", got)
@@ -185,7 +186,11 @@ func TestThroughALossyChannel(t *testing.T) {
 		for i, n := range rapid.SliceOfN(rapid.OneOf(rapid.IntRange(1, 150), rapid.IntRange(2035, 2050), rapid.Just(MaxPacket)), 1, 8).Draw(t, "lengths") {
 			sent = append(sent, bytes.Repeat([]byte{0x40 + byte(i)}, n))
 		}
-		blocks := s.Blocks(sent...)
+		var sdus []SDU
+		for _, packet := range sent {
+			sdus = append(sdus, SDU{Data: packet})
+		}
+		blocks := s.Blocks(sdus...)
 		lost := rapid.SliceOfN(rapid.IntRange(0, len(blocks)-1), 0, 3).Draw(t, "lost")
 		var r Receiver
 		for i, block := range blocks {
@@ -212,10 +217,10 @@ func TestAFloodOfSourcesSparesATalker(t *testing.T) {
 	var r Receiver
 	talker := Sender{Header: header, BlockSize: MinBlock}
 	var got [][]byte
-	for i, block := range talker.Blocks(hex(pingIP)) {
+	for i, block := range talker.Blocks(SDU{Data: hex(pingIP)}) {
 		for j := range maxEntities - 1 {
 			stranger := Sender{Header: Header{VersionGroup, uint32(i<<8 | j), 0}, BlockSize: MinBlock}
-			r.Receive(stranger.Blocks(hex(pingIP))[0])
+			r.Receive(stranger.Blocks(SDU{Data: hex(pingIP)})[0])
 		}
 		got, _ = r.Receive(block)
 	}

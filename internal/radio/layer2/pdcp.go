@@ -1,42 +1,50 @@
 package layer2
 
 // The PDCP header of a sidelink bearer (TS 36.323 6.2.10) is SDU type(3)
-// PGK index(5) PTK identity(16) SN(16). Without ciphering all is 0 for IP.
+// PGK index(5) PTK identity(16) SN(16). Without ciphering only the type is not 0.
 const (
 	pdcpHeaderSize = 5
 	pgkIndexMask   = 0x1f
 )
 
+// An SDUType is what a PDCP PDU carries.
+type SDUType uint8
+
+// The types of SDU.
 const (
-	sduIP = iota
-	sduARP
-	sduSignalling
-	sduNonIP
+	TypeIP SDUType = iota
+	TypeARP
+	TypeSignalling
+	typeNonIP
 )
 
-func buildPDCP(packet []byte) []byte {
-	return append(make([]byte, pdcpHeaderSize, pdcpHeaderSize+len(packet)), packet...)
+// An SDU is a packet above PDCP.
+type SDU struct {
+	Type SDUType
+	Data []byte
 }
 
-// parsePDCP returns the IP packet in a PDU, or why there is none.
-func parsePDCP(pdu []byte) ([]byte, Discard) {
+func buildPDCP(sdu SDU) []byte {
+	pdu := append(make([]byte, pdcpHeaderSize, pdcpHeaderSize+len(sdu.Data)), sdu.Data...)
+	pdu[0] = byte(sdu.Type) << 5
+	return pdu
+}
+
+// parsePDCP returns the SDU in a PDU, or why there is none.
+func parsePDCP(pdu []byte) (SDU, Discard) {
 	if len(pdu) <= pdcpHeaderSize {
-		return nil, BadPDCP
+		return SDU{}, BadPDCP
 	}
-	packet := pdu[pdcpHeaderSize:]
-	switch sduType, ipVersion := pdu[0]>>5, packet[0]>>4; {
-	case sduType > sduNonIP:
-		return nil, BadPDCP
+	sdu := SDU{SDUType(pdu[0] >> 5), pdu[pdcpHeaderSize:]}
+	switch ipVersion := sdu.Data[0] >> 4; {
+	case sdu.Type > typeNonIP:
+		return sdu, BadPDCP
 	case pdu[0]&pgkIndexMask != 0 || pdu[1] != 0 || pdu[2] != 0:
-		return nil, Ciphered
-	case sduType == sduARP:
-		return nil, ARP
-	case sduType == sduSignalling:
-		return nil, Signalling
-	case sduType == sduNonIP:
-		return nil, NotIP
-	case ipVersion != 4 && ipVersion != 6: // no bit announces ROHC, which is preconfigured
-		return nil, Compressed
+		return sdu, Ciphered
+	case sdu.Type == typeNonIP:
+		return sdu, NotIP
+	case sdu.Type == TypeIP && ipVersion != 4 && ipVersion != 6: // no bit announces ROHC, which is preconfigured
+		return sdu, Compressed
 	}
-	return packet, ""
+	return sdu, ""
 }

@@ -12,6 +12,9 @@ const maxEntities = 256
 // A Receiver turns MAC PDUs, in their order of arrival, into IP packets. It
 // takes every source and destination. The zero Receiver is ready for use.
 type Receiver struct {
+	// ARP, if set, gets the ARP packets, which are otherwise discarded.
+	ARP func(h Header, packet []byte)
+
 	entities map[entityKey]*entity
 	clock    uint64
 	dropped  int // unfinished SDUs of the entities that gave way
@@ -60,10 +63,17 @@ func (r *Receiver) Receive(pdu []byte) (packets [][]byte, discarded []Discard) {
 		whole, lost := r.reassemble(entityKey{header, sdu.lcid}, sdu.data)
 		discarded = append(discarded, lost...)
 		for _, pdcp := range whole {
-			if packet, reason := parsePDCP(pdcp); reason != "" {
+			switch s, reason := parsePDCP(pdcp); {
+			case reason != "":
 				discarded = append(discarded, reason)
-			} else {
-				packets = append(packets, packet)
+			case s.Type == TypeIP:
+				packets = append(packets, s.Data)
+			case s.Type == TypeSignalling:
+				discarded = append(discarded, Signalling)
+			case r.ARP != nil:
+				r.ARP(header, s.Data)
+			default:
+				discarded = append(discarded, ARP)
 			}
 		}
 	}

@@ -17,9 +17,9 @@ type Sender struct {
 	sn uint8
 }
 
-// Blocks returns the MAC PDUs that carry IP packets of up to MaxPacket octets.
+// Blocks returns the MAC PDUs that carry SDUs of up to MaxPacket octets.
 // With a fixed size it concatenates and segments them, and pads the last PDU.
-func (s *Sender) Blocks(packets ...[]byte) (blocks [][]byte) {
+func (s *Sender) Blocks(packets ...SDU) (blocks [][]byte) {
 	sdus := make([][]byte, len(packets))
 	for i, packet := range packets {
 		sdus[i] = buildPDCP(packet)
