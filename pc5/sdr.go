@@ -3,9 +3,11 @@ package pc5
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"net"
 	"net/netip"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -23,7 +25,7 @@ type SDRConfig struct {
 	Timeout time.Duration
 
 	IPv6      bool   // the groups' IP version
-	GroupID   uint32 // the ProSe layer-2 group ID, to which everything is sent
+	GroupID   uint32 // the ProSe layer-2 group ID, to which all but Groups is sent
 	SourceID  uint32 // the layer-2 ID of the first party, or 0 for a random one
 	BlockSize int    // of a transport block in octets, or 0 for one that fits each packet
 	BareIP    bool   // a frame is an IP packet, and not a MAC PDU
@@ -31,6 +33,8 @@ type SDRConfig struct {
 	// of padding. Some modems hold a frame until the next one comes.
 	Filler bool
 
+	// Groups holds the layer-2 IDs of further groups, by their multicast addresses.
+	Groups map[netip.Addr]uint32
 	// ARP, if set, says whether the parties may now announce their IPv4 addresses
 	// and answer for them.
 	ARP func() bool
@@ -50,6 +54,7 @@ type SDR struct {
 	loop   *loop.Loop
 	port   frameport.Port
 	filler []byte
+	groups []uint32 // the layer-2 IDs that it listens to
 	closed bool
 
 	parties  []*sdrParty
@@ -80,11 +85,11 @@ func OpenSDR(l *loop.Loop, config SDRConfig) (*SDR, error) {
 		// Not from a seed, which two processes may have in common.
 		config.SourceID = 1 + rand.Uint32N(layer2.MaxID)
 	}
-	s := &SDR{config: config, loop: l, filler: make([]byte, 8)}
+	s := &SDR{config: config, loop: l, groups: config.groupIDs(), filler: make([]byte, 8)}
 	s.period = l.NewTimer(s.sendWaiting)
 	s.receiver.ARP = s.receiveARP
 	if !config.BareIP {
-		s.filler = s.newSender(config.SourceID).Filler()
+		s.filler = s.newSender(config.SourceID, logicalChannel{group: config.GroupID}).Filler()
 	}
 	port := frameport.Config{Timeout: config.Timeout, Greeting: s.filler, Receive: s.post, Changed: s.changed}
 	if port.Timeout == 0 {
@@ -103,7 +108,7 @@ func OpenSDR(l *loop.Loop, config SDRConfig) (*SDR, error) {
 
 func (c SDRConfig) check() error {
 	switch {
-	case c.GroupID > layer2.MaxID || c.SourceID > layer2.MaxID:
+	case slices.Max(c.groupIDs()) > layer2.MaxID || c.SourceID > layer2.MaxID:
 		return errors.New("a layer-2 ID has 24 bits")
 	case c.BlockSize != 0 && c.BareIP:
 		return errors.New("bare IP packets have no transport block size")
@@ -113,10 +118,14 @@ func (c SDRConfig) check() error {
 	return nil
 }
 
+func (c SDRConfig) groupIDs() []uint32 {
+	return append([]uint32{c.GroupID}, slices.Sorted(maps.Values(c.Groups))...)
+}
+
 func (s *SDR) wrap(err error) error { return fmt.Errorf("SDR %s: %w", s.config.URL, err) }
 
-func (s *SDR) newSender(id uint32) *layer2.Sender {
-	return &layer2.Sender{Header: layer2.Header{Version: layer2.VersionGroup, Src: id, Dst: s.config.GroupID}, BlockSize: s.config.BlockSize}
+func (s *SDR) newSender(id uint32, c logicalChannel) *layer2.Sender {
+	return &layer2.Sender{Header: layer2.Header{Version: layer2.VersionGroup, Src: id, Dst: c.group}, BlockSize: s.config.BlockSize}
 }
 
 // Attach returns the bearer of a new party, which takes the next layer-2 ID.
@@ -133,7 +142,7 @@ func (s *SDR) Attach(addr netip.Addr) (Bearer, error) {
 		return nil, fmt.Errorf("address %s is not of the IP version of the group's address", addr)
 	}
 	const dynamicPorts = 0xc000
-	p := &sdrParty{sdr: s, id: id, sender: s.newSender(id), source: netip.AddrPortFrom(addr, dynamicPorts|uint16(rand.Uint32()))}
+	p := &sdrParty{sdr: s, id: id, senders: map[logicalChannel]*layer2.Sender{}, source: netip.AddrPortFrom(addr, dynamicPorts|uint16(rand.Uint32()))}
 	s.parties = append(s.parties, p)
 	return p, nil
 }

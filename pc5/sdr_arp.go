@@ -37,6 +37,8 @@ func (s *SDR) receiveARP(h layer2.Header, packet []byte) {
 	if slices.ContainsFunc(s.parties, func(p *sdrParty) bool { return arp.IsFrom(p.id) }) {
 		return
 	}
+	// The answer goes to the group that was asked.
+	c := logicalChannel{group: s.groups[max(0, slices.IndexFunc(s.groups, h.IsFor))]}
 	// Nobody waits for these sends, and transmit counts what fails.
 	for _, p := range s.parties {
 		switch own := p.source.Addr(); {
@@ -44,10 +46,10 @@ func (s *SDR) receiveARP(h layer2.Header, packet []byte) {
 		case arp.Sender == own:
 			s.count("ARP packet of another sender with our IP address", true)
 			if p.speaksARP() && (!p.claimed || s.loop.Now()-p.claimedAt >= defendInterval) {
-				_ = p.send(p.claim())
+				_ = p.send(c, p.claim())
 			}
 		case arp.Target == own && arp.IsRequest() && p.speaksARP():
-			_ = p.send(layer2.SDU{Type: layer2.TypeARP, Data: arp.Reply(p.id)})
+			_ = p.send(c, layer2.SDU{Type: layer2.TypeARP, Data: arp.Reply(p.id)})
 		}
 	}
 }

@@ -56,3 +56,19 @@ func TestSDRAnnouncesAndAnswersARP(t *testing.T) {
 		}
 	})
 }
+
+func TestSDRServesSeveralGroups(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		r := openFarSide(t, SDRConfig{Groups: map[netip.Addr]uint32{pingGroup.Addr(): 0xabcdef}})
+		r.read() // the greeting
+		party, heard := must(r.Attach(netip.Addr{})), false
+		must(party.Listen(pingGroup, func(Packet) { heard = true }))
+		for _, c := range [][2]string{{"239.1.2.3:1", "abcd 01 00"}, {"239.9.9.9:1", "1234 01 00"}, {"239.1.2.3:1", "abcd 01 01"}} {
+			if err := party.Send(netip.MustParseAddrPort(c[0]), nil); err != nil || !bytes.HasPrefix(r.read(), testenv.Hex("10 010203"+c[1])) {
+				t.Errorf("%s did not go to %s: %v", c[0], c[1], err)
+			}
+		}
+		r.receive(0, testenv.Hex("10 0a0b0c abcd 01 00 0000000000 4500002000000000ff1120c9a9fe0001ef010203 22692269000c412f 70696e67"))
+		r.runUntil(func() bool { return heard })
+	})
+}

@@ -94,7 +94,7 @@ func (s *SDR) isForUs(pdu []byte) bool {
 		s.count(err.Error(), false)
 		return false
 	}
-	ours := h.Version != layer2.VersionOneToOne && h.IsFor(s.config.GroupID)
+	ours := h.Version != layer2.VersionOneToOne && slices.ContainsFunc(s.groups, h.IsFor)
 	for _, p := range s.parties {
 		id := p.id
 		ours = ours || h.Version != layer2.VersionGroup && h.IsFor(id)

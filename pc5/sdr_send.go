@@ -16,13 +16,23 @@ const maxWaiting = 1024
 type sdrParty struct {
 	sdr       *SDR
 	source    netip.AddrPort
-	sender    *layer2.Sender
+	senders   map[logicalChannel]*layer2.Sender
 	id        uint32 // of layer 2
-	waiting   []layer2.SDU
+	waiting   []outgoing
 	claimed   bool // it has announced its address
 	claimedAt time.Duration
 	listeners []*sdrListener
 	closed    bool
+}
+
+// A logicalChannel has sequence numbers of its own.
+type logicalChannel struct {
+	group uint32
+}
+
+type outgoing struct {
+	layer2.SDU
+	logicalChannel
 }
 
 type sdrListener struct {
@@ -65,19 +75,25 @@ func (p *sdrParty) Send(dst netip.AddrPort, payload []byte) error {
 	case len(packet) > layer2.MaxPacket:
 		return s.wrap(fmt.Errorf("a packet of %d octets is longer than the sidelink's limit of %d", len(packet), layer2.MaxPacket))
 	}
-	if !p.claimed && p.speaksARP() {
-		return p.send(p.claim(), layer2.SDU{Data: packet})
+	c := logicalChannel{group: s.config.GroupID}
+	if id, ok := s.config.Groups[dst.Addr()]; ok {
+		c.group = id
 	}
-	return p.send(layer2.SDU{Data: packet})
+	if !p.claimed && p.speaksARP() {
+		return p.send(c, p.claim(), layer2.SDU{Data: packet})
+	}
+	return p.send(c, layer2.SDU{Data: packet})
 }
 
 // send transmits at once, or when the next period begins.
-func (p *sdrParty) send(packets ...layer2.SDU) error {
+func (p *sdrParty) send(c logicalChannel, packets ...layer2.SDU) error {
 	s := p.sdr
 	if len(p.waiting) >= maxWaiting {
 		return s.wrap(fmt.Errorf("%d packets already wait for the next period", maxWaiting))
 	}
-	p.waiting = append(p.waiting, packets...)
+	for _, packet := range packets {
+		p.waiting = append(p.waiting, outgoing{packet, c})
+	}
 	if s.config.NextPeriod == nil {
 		return s.transmit()
 	}
@@ -118,12 +134,19 @@ func (s *SDR) transmit() (failure error) {
 	return failure
 }
 
-func (p *sdrParty) frames(packets []layer2.SDU) (frames [][]byte) {
-	if !p.sdr.config.BareIP {
-		return p.sender.Blocks(packets...)
-	}
-	for _, packet := range packets {
-		frames = append(frames, packet.Data)
+// frames lets neighbours on one logical channel share transport blocks.
+func (p *sdrParty) frames(packets []outgoing) (frames [][]byte) {
+	var run []layer2.SDU
+	for i, packet := range packets {
+		c := packet.logicalChannel
+		if p.sdr.config.BareIP {
+			frames = append(frames, packet.Data)
+		} else if run = append(run, packet.SDU); i == len(packets)-1 || packets[i+1].logicalChannel != c {
+			if p.senders[c] == nil {
+				p.senders[c] = p.sdr.newSender(p.id, c)
+			}
+			frames, run = append(frames, p.senders[c].Blocks(run...)...), nil
+		}
 	}
 	return frames
 }

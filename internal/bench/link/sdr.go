@@ -2,9 +2,12 @@ package link
 
 import (
 	"fmt"
+	"net/netip"
+	"slices"
 	"strings"
 	"time"
 
+	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/radio/layer2"
@@ -13,6 +16,7 @@ import (
 
 var (
 	groupIDKey   = setting.Define("group.layer2-id", "0x123456", setting.Hex(layer2.MaxID), "ProSe layer-2 group ID, to which an SDR's frames go")
+	otherIDsKey  = setting.Define("sdr.group-ids", "", setting.Table(setting.Hex(layer2.MaxID)), "layer-2 IDs of the groups of ue.other-groups, as URI=ID,...; the others have group.layer2-id")
 	sourceIDKey  = setting.Define("sdr.source-id", "auto", orAuto(setting.Hex(layer2.MaxID)), "source layer-2 ID; auto is a random one")
 	blockSizeKey = setting.Define("sdr.block-size", "auto", orAuto(setting.Number(layer2.MinBlock, layer2.MaxBlock)),
 		"transport block size in octets; auto is one that fits each packet")
@@ -54,6 +58,9 @@ func (l *Link) openSDR(url string, settings *setting.Set, ipv6 bool) (err error)
 		BareIP: framingKey.Get(settings) == "ip", Filler: fillerKey.Get(settings),
 		Frame: l.traceFrame, Log: func(line string) { l.Trace.Logf("%s", line) },
 	}
+	if config.Groups, err = layer2Groups(settings); err != nil {
+		return err
+	}
 	if arpKey.Get(settings) {
 		config.ARP = l.GNSS.InArea
 	}
@@ -66,6 +73,33 @@ func (l *Link) openSDR(url string, settings *setting.Set, ipv6 bool) (err error)
 	l.Name, l.attach = "SDR "+url, l.sdr.Attach
 	l.closers = append(l.closers, l.sdr.Close)
 	return nil
+}
+
+// layer2Groups returns the IDs by address, which is all that a bearer knows of a group.
+func layer2Groups(settings *setting.Set) (map[netip.Addr]uint32, error) {
+	p, err := profile.From(settings)
+	if err != nil {
+		return nil, err
+	}
+	given := map[string]uint32{}
+	for _, entry := range otherIDsKey.Get(settings) {
+		if !slices.ContainsFunc(p.Groups[1:], func(g *profile.Group) bool { return g.ID == entry.ID }) {
+			return nil, fmt.Errorf("%s: %s is none of ue.other-groups", otherIDsKey.Name(), entry.ID)
+		}
+		given[entry.ID] = entry.Value
+	}
+	ids := map[netip.Addr]uint32{}
+	for _, g := range p.Groups {
+		id, ok := given[g.ID]
+		if !ok {
+			id = groupIDKey.Get(settings)
+		}
+		if other, taken := ids[g.Address]; taken && other != id {
+			return nil, fmt.Errorf("%s: %s shares the address %s with a group of another layer-2 ID; give it an address of its own", otherIDsKey.Name(), g.ID, g.Address)
+		}
+		ids[g.Address] = id
+	}
+	return ids, nil
 }
 
 func (l *Link) traceFrame(at time.Duration, pdu []byte, sent bool) {
