@@ -154,7 +154,7 @@ var exportedMAC = "000c 0010" + fmt.Sprintf("%x", "mac-lte-framed") + "0000 0000
 func inMAC(datagrams []Datagram, header string) (frames []frame) {
 	sender := layer2.Sender{Header: layer2.Header{Version: 1, Src: 7, Dst: 0x123456}}
 	for _, d := range datagrams {
-		for _, pdu := range sender.Blocks(ipOf(d)) {
+		for _, pdu := range sender.Blocks(layer2.SDU{Data: ipOf(d)}) {
 			frames = append(frames, frame{d.Time, append(testenv.Hex(header+macContext), pdu...)})
 		}
 	}
@@ -355,7 +355,7 @@ func TestCutFileCountsAsALoss(t *testing.T) {
 
 func TestUnfinishedSidelinkPacketIsCounted(t *testing.T) {
 	sender := layer2.Sender{Header: layer2.Header{Version: 1, Src: 7, Dst: 0x123456}, BlockSize: 100}
-	first := sender.Blocks(ipOf(readClean(t, sample(samples[0]))[0]))[0]
+	first := sender.Blocks(layer2.SDU{Data: ipOf(readClean(t, sample(samples[0]))[0])})[0]
 	if _, warnings, _ := readAll(plainFile(linkUserMAC, []frame{{data: head(macContext)(first)}})); !strings.Contains(warnings, "frame 1 is left out: sidelink: the capture lacks") {
 		t.Errorf("warnings %q", warnings)
 	}
