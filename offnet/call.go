@@ -18,6 +18,7 @@ import (
 type controller interface {
 	State() string
 	Type() monp.CallType
+	PPPP() profile.PPPP
 	Ongoing() bool
 	Waiting() bool // for the user's answer
 	Accept() ([]fsm.Action, bool)
@@ -94,7 +95,7 @@ func (c *call) synced(actions []fsm.Action) []fsm.Action {
 func (c *call) perform(a *fsm.Action) {
 	switch a.Kind {
 	case fsm.Send:
-		c.ue.send(c.owner.destination(), a.Message)
+		c.ue.send(c.owner.destination(), a.Message, c.control.PPPP().Signalling)
 	case fsm.Tell:
 		c.tell(*a.Notice)
 	case fsm.OpenMedia:

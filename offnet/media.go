@@ -174,7 +174,7 @@ func (m *media) receiveSpeech(p *pc5.Packet) {
 func (m *media) perform(a *fsm.Action) {
 	switch u := m.call.ue; a.Kind {
 	case fsm.Send:
-		u.send(m.remote.Floor, a.Message)
+		u.send(m.remote.Floor, a.Message, m.call.control.PPPP().Media)
 	case fsm.Tell:
 		m.call.tell(*a.Notice)
 	case fsm.StartSpeech:
@@ -183,6 +183,6 @@ func (m *media) perform(a *fsm.Action) {
 		m.stream.Stop()
 	case fsm.SendSpeech:
 		packet, err := m.stream.Packet(&m.remote)
-		u.sendBytes(m.remote.Speech, packet, err)
+		u.sendBytes(m.remote.Speech, packet, err, m.call.control.PPPP().Media)
 	}
 }

@@ -192,19 +192,19 @@ func (u *UE) discard(p pc5.Packet, why error) {
 	u.trace.Logf("discarded %d octets from %s to %s: %v", len(p.Payload), p.Src, p.Dst, why)
 }
 
-func (u *UE) send(dst netip.AddrPort, m fsm.Message) {
+func (u *UE) send(dst netip.AddrPort, m fsm.Message, priority pc5.Priority) {
 	payload, err := m.MarshalBinary()
-	u.sendBytes(dst, payload, err)
+	u.sendBytes(dst, payload, err, priority)
 }
 
 // sendBytes sends what an encoder returned. The machines take a failure as
 // they take loss, but the user hears of it.
-func (u *UE) sendBytes(dst netip.AddrPort, payload []byte, err error) {
+func (u *UE) sendBytes(dst netip.AddrPort, payload []byte, err error, priority pc5.Priority) {
 	if !u.maySend() {
 		return
 	}
 	if err == nil {
-		err = u.config.Bearer.Send(dst, payload)
+		err = pc5.SendWithPriority(u.config.Bearer, dst, payload, priority)
 	}
 	if err != nil {
 		u.tell(Notice{Event: "error", Detail: fmt.Sprintf("cannot send to %s: %v", dst, err)})

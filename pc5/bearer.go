@@ -14,6 +14,8 @@ const TTL = 255
 type Packet struct {
 	Src, Dst netip.AddrPort
 	TTL      uint8
+	// Priority is the sender's. No header carries it, so only a Channel knows it.
+	Priority Priority
 	// Payload stays valid, but other receivers may share it: do not change it.
 	Payload []byte
 	// At is the loop time of arrival, by the kernel's stamp where there is one.

@@ -106,8 +106,14 @@ type channelParty struct {
 func (p *channelParty) Source() netip.AddrPort { return p.source }
 
 func (p *channelParty) Send(dst netip.AddrPort, payload []byte) error {
-	c, packet := p.channel, Packet{Src: p.source, Dst: dst, TTL: TTL, Payload: payload}
-	switch {
+	return p.SendWithPriority(dst, payload, 0)
+}
+
+func (p *channelParty) SendWithPriority(dst netip.AddrPort, payload []byte, priority Priority) error {
+	c, packet := p.channel, Packet{Src: p.source, Dst: dst, TTL: TTL, Priority: priority, Payload: payload}
+	switch err := priority.check(); {
+	case err != nil:
+		return err
 	case p.closed:
 		return net.ErrClosed
 	case c.impaired == nil:

@@ -125,7 +125,11 @@ func (c SDRConfig) groupIDs() []uint32 {
 func (s *SDR) wrap(err error) error { return fmt.Errorf("SDR %s: %w", s.config.URL, err) }
 
 func (s *SDR) newSender(id uint32, c logicalChannel) *layer2.Sender {
-	return &layer2.Sender{Header: layer2.Header{Version: layer2.VersionGroup, Src: id, Dst: c.group}, BlockSize: s.config.BlockSize}
+	return &layer2.Sender{
+		Header:    layer2.Header{Version: layer2.VersionGroup, Src: id, Dst: c.group},
+		LCID:      1 + uint8(c.priority), // the standard leaves this mapping to the UE
+		BlockSize: s.config.BlockSize,
+	}
 }
 
 // Attach returns the bearer of a new party, which takes the next layer-2 ID.

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/mcptt/internal/dev/testenv"
 )
@@ -70,5 +71,24 @@ func TestSDRServesSeveralGroups(t *testing.T) {
 		}
 		r.receive(0, testenv.Hex("10 0a0b0c abcd 01 00 0000000000 4500002000000000ff1120c9a9fe0001ef010203 22692269000c412f 70696e67"))
 		r.runUntil(func() bool { return heard })
+	})
+}
+
+func TestPriorityDecidesTheOrderAndTheLogicalChannel(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		r := openFarSide(t, SDRConfig{NextPeriod: func(now time.Duration) time.Duration { return now }})
+		r.read() // the greeting
+		party := must(r.Attach(netip.Addr{}))
+		for i, priority := range []Priority{0, 8, 2, 8, 9} {
+			if err := SendWithPriority(party, pingGroup, []byte{'a' + byte(i)}, priority); (err != nil) != (priority == 9) {
+				t.Errorf("priority %d: %v", priority, err)
+			}
+		}
+		r.runUntil(func() bool { return !r.period.Running() })
+		for _, want := range []string{"\x03\x00c", "\x09\x00b", "\x09\x01d", "\x01\x00a"} { // LCID, SN and payload
+			if frame := r.read(); string(frame[6:8])+string(frame[len(frame)-1:]) != want {
+				t.Errorf("got %x, want %q", frame, want)
+			}
+		}
 	})
 }

@@ -1,6 +1,7 @@
 package pc5
 
 import (
+	"cmp"
 	"fmt"
 	"net"
 	"net/netip"
@@ -27,7 +28,8 @@ type sdrParty struct {
 
 // A logicalChannel has sequence numbers of its own.
 type logicalChannel struct {
-	group uint32
+	group    uint32
+	priority Priority
 }
 
 type outgoing struct {
@@ -61,6 +63,10 @@ func (p *sdrParty) Close() error {
 }
 
 func (p *sdrParty) Send(dst netip.AddrPort, payload []byte) error {
+	return p.SendWithPriority(dst, payload, 0)
+}
+
+func (p *sdrParty) SendWithPriority(dst netip.AddrPort, payload []byte, priority Priority) error {
 	s := p.sdr
 	if p.closed {
 		return net.ErrClosed
@@ -69,13 +75,13 @@ func (p *sdrParty) Send(dst netip.AddrPort, payload []byte) error {
 		return s.wrap(fmt.Errorf("%s is not of the IP version of the group's address", dst))
 	}
 	packet, err := layer2.Datagram{Src: p.source, Dst: dst, TTL: TTL, Payload: payload}.Packet()
-	switch {
+	switch err = cmp.Or(err, priority.check()); {
 	case err != nil:
 		return s.wrap(err)
 	case len(packet) > layer2.MaxPacket:
 		return s.wrap(fmt.Errorf("a packet of %d octets is longer than the sidelink's limit of %d", len(packet), layer2.MaxPacket))
 	}
-	c := logicalChannel{group: s.config.GroupID}
+	c := logicalChannel{s.config.GroupID, priority}
 	if id, ok := s.config.Groups[dst.Addr()]; ok {
 		c.group = id
 	}
@@ -107,12 +113,13 @@ func (p *sdrParty) send(c logicalChannel, packets ...layer2.SDU) error {
 // sendWaiting has no caller to fail to: transmit counts what it cannot send.
 func (s *SDR) sendWaiting() { _ = s.transmit() }
 
-// transmit sends all waiting packets as one burst.
+// transmit sends all waiting packets as one burst, each party's by their priority (TS 36.321 5.14.1.3.1).
 func (s *SDR) transmit() (failure error) {
 	now := s.loop.Now()
 	for _, p := range s.parties {
 		packets := p.waiting
 		p.waiting = nil
+		slices.SortStableFunc(packets, func(a, b outgoing) int { return a.priority.rank() - b.priority.rank() })
 		for _, frame := range p.frames(packets) {
 			if err := s.port.Send(frame); err != nil {
 				failure = s.wrap(err)

@@ -84,12 +84,16 @@ type faultyUE struct {
 }
 
 func (u *faultyUE) Send(dst netip.AddrPort, payload []byte) error {
+	return u.SendWithPriority(dst, payload, 0)
+}
+
+func (u *faultyUE) SendWithPriority(dst netip.AddrPort, payload []byte, priority pc5.Priority) error {
 	for _, hook := range u.onSend {
 		if payload = hook(dst, payload); payload == nil {
 			return nil
 		}
 	}
-	return u.Bearer.Send(dst, payload)
+	return pc5.SendWithPriority(u.Bearer, dst, payload, priority)
 }
 
 func (u *faultyUE) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), error) {

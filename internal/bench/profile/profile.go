@@ -38,6 +38,7 @@ type Profile struct {
 	Organization  string
 	SendLocation  bool
 	Private       Private
+	PPPP          PPPPs
 	Params        *timers.Values
 }
 
@@ -81,6 +82,7 @@ func From(s *setting.Set) (*Profile, error) {
 		Alert:         Permissions{Start: userAlert.Get(s), Cancel: cancelAlert.Get(s)},
 		Organization:  organization.Get(s),
 		SendLocation:  sendLocation.Get(s),
+		PPPP:          readPPPPs(s),
 		Params:        timers.From(s),
 	}
 	var err error

@@ -66,6 +66,7 @@ type Packet struct {
 	TTL      uint8          `json:"ttl"`
 	NoTTL    bool           `json:"no_ttl,omitempty"` // the capture that it was read from has none
 	TCP      bool           `json:"tcp,omitempty"`
+	PPPP     uint8          `json:"pppp,omitempty"` // the ProSe per-packet priority, where the sender is ours and gave one
 	Messages []Message      `json:"messages"`
 	Bytes    Bytes          `json:"bytes"`
 }

@@ -8,9 +8,10 @@ const (
 
 const fillerSize = 8
 
-// A Sender is one party's sending side of logical channel 1 to one destination.
+// A Sender is one party's sending side of one logical channel to one destination.
 type Sender struct {
 	Header Header
+	LCID   uint8 // 0 stands for 1
 	// BlockSize is from MinBlock to MaxBlock, or 0 for blocks that each fit one packet.
 	BlockSize int
 
@@ -32,7 +33,7 @@ func (s *Sender) Blocks(packets ...SDU) (blocks [][]byte) {
 			sdus = pdu.fill(sdus, s.BlockSize-s.Header.size()-1)
 		}
 		continues = pdu.unfinished
-		blocks = append(blocks, buildMAC(s.Header, []macSDU{{firstTraffic, pdu.bytes()}}, s.BlockSize))
+		blocks = append(blocks, buildMAC(s.Header, []macSDU{{max(firstTraffic, s.LCID), pdu.bytes()}}, s.BlockSize))
 	}
 	return blocks
 }

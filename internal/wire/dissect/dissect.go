@@ -32,7 +32,7 @@ func Trace(source *trace.Source, p pc5.Packet, messages []field.Message) {
 	if !source.On() {
 		return
 	}
-	source.EmitAt(p.At, trace.Event{Packet: &trace.Packet{Src: p.Src, Dst: p.Dst, TTL: p.TTL, Bytes: p.Payload, Messages: traced(messages)}})
+	source.EmitAt(p.At, trace.Event{Packet: &trace.Packet{Src: p.Src, Dst: p.Dst, TTL: p.TTL, PPPP: uint8(p.Priority), Bytes: p.Payload, Messages: traced(messages)}})
 }
 
 // Event returns a packet of a capture as an event, which stays valid.

@@ -25,6 +25,10 @@ func (t *tap) Send(dst netip.AddrPort, payload []byte) error {
 	return Send(t.Bearer, t.source, dst, payload)
 }
 
+func (t *tap) SendWithPriority(dst netip.AddrPort, payload []byte, priority pc5.Priority) error {
+	return SendWithPriority(t.Bearer, t.source, dst, payload, priority)
+}
+
 func (t *tap) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), error) {
 	return t.Bearer.Listen(dst, func(p pc5.Packet) {
 		Trace(t.source.As(p.Src.String()), p, Datagram(p.Dst.Port(), p.Payload))
@@ -34,8 +38,13 @@ func (t *tap) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), erro
 
 // Send sends a datagram and then traces it.
 func Send(b pc5.Bearer, source *trace.Source, dst netip.AddrPort, payload []byte) error {
-	p := pc5.Packet{Src: b.Source(), Dst: dst, TTL: pc5.TTL, Payload: payload, At: source.Clock.Elapsed()}
-	if err := b.Send(dst, payload); err != nil {
+	return SendWithPriority(b, source, dst, payload, 0)
+}
+
+// SendWithPriority is Send with a per-packet priority.
+func SendWithPriority(b pc5.Bearer, source *trace.Source, dst netip.AddrPort, payload []byte, priority pc5.Priority) error {
+	p := pc5.Packet{Src: b.Source(), Dst: dst, TTL: pc5.TTL, Priority: priority, Payload: payload, At: source.Clock.Elapsed()}
+	if err := pc5.SendWithPriority(b, dst, payload, priority); err != nil {
 		return err
 	}
 	if source.On() {

@@ -122,6 +122,9 @@ func (c *Call) Over() bool { return c.In == b1 }
 // Type returns the call type.
 func (c *Call) Type() monp.CallType { return monp.Broadcast }
 
+// PPPP returns the per-packet priority of a broadcast (TS 24.379 10.3.2.4.1).
+func (c *Call) PPPP() profile.PPPP { return c.config.Profile.PPPP[monp.Broadcast] }
+
 // SDP returns the call's session description.
 func (c *Call) SDP() string { return c.sdp }
 

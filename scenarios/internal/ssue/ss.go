@@ -183,9 +183,9 @@ func (s *SS) SendRaw(channel string, payload []byte) error {
 
 func (s *SS) transmit(dst netip.AddrPort, payload []byte) error {
 	if dst.Addr().IsMulticast() {
-		return dissect.Send(s.bearer, s.Trace, dst, payload)
+		return dissect.SendWithPriority(s.bearer, s.Trace, dst, payload, s.priority(dst, payload))
 	}
-	return dissect.Send(s.private.bearer, s.Trace, dst, payload)
+	return dissect.SendWithPriority(s.private.bearer, s.Trace, dst, payload, s.priority(dst, payload))
 }
 
 // background notes a failure of what the peer does between steps.

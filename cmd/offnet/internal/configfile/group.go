@@ -44,6 +44,7 @@ func (r *reader) groupDocument(root *element) {
 	r.durations(g, mapping{"off-network-hang-timer", "timers.T230"})
 	r.values(g, mapping{"off-network-queue-usage", "group.queueing"})
 	r.setDefault(g, "group.queueing", "true")
+	r.groupPPPP(g)
 	r.members(g)
 	rules := r.rulesOfUser(g)
 	for _, m := range []mapping{

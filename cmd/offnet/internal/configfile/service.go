@@ -18,6 +18,7 @@ func (r *reader) serviceConfiguration(root *element) {
 			mapping{"private-call/hang-time", privateHangTime})
 		// The second is the spelling of 8.4.2.1, against the schema.
 		r.values(section, mapping{"num-levels-priority-hierarchy", levels}, mapping{"num-levels-hierarchy", levels})
+		r.privatePPPP(section)
 		for _, e := range section.all("transmit-time") {
 			r.transmitTime(e)
 		}

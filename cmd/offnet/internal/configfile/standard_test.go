@@ -38,6 +38,9 @@ func TestWhatDocumentsMean(t *testing.T) {
 		files         []string
 		want, warning string
 	}{
+		{[]string{group(tag("off-network-ProSe-emergency-call-media-PPPP", "02") + tag("off-network-ProSe-media-PPPP", "09"))}, "pppp.emergency-media=2 pppp.media=", "from 1 to 8"},
+		{[]string{service(tag("default-prose-per-packet-priority", tag("mcptt-private-call-signalling", "6")))}, "pppp.private-signalling=6", ""},
+
 		// What is left out.
 		{[]string{"group.queueing: no", group("")}, "group.allow-emergency=false group.allow-imminent-peril=false group.allow-alert=false group.queueing=true", "ours is taken: <off-network-in-progress-emergency"},
 		{[]string{group(""), "group.allow-alert: yes"}, "group.allow-alert=true", ""},

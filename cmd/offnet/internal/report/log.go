@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/mcptt/cmd/offnet/internal/report/page"
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/timers"
@@ -32,7 +33,7 @@ func eventLines(e trace.Event) (lines []string) {
 			if m.Error != "" {
 				lines = append(lines, "sends a malformed "+cmp.Or(m.Name, m.Protocol+" message")+": "+m.Error)
 			} else if m.Name != speech.Protocol {
-				lines = append(lines, "sends "+m.Name+" "+string(m.Fields))
+				lines = append(lines, "sends "+m.Name+" "+string(m.Fields)+page.Priority(e.Packet))
 			}
 		}
 	case e.State != nil && e.State.From != e.State.To:

@@ -108,7 +108,7 @@ func (l *ladder) addPacket(e trace.Event) *row {
 	} else if p.NoTTL {
 		transport = "UDP"
 	}
-	r.Facts = facts("Path", fmt.Sprintf("%s → %s, %s, %d octets", p.Src, p.Dst, transport, len(p.Bytes)), "Time", utc(e.Time))
+	r.Facts = facts("Path", fmt.Sprintf("%s → %s, %s, %d octets", p.Src, p.Dst, transport, len(p.Bytes))+Priority(p), "Time", utc(e.Time))
 	var size int
 	r.Body, size = l.bodies.add(p)
 	l.size += size
