@@ -25,12 +25,14 @@ import (
 	"example.com/mcptt/offnet/internal/privatecall"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
+	"example.com/mcptt/pc5/discovery"
 )
 
 // Config describes a UE. Loop and Bearer are required.
 type Config struct {
 	Loop       *Loop
 	Bearer     pc5.Bearer
+	Discovery  discovery.Port  // nil for none; the settings say whether it is used
 	Settings   *Settings       // nil for the defaults
 	GNSS       *gnss.Reference // nil for one made from the settings
 	Seed       uint64          // with the user ID, it decides all that is random
@@ -55,7 +57,8 @@ type UE struct {
 	privateCalls  []*privateCall
 	changes       uint64 // of the phase of any call
 	stopListening []func()
-	silenced      bool // outside its area, and the user was told
+	discovery     *discovery.Party // nil while that is off
+	silenced      bool             // outside its area, and the user was told
 }
 
 var errOff = errors.New("the UE is switched off")
@@ -130,7 +133,7 @@ func (u *UE) powerOn() error {
 		}
 		u.stopListening = append(u.stopListening, stop)
 	}
-	return nil
+	return u.startDiscovery()
 }
 
 func (u *UE) powerOff() {

@@ -123,7 +123,7 @@ func (u *UE) status(g *group, named string) Status {
 	s := Status{
 		Call: short(g.machine.State()), Floor: front.media.floorState(),
 		Broadcast: stateOf(all, floorarb.BroadcastCall, "B1"), PrivateCall: stateOf(all, floorarb.PrivateCall, "P0"),
-		Alert: "E1", PeerAlert: "none",
+		Alert: "E1", PeerAlert: "none", Members: u.members(),
 	}
 	if t := front.control.Type(); t != 0 {
 		s.CallType = t.String()

@@ -46,6 +46,8 @@ type Bench struct {
 	Interface string
 	// SDR, in place of Interface, is the URL of a port for sidelink frames.
 	SDR string
+	// Discovery, beside either, is the URL of a port for group member discovery.
+	Discovery string
 	// SIP is where an on-network case waits for an outside client, as HOST:PORT.
 	SIP string
 	// GNSS, from gnss.Open, keeps the time, the feeds and a receiver across the
@@ -102,6 +104,7 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	if s.settings, err = b.settingsFor(c.script); err != nil {
 		return result, err
 	}
+	s.script = s.script.WithPreamble(s.settings)
 	if err = networks[c.script.Network].open(s); err != nil {
 		return result, err
 	}
@@ -118,7 +121,7 @@ func (b *Bench) settingsFor(c *script.Case) (*setting.Set, error) {
 		return err == nil && declared.Origin != setting.OriginDefault
 	})
 	settings := b.Settings.Clone()
-	return settings, setting.Apply(settings, slices.Concat(undeclared, c.Needs))
+	return settings, errors.Join(link.UseDiscovery(link.Config{Discovery: b.Discovery}, settings), setting.Apply(settings, slices.Concat(undeclared, c.Needs)))
 }
 
 // start opens the link, and makes the run that will listen on it.

@@ -89,7 +89,7 @@ func (s *session) changes() (needed, declared map[string]string) {
 
 func isBenchSetting(key string) bool {
 	section, _, _ := strings.Cut(key, ".")
-	return slices.Contains([]string{"bench", "channel", "gnss", "sdr", "sidelink", "sim", "ss"}, section)
+	return slices.Contains([]string{"bench", "channel", "discovery", "gnss", "sdr", "sidelink", "sim", "ss"}, section)
 }
 
 func (s *session) strayLogger() func(string) {

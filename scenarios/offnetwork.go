@@ -18,7 +18,7 @@ var offNetwork = network{ssue.Catalog, (*session).openOffNetwork}
 
 func (s *session) openOffNetwork() error {
 	b := s.bench
-	config := link.Config{Interface: b.Interface, SDR: b.SDR, Seed: b.Seed}
+	config := link.Config{Interface: b.Interface, SDR: b.SDR, Discovery: b.Discovery, Seed: b.Seed}
 	if config.IsVirtual() && b.Adapter != "" {
 		return errors.New("an adapter drives a device in real time, which needs an interface: add --iface NAME or --sdr URL")
 	}
@@ -95,9 +95,13 @@ func (s *session) addOffNetworkUE(name, faultName string, settings *setting.Set)
 	if err != nil {
 		return ssue.Party{}, err
 	}
-	ue, err := fault.NewUE(faultName, offnet.Config{
+	config := offnet.Config{
 		Loop: s.link.Loop, Bearer: bearer, GNSS: s.link.GNSS, Settings: settings, Seed: s.bench.Seed, Name: name, Trace: s.trace.Sink,
-	})
+	}
+	if name == peer.UE {
+		config.Discovery = s.link.Discovery()
+	}
+	ue, err := fault.NewUE(faultName, config)
 	if err != nil {
 		return ssue.Party{}, err
 	}

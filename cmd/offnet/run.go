@@ -56,6 +56,7 @@ loopback against the built-in client, or with --sip against a device.`,
 	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
+	addDiscoveryFlag(c, &f.link)
 	addGNSSFlags(c)
 	seed, setVariants := addSeedFlag(c), addVariantFlag(c, a)
 	c.RunE = func(c *cobra.Command, names []string) error {
@@ -85,7 +86,7 @@ loopback against the built-in client, or with --sip against a device.`,
 				return err
 			}
 		}
-		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
+		bench.Interface, bench.SDR, bench.Discovery = f.link.Interface, f.link.SDR, f.link.Discovery
 		bench.Settings, bench.Seed = a.settings, seed(builtIn)
 		bench.Answers, bench.Console, bench.Command = a.stdin, a.stderr, a.commandLine(c, bench.Seed)
 		a.warnAll(link.Warnings(a.settings))

@@ -48,6 +48,7 @@ is the on-network client.`,
 	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer on standard error")
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
+	addDiscoveryFlag(c, &f.link)
 	addGNSSFlags(c)
 	seed := addSeedFlag(c)
 	setVariants := addVariantFlag(c, a)
@@ -57,6 +58,9 @@ is the on-network client.`,
 		}
 		return a.withGNSS(c, f.link.IsVirtual() && f.sip == "", func(station *gnss.Station) error {
 			f.link.GNSS = station
+			if f.sip != "" && f.link.Discovery != "" {
+				return errors.New("discovery is off-network: --discovery does not go with --sip")
+			}
 			if f.sip != "" {
 				return a.runClient(c.Context(), f, f.sip, seed(false))
 			}
@@ -69,6 +73,9 @@ is the on-network client.`,
 func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	if f.link.IsVirtual() {
 		return errors.New("a UE needs an interface: add --iface NAME, such as --iface lo, or --sdr URL")
+	}
+	if err := link.UseDiscovery(f.link, a.settings); err != nil {
+		return err
 	}
 	server := &adapter.Server{Out: a.stdout, JSON: a.json}
 	config := offnet.Config{Settings: a.settings, Seed: seed, Name: "UE", Notify: server.Notify}
@@ -107,6 +114,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 	config.Trace = trace.Tee(sinks...)
 	config.Loop, config.GNSS, l.Trace.Sink = l.Loop, l.GNSS, config.Trace
 	config.Bearer = dissect.Tap(bearer, l.Trace.As(config.Name))
+	config.Discovery = dissect.TapDiscovery(l.Discovery(), l.Trace.As(config.Name))
 	ue, err := fault.NewUE(f.fault, config)
 	if err != nil {
 		return err

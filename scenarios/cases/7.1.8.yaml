@@ -3,7 +3,7 @@ case: 7.1.8
 title: Off-network / Group Call / Emergency Call / Imminent Peril Call / Client Terminated (CT)
 source: TS 36.579-2 table 7.1.8.3.2-1, early edition
 # The numbered steps and their values are the standard's, in our words. A step with
-# "+" is ours. The lower layers (TS 36.579-1 5.4.10) are not exercised.
+# "+" is ours. Of the lower layers (TS 36.579-1 5.4.10), only discovery is exercised.
 steps-are: standard
 
 purposes:
@@ -16,6 +16,9 @@ needs:
 prefers:
   timers.TFG1: 150ms
   timers.TFG3: 40ms
+
+preamble:
+  - {step: 0+a, if: {discovery.group-id: {not: none}}, use: discover}
 
 # Beside the values named here, GROUP CALL ACCEPT must carry the call's identifier,
 # the group ID and the UE's user ID. Each announcement starts a new call, stamped

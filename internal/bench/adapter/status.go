@@ -16,6 +16,7 @@ type Status struct {
 	PrivateCall string `json:"private_call,omitempty"`
 	Alert       string `json:"alert,omitempty"`
 	PeerAlert   string `json:"peer_alert,omitempty"`
+	Members     string `json:"members,omitempty"` // the User Info IDs that discovery has found; no case checks it
 
 	// Of an on-network client.
 	Session      string `json:"session,omitempty"`
@@ -189,6 +190,9 @@ func (s Status) String() string {
 		if value := k.Get(s); value != "" {
 			parts = append(parts, k.Name+" "+text.Printable(value))
 		}
+	}
+	if s.Members != "" {
+		parts = append(parts, "members "+text.Printable(s.Members))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -4,6 +4,7 @@ package link
 
 import (
 	"errors"
+	"math/rand/v2"
 	"net/netip"
 	"slices"
 
@@ -12,6 +13,7 @@ import (
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/radio/layer2"
 	"example.com/mcptt/pc5"
 )
 
@@ -19,6 +21,7 @@ import (
 type Config struct {
 	Interface string
 	SDR       string // the URL of a frame port
+	Discovery string // the URL of a second one, for discovery messages
 	Seed      uint64 // of what is random in the channel
 	RealTime  bool   // the real clock although no channel is named; nothing can be attached
 
@@ -40,6 +43,10 @@ type Link struct {
 	attach  func(netip.Addr) (pc5.Bearer, error)
 	closers []func() error
 	sdr     *pc5.SDR // if that is the channel
+
+	firstID   uint32 // of layer 2; each further party has the next
+	parties   uint32
+	discovery *discoveryChannel // nil if there is none
 }
 
 // Open opens the channel for the groups that the settings name.
@@ -48,7 +55,13 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 		return nil, errors.New("an interface and an SDR are both named: --sdr takes the place of --iface")
 	}
 	ipv6 := profile.GroupAddress.Get(settings).Is6()
-	l := &Link{}
+	if c.Discovery != "" && c.IsVirtual() {
+		return nil, errors.New("a discovery port needs real time: add --iface NAME or --sdr URL")
+	}
+	l := &Link{firstID: sourceIDKey.Get(settings)}
+	if l.firstID == 0 && !c.IsVirtual() {
+		l.firstID = 1 + rand.Uint32N(layer2.MaxID) // not from the seed, which two processes may share
+	}
 	if c.IsVirtual() {
 		l.openInMemory(settings, c.Seed, ipv6)
 	} else {
@@ -69,6 +82,9 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 			return nil, errors.Join(err, l.Close())
 		}
 	}
+	if err := l.openDiscovery(c, settings); err != nil {
+		return nil, errors.Join(err, l.Close())
+	}
 	return l, nil
 }
 
@@ -77,7 +93,7 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 func (l *Link) Attach(addr netip.Addr) (pc5.Bearer, error) {
 	b, err := l.attach(addr)
 	if err == nil {
-		l.closers = append(l.closers, b.Close)
+		l.closers, l.parties = append(l.closers, b.Close), l.parties+1
 	}
 	return b, err
 }

@@ -15,8 +15,6 @@ import (
 )
 
 var (
-	groupIDKey   = setting.Define("group.layer2-id", "0x123456", setting.Hex(layer2.MaxID), "ProSe layer-2 group ID, to which an SDR's frames go")
-	otherIDsKey  = setting.Define("sdr.group-ids", "", setting.Table(setting.Hex(layer2.MaxID)), "layer-2 IDs of the groups of ue.other-groups, as URI=ID,...; the others have group.layer2-id")
 	sourceIDKey  = setting.Define("sdr.source-id", "auto", orAuto(setting.Hex(layer2.MaxID)), "source layer-2 ID; auto is a random one")
 	blockSizeKey = setting.Define("sdr.block-size", "auto", orAuto(setting.Number(layer2.MinBlock, layer2.MaxBlock)),
 		"transport block size in octets; auto is one that fits each packet")
@@ -54,7 +52,7 @@ func orAuto[T int | uint32](t setting.Type[T]) setting.Type[T] {
 func (l *Link) openSDR(url string, settings *setting.Set, ipv6 bool) (err error) {
 	config := pc5.SDRConfig{
 		URL: url, Timeout: timeoutKey.Get(settings), IPv6: ipv6,
-		GroupID: groupIDKey.Get(settings), SourceID: sourceIDKey.Get(settings), BlockSize: blockSizeKey.Get(settings),
+		GroupID: profile.Layer2GroupID.Get(settings), SourceID: l.firstID, BlockSize: blockSizeKey.Get(settings),
 		BareIP: framingKey.Get(settings) == "ip", Filler: fillerKey.Get(settings),
 		Frame: l.traceFrame, Log: func(line string) { l.Trace.Logf("%s", line) },
 	}
@@ -82,9 +80,9 @@ func layer2Groups(settings *setting.Set) (map[netip.Addr]uint32, error) {
 		return nil, err
 	}
 	given := map[string]uint32{}
-	for _, entry := range otherIDsKey.Get(settings) {
+	for _, entry := range profile.OtherLayer2IDs.Get(settings) {
 		if !slices.ContainsFunc(p.Groups[1:], func(g *profile.Group) bool { return g.ID == entry.ID }) {
-			return nil, fmt.Errorf("%s: %s is none of ue.other-groups", otherIDsKey.Name(), entry.ID)
+			return nil, fmt.Errorf("%s: %s is none of ue.other-groups", profile.OtherLayer2IDs.Name(), entry.ID)
 		}
 		given[entry.ID] = entry.Value
 	}
@@ -92,10 +90,10 @@ func layer2Groups(settings *setting.Set) (map[netip.Addr]uint32, error) {
 	for _, g := range p.Groups {
 		id, ok := given[g.ID]
 		if !ok {
-			id = groupIDKey.Get(settings)
+			id = profile.Layer2GroupID.Get(settings)
 		}
 		if other, taken := ids[g.Address]; taken && other != id {
-			return nil, fmt.Errorf("%s: %s shares the address %s with a group of another layer-2 ID; give it an address of its own", otherIDsKey.Name(), g.ID, g.Address)
+			return nil, fmt.Errorf("%s: %s shares the address %s with a group of another layer-2 ID; give it an address of its own", profile.OtherLayer2IDs.Name(), g.ID, g.Address)
 		}
 		ids[g.Address] = id
 	}
@@ -111,8 +109,12 @@ func (l *Link) traceFrame(at time.Duration, pdu []byte, sent bool) {
 
 // Remarks returns what the user should know of the channel when a run ends.
 func (l *Link) Remarks() []string {
-	if l.sdr == nil || l.sdr.Trouble() == "" {
+	remarks := []string{l.discovery.trouble()}
+	if l.sdr != nil {
+		remarks = append(remarks, l.sdr.Trouble())
+	}
+	if remarks = slices.DeleteFunc(remarks, func(r string) bool { return r == "" }); len(remarks) == 0 {
 		return nil
 	}
-	return []string{l.sdr.Trouble()}
+	return remarks
 }

@@ -60,15 +60,16 @@ type Setting struct {
 
 // A Packet is a UDP datagram, or one message of a TCP stream. The event's party is its sender.
 type Packet struct {
-	Frame    int            `json:"frame,omitempty"` // its number in the capture that it was read from
-	Src      netip.AddrPort `json:"src"`
-	Dst      netip.AddrPort `json:"dst"`
-	TTL      uint8          `json:"ttl"`
-	NoTTL    bool           `json:"no_ttl,omitempty"` // the capture that it was read from has none
-	TCP      bool           `json:"tcp,omitempty"`
-	PPPP     uint8          `json:"pppp,omitempty"` // the ProSe per-packet priority, where the sender is ours and gave one
-	Messages []Message      `json:"messages"`
-	Bytes    Bytes          `json:"bytes"`
+	Frame     int            `json:"frame,omitempty"` // its number in the capture that it was read from
+	Src       netip.AddrPort `json:"src"`
+	Dst       netip.AddrPort `json:"dst"`
+	TTL       uint8          `json:"ttl"`
+	NoTTL     bool           `json:"no_ttl,omitempty"` // the capture that it was read from has none
+	TCP       bool           `json:"tcp,omitempty"`
+	PPPP      uint8          `json:"pppp,omitempty"`      // the ProSe per-packet priority, where the sender is ours and gave one
+	Discovery bool           `json:"discovery,omitempty"` // a PC5_DISCOVERY message, which has no addresses
+	Messages  []Message      `json:"messages"`
+	Bytes     Bytes          `json:"bytes"`
 }
 
 // A Frame is a sidelink MAC PDU to or from an SDR. The packets in it have

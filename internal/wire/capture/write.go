@@ -36,6 +36,7 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 
 func (w *Writer) record(e trace.Event) error {
 	switch {
+	case e.Packet != nil && e.Packet.Discovery: // no link type carries it
 	case e.Packet != nil && e.Packet.TCP:
 		return w.writeTCP(e.Time, e.Packet)
 	case e.Packet != nil && e.Packet.NoTTL:

@@ -23,6 +23,7 @@ type Case struct {
 	Needs    []setting.Entry // the device must have these
 	Prefers  []setting.Entry // and these, unless the user declares others
 	Parties  []Party
+	Preamble []*Step // see WithPreamble
 	Steps    []*Step
 }
 

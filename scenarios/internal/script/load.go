@@ -61,7 +61,7 @@ func Load(path, source string, library Library) (*Case, error) {
 	}
 	l := &loader{c: &Case{}, blocks: map[string]*yamlfile.Node{}, labels: map[string]bool{}}
 	l.checkFormat(root)
-	keys := l.keyed(root, "key", "format", "case", "title", "source", "steps-are", "network", "purposes", "needs", "prefers", "parties", "include", "blocks", "steps")
+	keys := l.keyed(root, "key", "format", "case", "title", "source", "steps-are", "network", "purposes", "needs", "prefers", "parties", "include", "blocks", "preamble", "steps")
 	if l.require(root, keys, "case", "steps-are", "steps"); l.err != nil {
 		return nil, l.err
 	}
@@ -73,6 +73,7 @@ func Load(path, source string, library Library) (*Case, error) {
 	if l.err != nil {
 		return nil, l.err
 	}
+	l.c.Preamble = l.readPreamble(keys["preamble"])
 	l.c.Steps = l.readSteps(keys["steps"], scope{})
 	l.checkReferences(keys["purposes"])
 	return l.c, l.err

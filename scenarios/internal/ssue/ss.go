@@ -34,8 +34,8 @@ const Name = "SS-UE1"
 
 // Catalog lists what off-network case files can name.
 var Catalog = &peer.Catalog{
-	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts()),
-	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}),
+	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts(), discoveryLayouts),
+	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}, discoveryLayouts),
 	Channels: []string{"monp", "private", "floor", "speech"},
 	Actions: []peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
@@ -86,6 +86,7 @@ type SS struct {
 	usedID      map[uint64]bool
 	floor       floor
 	retry       retry
+	discovery   discoveryPeer
 	clues       setupClues
 	benchFault  string
 	malformed   struct {
@@ -113,6 +114,7 @@ func New(config Config) (*SS, error) {
 	}
 	s.Trace, s.random = config.Trace.As(Name), profile.Random(config.Seed, s.userID)
 	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
+	s.openDiscovery()
 	s.Tolerance += 2 * s.Transit()
 	s.call.timer, s.broadcast.timer = s.loop.NewTimer(s.announce), s.loop.NewTimer(s.repeatBroadcast)
 	s.retry.timer, s.floor.taking.timer = s.loop.NewTimer(s.sendAgain), s.loop.NewTimer(s.askOrTake)
@@ -159,6 +161,9 @@ func (s *SS) Send(name string, given field.Values, aside bool) (field.Values, er
 func (s *SS) send(name string, given field.Values, aside bool) (field.Values, error) {
 	if slices.ContainsFunc(Catalog.Sent, func(l *field.Layout) bool { return l.Name == name && l.Protocol == mcpt.Protocol }) {
 		return s.sendFloor(name, given, aside)
+	}
+	if isDiscovery(name) {
+		return s.sendDiscovery(name, given)
 	}
 	return s.sendCall(name, given, aside)
 }
@@ -226,6 +231,7 @@ func (s *SS) leave() {
 	s.retry.timer.Stop()
 	s.floor.taking.timer.Stop()
 	s.private.going = false
+	s.discovery.timer.Stop()
 }
 
 // UserActs implements peer.Peer.
@@ -306,7 +312,7 @@ func (s *SS) BenchFault() string {
 	if s.Link.Unreliable(s.Settings) {
 		return "the settings have the channel lose, repeat or reorder datagrams"
 	}
-	return cmp.Or(s.MissedInput(), s.floor.late, s.private.late, s.talkTimeOver(), s.overdue(), s.benchFault, s.channelProblem())
+	return cmp.Or(s.discoveryProblem(), s.MissedInput(), s.floor.late, s.private.late, s.talkTimeOver(), s.overdue(), s.benchFault, s.channelProblem())
 }
 
 // channelProblem returns what the bearer has seen of a channel that is dead or slow.

@@ -21,6 +21,7 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 		user = s.Parties[i].UserID
 	}
 	w := patternSet{l, map[string]field.Pattern{}}
+	s.discovery.awaited = isDiscovery(l.Name)
 	switch l.Protocol {
 	case monp.Protocol:
 		if isPrivate(l.Name) {
@@ -28,6 +29,8 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 		} else {
 			s.wantOfGroup(w, user)
 		}
+	case discoveryAnnouncement.Protocol:
+		s.wantDiscovery(w)
 	case mcpt.Protocol:
 		s.wantFloor(w, user)
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	_ "example.com/mcptt/internal/bench/link" // defines group.layer2-id
+	_ "example.com/mcptt/internal/bench/link" // defines the settings of the channel
 	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/wire/sdp"

@@ -70,7 +70,7 @@ a:5: not used, because the procedures calculate them: TFG2, TFG13, TFG14` {
 			t.Errorf("%s is %q, want %q", key, given[key], want)
 		}
 	}
-	// 25 timers and 9 counters, 11 more of the group, 5 of the service, 17 of the user, 3 of the bench and 2 of the UE.
+	// 25 timers and 9 counters, 17 more of the group, 9 of the service, 17 of the user, 3 of the bench and 2 of the UE.
 	if len(given) != 82 {
 		t.Errorf("%d settings: %v", len(given), given)
 	}

@@ -109,13 +109,16 @@ func (l *ladder) addPacket(e trace.Event) *row {
 		transport = "UDP"
 	}
 	r.Facts = facts("Path", fmt.Sprintf("%s → %s, %s, %d octets", p.Src, p.Dst, transport, len(p.Bytes))+Priority(p), "Time", utc(e.Time))
+	if p.Discovery {
+		r.Facts = facts("Path", fmt.Sprintf("discovery channel, %d octets", len(p.Bytes)), "Time", utc(e.Time))
+	}
 	var size int
 	r.Body, size = l.bodies.add(p)
 	l.size += size
 	l.add(e, r)
 	if n := &l.lanes[r.Lane]; n.party == "" {
 		r.Facts = append(r.Facts, facts("Sender", e.Party)...)
-	} else if n.Address == "" && !strings.Contains(n.Name, p.Src.Addr().String()) {
+	} else if n.Address == "" && !p.Discovery && !strings.Contains(n.Name, p.Src.Addr().String()) {
 		n.Address = clean(p.Src.Addr().String())
 	}
 	l.senders[p.Src], l.senders[netip.AddrPortFrom(p.Src.Addr(), 0)] = r.Lane, r.Lane

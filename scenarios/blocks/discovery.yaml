@@ -1,0 +1,8 @@
+# Blocks that every case can use: group member discovery.
+blocks:
+  # The UE announces itself, and answers as a discoveree. Remembers $user.
+  discover:
+    - {step: 1, user: power-on}
+    - {step: 2, expect: Group Member Discovery Announcement, remember: {user: announcer-info}, clause: TS 24.334 10A.2.6.2}
+    - {step: 3, send: Group Member Discovery Solicitation, with: {target-user-info: $user}}
+    - {step: 4, expect: Group Member Discovery Response, clause: TS 24.334 10A.2.9.2}
