@@ -1,6 +1,6 @@
 module example.com/mcptt
 
-go 1.26.0
+go 1.26.2
 
 require (
 	filippo.io/nistec v0.0.4
@@ -8,6 +8,7 @@ require (
 	github.com/beevik/ntp v1.6.0
 	github.com/chromedp/chromedp v0.24.8
 	github.com/emiago/sipgo v1.7.4
+	github.com/free5gc/nas v1.2.3
 	github.com/go-zeromq/zmq4 v0.17.0
 	github.com/goccy/go-yaml v1.19.2
 	github.com/google/gopacket v1.1.19

@@ -35,6 +35,12 @@ type SDRConfig struct {
 
 	// Groups holds the layer-2 IDs of further groups, by their multicast addresses.
 	Groups map[netip.Addr]uint32
+	// PGK, if set, is the 32 octets of the groups' key, and turns one-to-many
+	// ciphering on. That is unconfirmed: no other implementation has met it.
+	PGK    []byte
+	PGKID  uint8 // the key's identity, whose low 5 bits are sent
+	Cipher uint8 // 1 to 3, for EEA1 to EEA3
+
 	// ARP, if set, says whether the parties may now announce their IPv4 addresses
 	// and answer for them.
 	ARP func() bool
@@ -87,7 +93,10 @@ func OpenSDR(l *loop.Loop, config SDRConfig) (*SDR, error) {
 	}
 	s := &SDR{config: config, loop: l, groups: config.groupIDs(), filler: make([]byte, 8)}
 	s.period = l.NewTimer(s.sendWaiting)
-	s.receiver.ARP = s.receiveARP
+	s.receiver.ARP, s.receiver.Groups = s.receiveARP, s.groups
+	if config.PGK != nil {
+		s.receiver.Key = &layer2.GroupKey{PGK: slices.Clone(config.PGK), ID: config.PGKID, Algorithm: config.Cipher}
+	}
 	if !config.BareIP {
 		s.filler = s.newSender(config.SourceID, logicalChannel{group: config.GroupID}).Filler()
 	}
@@ -110,6 +119,10 @@ func (c SDRConfig) check() error {
 	switch {
 	case slices.Max(c.groupIDs()) > layer2.MaxID || c.SourceID > layer2.MaxID:
 		return errors.New("a layer-2 ID has 24 bits")
+	case c.PGK != nil && c.BareIP:
+		return errors.New("bare IP packets have no PDCP, and so cannot be ciphered with a PGK")
+	case c.PGK != nil && (len(c.PGK) != layer2.PGKSize || c.Cipher < layer2.EEA1 || c.Cipher > layer2.EEA3):
+		return fmt.Errorf("ciphering needs a PGK of %d octets, and one of the algorithms 1 to 3", layer2.PGKSize)
 	case c.BlockSize != 0 && c.BareIP:
 		return errors.New("bare IP packets have no transport block size")
 	case c.BlockSize != 0 && (c.BlockSize < layer2.MinBlock || c.BlockSize > layer2.MaxBlock):
@@ -129,6 +142,7 @@ func (s *SDR) newSender(id uint32, c logicalChannel) *layer2.Sender {
 		Header:    layer2.Header{Version: layer2.VersionGroup, Src: id, Dst: c.group},
 		LCID:      1 + uint8(c.priority), // the standard leaves this mapping to the UE
 		BlockSize: s.config.BlockSize,
+		Key:       s.receiver.Key,
 	}
 }
 

@@ -55,7 +55,13 @@ func (p *sdrParty) Doubt(tolerance time.Duration) string {
 	case !s.heard && s.stranger.Version != 0:
 		return s.wrongDestination() + ": give group.layer2-id the device's value"
 	case !s.heard && !s.present:
-		return "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id and sdr.framing"
+		advice := "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id and sdr.framing"
+		if s.receiver.Key != nil {
+			advice += "; with a wrong key it would not answer either, so check sdr.pgk too"
+		}
+		return advice
+	case s.receiver.Key != nil && !s.receiver.Deciphered: // a device with another key cannot hear us, and so says nothing
+		return "nothing of the device has deciphered, so it may have a wrong key or none: check sdr.pgk, sdr.pgk-id and sdr.cipher"
 	case !s.heard: // an echo does not show that anybody else got the frame
 		return "only fillers have come through the SDR, so nothing shows that the device hears us: give each end its own port, and check sdr.block-size and sdr.filler"
 	}

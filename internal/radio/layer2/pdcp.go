@@ -48,3 +48,15 @@ func parsePDCP(pdu []byte) (SDU, Discard) {
 	}
 	return sdu, ""
 }
+
+// openPDCP is parsePDCP for a receiver that may have a key.
+func (r *Receiver) openPDCP(pdu []byte, from entityKey) (SDU, Discard) {
+	sdu, reason := parsePDCP(pdu)
+	switch {
+	case r.Key == nil || from.Version == VersionOneToOne || reason == BadPDCP || sdu.Type > TypeARP:
+		return sdu, reason
+	case reason == Ciphered:
+		return r.decipher(pdu, from)
+	}
+	return sdu, Clear
+}

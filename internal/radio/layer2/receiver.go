@@ -14,6 +14,11 @@ const maxEntities = 256
 type Receiver struct {
 	// ARP, if set, gets the ARP packets, which are otherwise discarded.
 	ARP func(h Header, packet []byte)
+	// Key, if set, deciphers what is sent to Groups, which are whole layer-2 IDs.
+	Key    *GroupKey
+	Groups []uint32
+	// Deciphered is set once the key has proved right.
+	Deciphered bool
 
 	entities map[entityKey]*entity
 	clock    uint64
@@ -63,7 +68,7 @@ func (r *Receiver) Receive(pdu []byte) (packets [][]byte, discarded []Discard) {
 		whole, lost := r.reassemble(entityKey{header, sdu.lcid}, sdu.data)
 		discarded = append(discarded, lost...)
 		for _, pdcp := range whole {
-			switch s, reason := parsePDCP(pdcp); {
+			switch s, reason := r.openPDCP(pdcp, entityKey{header, sdu.lcid}); {
 			case reason != "":
 				discarded = append(discarded, reason)
 			case s.Type == TypeIP:

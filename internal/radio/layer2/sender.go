@@ -14,8 +14,10 @@ type Sender struct {
 	LCID   uint8 // 0 stands for 1
 	// BlockSize is from MinBlock to MaxBlock, or 0 for blocks that each fit one packet.
 	BlockSize int
+	Key       *GroupKey // nil for no ciphering
 
-	sn uint8
+	sn       uint8
+	ciphered uint64 // PDUs so far
 }
 
 // Blocks returns the MAC PDUs that carry SDUs of up to MaxPacket octets.
@@ -23,7 +25,9 @@ type Sender struct {
 func (s *Sender) Blocks(packets ...SDU) (blocks [][]byte) {
 	sdus := make([][]byte, len(packets))
 	for i, packet := range packets {
-		sdus[i] = buildPDCP(packet)
+		if sdus[i] = buildPDCP(packet); s.Key != nil {
+			s.encipher(sdus[i])
+		}
 	}
 	for continues := false; len(sdus) > 0; s.sn++ {
 		pdu := rlcPDU{sn: s.sn, continues: continues}
