@@ -78,6 +78,12 @@ type LateListener interface {
 	Unheard(l *field.Layout, since time.Duration) string
 }
 
+// A PartlyDeaf is a Peer that cannot hear some kinds of message at all.
+type PartlyDeaf interface {
+	// DeafTo returns why the absence of such a message shows nothing, or "".
+	DeafTo(l *field.Layout) string
+}
+
 // A Delayed is a Peer whose messages take time to arrive.
 type Delayed interface {
 	// Transit returns the longest one-way delay that is known.

@@ -1,10 +1,12 @@
 package runner
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
 
+	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
@@ -105,7 +107,13 @@ func (r *Run) endWatches(after *script.Step) bool {
 func (r *Run) endWatch(w *watch) {
 	r.watches = slices.DeleteFunc(r.watches, func(other *watch) bool { return other == w })
 	o := w.row.met("")
-	if deaf := r.peer.MissedInput(); deaf != "" {
+	deaf := r.peer.MissedInput()
+	if p, ok := r.peer.(peer.PartlyDeaf); ok {
+		for _, t := range w.templates {
+			deaf = cmp.Or(deaf, p.DeafTo(t.layout))
+		}
+	}
+	if deaf != "" {
 		o = outcome{verdict: trace.Inconclusive, reason: "not observed: " + deaf}
 	}
 	r.settle(w.row, o, r.Loop.Now())

@@ -47,10 +47,10 @@ func isDiscovery(name string) bool {
 type discoveryPeer struct {
 	discovery.Roles
 	port    discovery.Port
-	missing error        // why there is no discovery
-	timer   *loop.Timer  // repeats the solicitation
-	given   field.Values // of that
-	awaited bool         // the last step that awaited a message awaited one of discovery
+	missing error         // why there is no discovery
+	timer   *loop.Timer   // repeats the solicitation
+	given   field.Values  // of that
+	awaited *field.Layout // by the last step that awaited a message of any protocol
 
 	// Of the UE.
 	user     uint64 // profile.NoID until it is known
@@ -150,10 +150,18 @@ func (s *SS) wantDiscovery(w patternSet) {
 	}
 }
 
-// discoveryProblem says why a discovery message that is awaited may be missing through no fault of the UE.
+// discoveryProblem says why the message that is awaited may be missing through no fault of the UE.
 func (s *SS) discoveryProblem() string {
+	if s.discovery.awaited == nil {
+		return ""
+	}
+	return s.DeafTo(s.discovery.awaited)
+}
+
+// DeafTo implements peer.PartlyDeaf.
+func (s *SS) DeafTo(l *field.Layout) string {
 	switch d := &s.discovery; {
-	case !d.awaited:
+	case !isDiscovery(l.Name):
 		return ""
 	case d.missing != nil:
 		return d.missing.Error()

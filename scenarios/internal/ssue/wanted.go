@@ -21,7 +21,7 @@ func (s *SS) Wanted(l *field.Layout, party string) map[string]field.Pattern {
 		user = s.Parties[i].UserID
 	}
 	w := patternSet{l, map[string]field.Pattern{}}
-	s.discovery.awaited = isDiscovery(l.Name)
+	s.discovery.awaited = l
 	switch l.Protocol {
 	case monp.Protocol:
 		if isPrivate(l.Name) {
