@@ -76,12 +76,13 @@ func TestANewPTKFollowsTheLastSN(t *testing.T) {
 }
 
 func FuzzDecipher(f *testing.F) {
+	f.Add(hex(group+"1d 00 4000010001 0c0001 aabbccdd"), uint8(0))
 	for algorithm, data := range cipheredPings {
 		f.Add(hex(group+"01 01 01 0001 0002"+data), algorithm)
 	}
 	f.Fuzz(func(t *testing.T, pdu []byte, algorithm uint8) {
 		before := bytes.Clone(pdu)
-		r := Receiver{Key: &GroupKey{pgk, 1, algorithm % 4}, Groups: []uint32{0x123456}, ARP: func(Header, []byte) {}}
+		r := Receiver{Key: &GroupKey{pgk, 1, algorithm % 4}, Groups: []uint32{0x123456}, ARP: func(Header, []byte) {}, Signalling: func(Header, []byte) {}}
 		packets, _ := r.Receive(pdu)
 		if h, _ := ParseHeader(pdu); !bytes.Equal(pdu, before) || packets != nil && !r.Deciphered && h.Version != VersionOneToOne {
 			t.Fatalf("%x became %x and gave %x", before, pdu, packets)

@@ -60,3 +60,18 @@ func (r *Receiver) openPDCP(pdu []byte, from entityKey) (SDU, Discard) {
 	}
 	return sdu, Clear
 }
+
+// plainSignalling returns the PC5 signalling message in a PDU, or nil if it has none that can be read.
+// One-to-one, a session's key ID stands in the place of the PTK identity. With one, a MAC-I ends
+// the PDU, and only the command that starts security is sure not to be ciphered.
+func plainSignalling(pdu []byte, lcid uint8) []byte {
+	const macISize, lcidSecurityMode, securityModeCommand = 4, 29, 12
+	switch sdu, reason := parsePDCP(pdu); {
+	case sdu.Type != TypeSignalling:
+	case reason == "":
+		return sdu.Data
+	case lcid == lcidSecurityMode && len(sdu.Data) > macISize && sdu.Data[0] == securityModeCommand:
+		return sdu.Data[:len(sdu.Data)-macISize]
+	}
+	return nil
+}

@@ -14,6 +14,8 @@ const maxEntities = 256
 type Receiver struct {
 	// ARP, if set, gets the ARP packets, which are otherwise discarded.
 	ARP func(h Header, packet []byte)
+	// Signalling, if set, likewise gets the PC5 signalling messages that are not ciphered.
+	Signalling func(h Header, message []byte)
 	// Key, if set, deciphers what is sent to Groups, which are whole layer-2 IDs.
 	Key    *GroupKey
 	Groups []uint32
@@ -57,17 +59,24 @@ func (r *Receiver) Receive(pdu []byte) (packets [][]byte, discarded []Discard) {
 		return nil, []Discard{reason}
 	}
 	for _, sdu := range sdus {
-		if sdu.lcid >= firstSignalling {
+		if sdu.lcid >= firstSignalling && r.Signalling == nil {
 			discarded = append(discarded, Signalling)
 			continue
 		}
-		if sdu.lcid > lastTraffic {
+		if sdu.lcid > lastTraffic && sdu.lcid <= lastDuplicate {
 			discarded = append(discarded, Duplicate)
 			continue
 		}
 		whole, lost := r.reassemble(entityKey{header, sdu.lcid}, sdu.data)
 		discarded = append(discarded, lost...)
 		for _, pdcp := range whole {
+			if message := plainSignalling(pdcp, sdu.lcid); message != nil && r.Signalling != nil {
+				r.Signalling(header, message)
+				continue
+			} else if sdu.lcid >= firstSignalling {
+				discarded = append(discarded, Signalling)
+				continue
+			}
 			switch s, reason := r.openPDCP(pdcp, entityKey{header, sdu.lcid}); {
 			case reason != "":
 				discarded = append(discarded, reason)

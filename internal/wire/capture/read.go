@@ -7,6 +7,8 @@ import (
 	"io"
 	"net/netip"
 	"time"
+
+	"example.com/mcptt/internal/radio/layer2"
 )
 
 // maxRecord is the size of the largest packet or block that is read. It is
@@ -28,8 +30,10 @@ type Datagram struct {
 	NoTTL    bool // the capture does not have it, as in an exported PDU
 	TCP      bool
 	// Copy marks a packet that the capture has had before, in another wrapping.
-	Copy    bool
-	Payload []byte
+	Copy bool
+	// Signalling is set for a message of PC5 signalling, which has these addresses and no others.
+	Signalling *layer2.Header
+	Payload    []byte
 }
 
 // A record is one frame of a file.

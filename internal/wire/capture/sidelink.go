@@ -42,6 +42,9 @@ func (r *Reader) mac(p *packet) layer {
 		}
 		data = data[1+size:]
 	}
+	if r.sidelink.receiver.ARP == nil {
+		r.sidelink.receiver.ARP, r.sidelink.receiver.Signalling = func(layer2.Header, []byte) {}, r.signalling
+	}
 	packets, discards := r.sidelink.receiver.Receive(data[1:])
 	for _, why := range discards {
 		if why != layer2.Repeated && why != layer2.Duplicate {
@@ -54,4 +57,10 @@ func (r *Reader) mac(p *packet) layer {
 	}
 	r.sidelink.inside = false
 	return nil
+}
+
+func (r *Reader) signalling(h layer2.Header, message []byte) {
+	r.enqueue(&segment{Datagram: Datagram{
+		Frame: r.frame, Time: r.clock.stamp.UTC(), At: r.clock.at, Epoch: r.clock.epoch, NoTTL: true, Signalling: &h, Payload: message,
+	}})
 }

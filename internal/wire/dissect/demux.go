@@ -121,6 +121,7 @@ func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
 		p.Media, _ = s.streams.Get(d.Dst)
 	}
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
+	case d.Signalling != nil: // it belongs to no call
 	case d.TCP:
 		s.takeSIP(p)
 	case isRTCP && hasAPP(d.Payload, mcpt.Protocol):

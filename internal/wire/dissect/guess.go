@@ -7,6 +7,7 @@ import (
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/mcsip"
 	"example.com/mcptt/internal/wire/mcv"
+	"example.com/mcptt/internal/wire/pc5s"
 	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/internal/wire/speech"
 	"example.com/mcptt/offnet/monp"
@@ -36,5 +37,5 @@ func Names() (names []string) {
 	for _, l := range slices.Concat(monp.Layouts(), mcpt.Layouts(), mcv.Layouts(), []*field.Layout{speech.Layout}) {
 		names = append(names, l.Name)
 	}
-	return names
+	return append(names, pc5s.Names()...)
 }

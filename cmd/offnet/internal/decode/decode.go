@@ -57,7 +57,9 @@ func New(out io.Writer, options Options) (*Decoder, error) {
 // Datagram shows what a datagram holds.
 func (d *Decoder) Datagram(datagram *capture.Datagram) error {
 	d.endSilent(datagram.At, datagram.Epoch)
-	if err := d.demux.Dispatch(datagram, d.packet); err != nil {
+	if datagram.Signalling != nil {
+		d.signalling(datagram)
+	} else if err := d.demux.Dispatch(datagram, d.packet); err != nil {
 		return err
 	}
 	if d.release(); len(d.pending) >= flushSize {

@@ -57,8 +57,12 @@ func (j *jsonFormat) append(b []byte, d *capture.Datagram, m *field.Message) []b
 	if d != nil {
 		b = strconv.AppendInt(append(b, `"frame":`...), int64(d.Frame), 10)
 		b = j.appendTime(append(b, `,"time":"`...), d.Time.UTC())
-		b = j.src.append(append(b, `","src":"`...), d.Src)
-		b = j.dst.append(append(b, `","dst":"`...), d.Dst)
+		if d.Signalling != nil {
+			b = append(b, `","src":"`+source(d)+`","dst":"`+destination(d)...)
+		} else {
+			b = j.src.append(append(b, `","src":"`...), d.Src)
+			b = j.dst.append(append(b, `","dst":"`...), d.Dst)
+		}
 		if b = append(b, '"', ','); !d.NoTTL {
 			b = append(strconv.AppendInt(append(b, `"ttl":`...), int64(d.TTL), 10), ',')
 		}

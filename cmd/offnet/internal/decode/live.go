@@ -33,6 +33,7 @@ func (d *Decoder) Live(ctx context.Context, l *link.Link, bearer pc5.Bearer, gro
 			silence.Reset(dissect.BurstGap + time.Millisecond)
 		}
 	})
+	d.followSignalling(l, &frame)
 	for _, g := range groups {
 		// The usual ports are open from the start: a Floor Granted follows its announcement at once.
 		d.demux.Expect(&dissect.Media{Session: g.Media, Group: g.ID})

@@ -27,7 +27,7 @@ func malformed(m *field.Message) string { return "malformed at " + text.Printabl
 func appendLine(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	const longest = 120
 	if d != nil {
-		b = fmt.Appendf(b, "%5d %9.3f  %-21s ", d.Frame, d.At.Seconds(), d.Src)
+		b = fmt.Appendf(b, "%5d %9.3f  %-21s ", d.Frame, d.At.Seconds(), source(d))
 	}
 	b = append(b, title(m)...)
 	for _, f := range m.Fields {
@@ -51,7 +51,7 @@ func appendLine(b []byte, d *capture.Datagram, m *field.Message) []byte {
 // appendFields appends a message with a line for each field.
 func appendFields(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	if d != nil {
-		b = fmt.Appendf(b, "Frame %d  %s  %s > %s", d.Frame, d.Time.Format(time.RFC3339Nano), d.Src, d.Dst)
+		b = fmt.Appendf(b, "Frame %d  %s  %s > %s", d.Frame, d.Time.Format(time.RFC3339Nano), source(d), destination(d))
 		if !d.NoTTL {
 			b = fmt.Appendf(b, "  TTL %d", d.TTL)
 		}
