@@ -24,6 +24,7 @@ const shortTimers = " --iface lo --json --config ../../examples/short-timers.yam
 type socketRun struct {
 	name    string
 	under   string // the words before the bench's
+	flags   string // of the bench
 	ueFlags string
 	want    trace.Verdict
 	step    string // at which it fails
@@ -34,7 +35,7 @@ type socketRun struct {
 
 func (r *socketRun) try(t *testing.T) bool {
 	cmd := exec.CommandContext(t.Context(), "sh", "-c",
-		"ip link set lo up && exec "+r.under+" offnet run "+r.name+shortTimers+"--dut 'offnet ue"+shortTimers+r.ueFlags+"'")
+		"ip link set lo up && exec "+r.under+" offnet run "+r.name+shortTimers+r.flags+" --dut 'offnet ue"+shortTimers+r.ueFlags+"'")
 	cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
 	r.result, cmd.Stderr = trace.Result{}, &r.log
 	out, _ := cmd.Output() // the verdict tells more than the exit status
@@ -57,6 +58,7 @@ func TestEveryCaseOverSockets(t *testing.T) {
 		testenv.Need(t, "ip", "setpriv")
 		const noRawSocket = "setpriv --bounding-set=-net_raw"
 		const otherPorts = "--set group.floor-port=49153 --set group.speech-port=49152 --set group.broadcast-floor-port=49155 --set ue.private-floor-port=49157"
+		const discoveryPort = "--discovery 'udp://:52002?listen'"
 		runs := []*socketRun{
 			{name: "7.1.7", ueFlags: otherPorts, want: trace.Pass},
 			{name: "7.1.11", ueFlags: otherPorts, want: trace.Pass},
@@ -68,9 +70,11 @@ func TestEveryCaseOverSockets(t *testing.T) {
 			{name: "7.2.1", ueFlags: "--fault calls-forever", want: trace.Fail, step: "step 4:"},
 			{name: "7.1.2", ueFlags: "--fault ignores-queued-grant", want: trace.Fail, step: "step 4.6.4:"},
 			{name: "x-area", ueFlags: "--fault sends-without-fix", want: trace.Fail, step: "step 4:"},
+			{name: "x-discovery", flags: discoveryPort, ueFlags: "--discovery udp://:52002", want: trace.Pass},
+			{name: "x-discovery", flags: discoveryPort, want: trace.Inconclusive, step: "step 2:"},
 		}
 		for _, name := range scenarios.Names() {
-			if c := must(scenarios.Load(name)); c.Network == "off-network" {
+			if c := must(scenarios.Load(name)); c.Network == "off-network" && name != "x-discovery" {
 				runs = append(runs, &socketRun{name: name, want: trace.Pass})
 			}
 		}

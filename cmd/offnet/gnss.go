@@ -69,7 +69,8 @@ func (a *app) serveGNSS(interrupt context.Context, station *gnss.Station, plan g
 		return err
 	}
 	if !a.json {
-		fmt.Fprintf(a.stderr, "%-24s  %-15s  %-10s  %-25s  %-7s  %s\n", "UTC", "GPS week:second", "frame.sub", "latitude,longitude,height", "state", "source")
+		// A failure to write shows with the first line below it.
+		_, _ = fmt.Fprintf(a.stdout, "%-24s  %-15s  %-10s  %-25s  %-7s  %s\n", "UTC", "GPS week:second", "frame.sub", "latitude,longitude,height", "state", "source")
 	}
 	var tick *loop.Timer
 	tick = l.At(0, func() {

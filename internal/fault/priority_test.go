@@ -54,7 +54,7 @@ func TestPriorityPassesEveryWrapper(t *testing.T) {
 			check(t, ue.Do(c))
 			check(t, l.RunFor(t.Context(), 810*time.Millisecond))
 		}
-		if got := fmt.Sprint(log.got); got != want || !slices.Equal(slices.Compact(traced), log.got) {
+		if got := fmt.Sprintf("%d", log.got); got != want || !slices.Equal(slices.Compact(traced), log.got) {
 			t.Errorf("%s: sent with %s and traced with %v, want %s", commands, got, slices.Compact(traced), want)
 		}
 	}

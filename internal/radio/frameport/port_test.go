@@ -244,12 +244,12 @@ func TestAPongDoesNotSplitAFrame(t *testing.T) {
 func TestWhatAPushSocketHasKeptIsDroppedWheneverItConnects(t *testing.T) {
 	testenv.OnLoopback(t, func(t *testing.T) {
 		e := openEnd(t, "zmq+pushpull://:52001,52002?listen")
-		defer e.Close()
+		t.Cleanup(func() { _ = e.Close() })
 		tcp, err := net.Dial("tcp", "127.0.0.1:52002")
 		if err != nil {
 			t.Fatal(err)
 		}
-		defer tcp.Close()
+		t.Cleanup(func() { _ = tcp.Close() })
 		conn, err := handshake(tcp, zmq4.Push, false)
 		if err != nil {
 			t.Fatal(err)

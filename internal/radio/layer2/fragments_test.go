@@ -48,7 +48,7 @@ func FuzzReassembler(f *testing.F) {
 	f.Add(hex(tail6), hex(head6), uint8(200))
 	f.Fuzz(func(t *testing.T, first, next []byte, repeats uint8) {
 		var r Reassembler
-		r.Receive(0, first)
+		_, _ = r.Receive(0, first)
 		next = append([]byte(nil), next...)
 		for range 1 + int(repeats) {
 			if d, _ := r.Receive(0, next); len(d.Payload) > maxDatagram || len(r.open) > maxPartials {

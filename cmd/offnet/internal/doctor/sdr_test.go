@@ -16,7 +16,7 @@ func TestASilentPortIsToldFromAModem(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				defer modem.Close()
+				t.Cleanup(func() { _ = modem.Close() })
 				go func() {
 					for frame := make([]byte, 64); echoes; {
 						n, from, err := modem.ReadFrom(frame)

@@ -29,7 +29,7 @@ func record(t *testing.T, c *scenarios.Case, keep func(trace.Event) bool) (path 
 		}
 		if e.Packet == nil || keep(e) {
 			must(0, w.Record(e))
-			ueSends = ueSends || e.Packet != nil && e.Party == peer.UE
+			ueSends = ueSends || e.Packet != nil && !e.Packet.Discovery && e.Party == peer.UE
 		}
 	}}).Run(t.Context(), c))
 	must(0, w.Flush())
