@@ -42,6 +42,9 @@ type Arrival struct {
 	Flaws []trace.Mismatch
 	// Unjudged names the fields whose value lawfully says nothing.
 	Unjudged []string
+	// Discarded marks a message that a receiver drops unread, for its flaws. It
+	// fails the case even if no step awaits it.
+	Discarded bool
 }
 
 // A Listener takes what the peer has for the runner.

@@ -16,7 +16,7 @@ func TraceDiscovery(source *trace.Source, at time.Duration, message []byte) {
 	}
 }
 
-// TapDiscovery is Tap for a discovery port, which may be nil.
+// TapDiscovery returns a port that traces what passes p, which may be nil.
 func TapDiscovery(p discovery.Port, source *trace.Source) discovery.Port {
 	if p == nil || !source.On() {
 		return p

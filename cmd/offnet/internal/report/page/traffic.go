@@ -112,6 +112,9 @@ func (l *ladder) addPacket(e trace.Event) *row {
 	if p.Discovery {
 		r.Facts = facts("Path", fmt.Sprintf("discovery channel, %d octets", len(p.Bytes)), "Time", utc(e.Time))
 	}
+	if p.Protection != "" {
+		r.Facts = append(r.Facts, facts("Protection", p.Protection)...)
+	}
 	var size int
 	r.Body, size = l.bodies.add(p)
 	l.size += size
