@@ -59,6 +59,7 @@ func (l *Link) openSDR(url string, settings *setting.Set, ipv6 bool) (err error)
 	if config.Groups, err = layer2Groups(settings); err != nil {
 		return err
 	}
+	setCiphering(&config, settings)
 	if arpKey.Get(settings) {
 		config.ARP = l.GNSS.InArea
 	}

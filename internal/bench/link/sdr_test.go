@@ -31,3 +31,11 @@ func TestLayer2Groups(t *testing.T) {
 		}
 	}
 }
+
+func TestABadPGKIsNotQuoted(t *testing.T) {
+	for _, key := range []string{"c0ffee", strings.Repeat("c0ffee", 10) + "xxxx"} {
+		if err := new(setting.Set).Set("sdr.pgk", key, "test"); err == nil || strings.Contains(err.Error(), "c0ffee") {
+			t.Errorf("%s: %v", key, err)
+		}
+	}
+}
