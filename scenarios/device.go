@@ -8,6 +8,7 @@ import (
 
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/fault"
@@ -53,7 +54,7 @@ func (s *session) addOutside() error {
 		if err != nil {
 			return err
 		}
-		d.Device, d.Kind, s.device = process, runner.Program, "adapter "+b.Adapter
+		d.Device, d.Kind, s.device = process, runner.Program, "adapter "+setting.Redact(b.Adapter)
 	case b.Answers != nil:
 		if b.answers == nil {
 			b.answers = adapter.NewLines(b.Answers)

@@ -29,8 +29,16 @@ func (e Entry) Reveal() string {
 
 var assignment = regexp.MustCompile(`(?s)^(--set=)?([^=:]+)[=:].`)
 
-// Redact hides the value in a word such as KEY=VALUE or --set=KEY=VALUE, if that is a secret.
+// inCommand finds the assignments of a command line, such as an adapter's.
+var inCommand = regexp.MustCompile(`[\w-]+\.[\w-]+=('[^']*'|"[^"]*"|[^\s'"]+)`)
+
+// Redact hides the value in a word such as KEY=VALUE or --set=KEY=VALUE, if that is a
+// secret, and likewise in a word that is a whole command.
 func Redact(word string) string {
+	return inCommand.ReplaceAllStringFunc(redactWord(word), redactWord)
+}
+
+func redactWord(word string) string {
 	m := assignment.FindStringSubmatch(word)
 	if m == nil || !slices.ContainsFunc(definitions, func(d *definition) bool {
 		return d.secret && text.Fold(d.name) == text.Fold(strings.TrimSpace(m[2]))
