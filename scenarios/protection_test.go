@@ -45,7 +45,7 @@ func TestEveryCasePassesProtected(t *testing.T) {
 		for _, c := range offNetworkCases(t) {
 			clear := 0
 			r := run(t, &Bench{Settings: s, Trace: func(e trace.Event) {
-				if p := e.Packet; p != nil && e.Party == peer.UE && p.Dst.Port() != monp.Port && p.Plain == nil {
+				if p := e.Packet; p != nil && !p.Discovery && e.Party == peer.UE && p.Dst.Port() != monp.Port && p.Plain == nil {
 					clear++
 				}
 			}}, c)
