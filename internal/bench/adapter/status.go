@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/mcptt/internal/core/text"
@@ -195,4 +196,12 @@ func (s Status) String() string {
 		parts = append(parts, "members "+text.Printable(s.Members))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// IsAtRest reports whether the status shows no call and no alert.
+func (s Status) IsAtRest() bool {
+	return !slices.ContainsFunc(StatusKeys, func(k *StatusKey) bool {
+		shown, err := k.Parse(k.Get(s))
+		return err == nil && shown.Value != "S1" && !slices.Contains(atRest, shown.Value)
+	})
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 
 	"example.com/mcptt/internal/core/trace"
@@ -12,12 +11,11 @@ import (
 
 // deciphered writes a run's capture once more, with plain packets in the place of protected ones.
 type deciphered struct {
-	path    string
 	file    *os.File
 	packets *capture.Writer
 }
 
-const decipheredSuffix = ".deciphered.pcapng"
+const decipheredExt = ".deciphered.pcapng"
 
 // record begins the file at the first opened packet, with a copy of what the capture has so far.
 func (d *deciphered) record(e trace.Event, r *recording) (err error) {
@@ -25,7 +23,7 @@ func (d *deciphered) record(e trace.Event, r *recording) (err error) {
 		return nil
 	}
 	if d.file == nil {
-		if d.file, err = os.Create(d.path); err != nil {
+		if d.file, err = os.Create(r.temporary + decipheredExt); err != nil {
 			return err
 		}
 		if err = r.packets.Flush(); err != nil {
@@ -47,15 +45,11 @@ func (d *deciphered) record(e trace.Event, r *recording) (err error) {
 	return d.packets.Record(e)
 }
 
-// close removes the file of an earlier run, if this one has none.
 func (d *deciphered) close() error {
 	if d.packets != nil {
 		return errors.Join(d.packets.Flush(), d.file.Close())
 	} else if d.file != nil {
 		return d.file.Close()
-	}
-	if err := os.Remove(d.path); !errors.Is(err, fs.ErrNotExist) {
-		return err
 	}
 	return nil
 }
