@@ -108,6 +108,9 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
+	if err = link.UseDiscovery(link.Config{Discovery: b.Discovery}, s.settings); err != nil {
+		return result, err
+	}
 	s.script = s.script.WithPreamble(s.settings)
 	if gaps := s.lacks(); len(gaps) > 0 {
 		return s.notApplicable(gaps), nil
@@ -160,7 +163,7 @@ func settingsFor(c *script.Case, given *setting.Set) (*setting.Set, error) {
 		return err == nil && declared.Origin != setting.OriginDefault || secure.Overrides(given, e.Key)
 	})
 	settings := given.Clone()
-	return settings, errors.Join(link.UseDiscovery(link.Config{Discovery: b.Discovery}, settings), setting.Apply(settings, slices.Concat(undeclared, c.Needs)))
+	return settings, setting.Apply(settings, slices.Concat(undeclared, c.Needs))
 }
 
 // start opens the link, and makes the run that will listen on it.
