@@ -26,12 +26,14 @@ import (
 	"example.com/mcptt/offnet/internal/privatecall"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/pc5"
+	"example.com/mcptt/pc5/discovery"
 )
 
 // Config describes a UE. Loop and Bearer are required.
 type Config struct {
 	Loop       *Loop
 	Bearer     pc5.Bearer
+	Discovery  discovery.Port  // nil for none; the settings say whether it is used
 	Settings   *Settings       // nil for the defaults
 	GNSS       *gnss.Reference // nil for one made from the settings
 	Seed       uint64          // with the user ID, it decides all that is random
@@ -57,7 +59,8 @@ type UE struct {
 	privateCalls  []*privateCall
 	changes       uint64 // of the phase of any call
 	stopListening []func()
-	silenced      bool // outside its area, and the user was told
+	discovery     *discovery.Party // nil while that is off
+	silenced      bool             // outside its area, and the user was told
 }
 
 var errOff = errors.New("the UE is switched off")
@@ -138,7 +141,7 @@ func (u *UE) powerOn() error {
 		}
 		u.stopListening = append(u.stopListening, stop)
 	}
-	return nil
+	return u.startDiscovery()
 }
 
 func (u *UE) powerOff() {
@@ -203,19 +206,19 @@ func (u *UE) discard(p pc5.Packet, why error) {
 	u.trace.Logf("discarded %d octets from %s to %s: %v", len(p.Payload), p.Src, p.Dst, why)
 }
 
-func (u *UE) send(dst netip.AddrPort, m fsm.Message) {
+func (u *UE) send(dst netip.AddrPort, m fsm.Message, priority pc5.Priority) {
 	payload, err := m.MarshalBinary()
-	u.sendBytes(dst, payload, err)
+	u.sendBytes(dst, payload, err, priority)
 }
 
 // sendBytes sends what an encoder returned. The machines take a failure as
 // they take loss, but the user hears of it.
-func (u *UE) sendBytes(dst netip.AddrPort, payload []byte, err error) {
+func (u *UE) sendBytes(dst netip.AddrPort, payload []byte, err error, priority pc5.Priority) {
 	if !u.maySend() {
 		return
 	}
 	if err == nil {
-		err = u.config.Bearer.Send(dst, payload)
+		err = pc5.SendWithPriority(u.config.Bearer, dst, payload, priority)
 	}
 	if err != nil {
 		u.tell(Notice{Event: "error", Detail: fmt.Sprintf("cannot send to %s: %v", dst, err)})

@@ -52,8 +52,16 @@ func (p *sdrParty) Deaf() string { return p.sdr.summary(func(t *errorCount) bool
 func (p *sdrParty) Doubt(tolerance time.Duration) string {
 	s := p.sdr
 	switch {
+	case !s.heard && s.stranger.Version != 0:
+		return s.wrongDestination() + ": give group.layer2-id the device's value"
 	case !s.heard && !s.present:
-		return "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id and sdr.framing"
+		advice := "no frame of another sender has come through the SDR for the group: check the device's radio, the ports, group.layer2-id and sdr.framing"
+		if s.receiver.Key != nil {
+			advice += "; with a wrong key it would not answer either, so check sdr.pgk too"
+		}
+		return advice
+	case s.receiver.Key != nil && !s.receiver.Deciphered: // a device with another key cannot hear us, and so says nothing
+		return "nothing of the device has deciphered, so it may have a wrong key or none: check sdr.pgk, sdr.pgk-id and sdr.cipher"
 	case !s.heard: // an echo does not show that anybody else got the frame
 		return "only fillers have come through the SDR, so nothing shows that the device hears us: give each end its own port, and check sdr.block-size and sdr.filler"
 	}
@@ -66,8 +74,9 @@ func (p *sdrParty) Doubt(tolerance time.Duration) string {
 func (s *SDR) summary(wanted func(*errorCount) bool) string {
 	overrun := &errorCount{"frame that came faster than it could be read", s.overrun.Load(), true}
 	unechoed := &errorCount{"frame of ours that the channel lost", s.echoes.lost(s.loop.Now()), true}
+	unjoined := &errorCount{"datagram with an IP fragment missing", uint64(s.ip.Unfinished()), true}
 	var parts []string
-	for _, t := range append(slices.Clip(s.troubles), overrun, unechoed) {
+	for _, t := range append(slices.Clip(s.troubles), overrun, unechoed, unjoined) {
 		if t.count > 0 && wanted(t) {
 			parts = append(parts, fmt.Sprintf("%s (%d)", t.name, t.count))
 		}

@@ -13,7 +13,7 @@ import (
 const maxBacklog = 1024
 
 // harmless is what is discarded in our group's frames without hiding a datagram.
-var harmless = []layer2.Discard{layer2.Repeated, layer2.Signalling, layer2.ARP, layer2.NotIP, layer2.NotUDP}
+var harmless = []layer2.Discard{layer2.Repeated, layer2.Duplicate, layer2.Signalling, layer2.NotIP, layer2.NotUDP}
 
 // post runs on the port's goroutine.
 func (s *SDR) post(frame []byte, err error) {
@@ -48,7 +48,10 @@ func (s *SDR) changed(err error) {
 }
 
 func (s *SDR) receive(at time.Duration, frame []byte) {
+	s.probe.see(at, frame, s.filler)
 	switch {
+	case bytes.Equal(frame, s.probe.frame):
+		return
 	case len(bytes.Trim(frame, "\x00")) == 0: // a filler that does not tell whose it is
 		return
 	case bytes.Equal(frame, s.filler):
@@ -70,7 +73,9 @@ func (s *SDR) receive(at time.Duration, frame []byte) {
 		packets, discarded = s.receiver.Receive(frame)
 	}
 	for _, packet := range packets {
-		if d, reason := layer2.ParseDatagram(packet); reason != "" {
+		if d, reason := s.ip.Receive(at, packet); reason == layer2.Fragment {
+			s.heard = true
+		} else if reason != "" {
 			discarded = append(discarded, reason)
 		} else if !slices.ContainsFunc(s.parties, func(p *sdrParty) bool { return p.source == d.Src }) {
 			s.heard = true
@@ -89,19 +94,26 @@ func (s *SDR) isForUs(pdu []byte) bool {
 		s.count(err.Error(), false)
 		return false
 	}
-	ours := h.Version != layer2.VersionOneToOne && h.IsFor(s.config.GroupID)
+	ours := h.Version != layer2.VersionOneToOne && slices.ContainsFunc(s.groups, h.IsFor)
 	for _, p := range s.parties {
-		id := p.sender.Header.Src
+		id := p.id
 		ours = ours || h.Version != layer2.VersionGroup && h.IsFor(id)
 		if h.Src == id {
 			s.echoes.twin = true
 			s.count("MAC PDU of another sender with our source ID", false)
 		}
 	}
+	if !ours {
+		s.stranger = h
+	}
 	if !ours && s.tally("MAC PDU for another layer-2 destination", false) {
-		s.log(fmt.Sprintf("a MAC PDU came for layer-2 destination 0x%04Xxx; the group's ID is 0x%06X", h.Dst>>8, s.config.GroupID))
+		s.log(s.wrongDestination())
 	}
 	return ours
+}
+
+func (s *SDR) wrongDestination() string {
+	return fmt.Sprintf("a MAC PDU came for layer-2 destination 0x%04Xxx; the group's ID is 0x%06X", s.stranger.Dst>>8, s.config.GroupID)
 }
 
 // deliver hands a datagram to every party but its sender, which may be nil.

@@ -50,6 +50,8 @@ type Bench struct {
 	Interface string
 	// SDR, in place of Interface, is the URL of a port for sidelink frames.
 	SDR string
+	// Discovery, beside either, is the URL of a port for group member discovery.
+	Discovery string
 	// SIP is where an on-network case waits for an outside client, as HOST:PORT.
 	SIP string
 	// GNSS, from gnss.Open, keeps the time, the feeds and a receiver across the
@@ -106,6 +108,10 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	if err != nil {
 		return result, err
 	}
+	if err = link.UseDiscovery(link.Config{Discovery: b.Discovery}, s.settings); err != nil {
+		return result, err
+	}
+	s.script = s.script.WithPreamble(s.settings)
 	if gaps := s.lacks(); len(gaps) > 0 {
 		return s.notApplicable(gaps), nil
 	}

@@ -85,7 +85,7 @@ func (s *session) addOutside() error {
 
 func (b *Bench) outsideDevice() string {
 	if b.Adapter != "" {
-		return "adapter " + b.Adapter
+		return "adapter " + setting.Redact(b.Adapter)
 	}
 	return trace.ByHand
 }
@@ -112,7 +112,7 @@ func (s *session) changes() (needed, declared map[string]string) {
 
 func isBenchSetting(key string) bool {
 	section, _, _ := strings.Cut(key, ".")
-	return slices.Contains([]string{"bench", "channel", "device", "gnss", "sdr", "sidelink", "sim", "ss"}, section)
+	return slices.Contains([]string{"bench", "channel", "device", "discovery", "gnss", "sdr", "sidelink", "sim", "ss"}, section)
 }
 
 func (s *session) strayLogger() func(string) {

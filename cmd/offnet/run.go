@@ -66,6 +66,7 @@ every attempt is kept, so a campaign can take several sittings.`,
 	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
+	addDiscoveryFlag(c, &f.link)
 	addGNSSFlags(c)
 	seed, setVariants := addSeedFlag(c), addVariantFlag(c, a)
 	c.RunE = func(c *cobra.Command, names []string) error {
@@ -98,7 +99,7 @@ every attempt is kept, so a campaign can take several sittings.`,
 				return err
 			}
 		}
-		bench.Interface, bench.SDR = f.link.Interface, f.link.SDR
+		bench.Interface, bench.SDR, bench.Discovery = f.link.Interface, f.link.SDR, f.link.Discovery
 		bench.Settings, bench.Seed = a.settings, seed(builtIn)
 		bench.Answers, bench.Console, bench.Command = adapter.NewOperator(a.stdin, a.stderr), a.stderr, a.commandLine(c, bench.Seed)
 		a.warnAll(link.Warnings(a.settings))

@@ -144,21 +144,22 @@ func (s *Stage) ProtectUnder(key mikey.Key, v protection.Variant, dst netip.Addr
 }
 
 // Send protects a datagram, sends it on a bearer, and then traces it if source is not nil.
-func (s *Stage) Send(b pc5.Bearer, source *trace.Source, dst netip.AddrPort, plain []byte) error {
+func (s *Stage) Send(b pc5.Bearer, source *trace.Source, dst netip.AddrPort, plain []byte, priority pc5.Priority) error {
 	p, err := s.Protect(dst, plain)
 	if err != nil {
 		return err
 	}
+	p.Priority = priority
 	return Transmit(b, source, &p)
 }
 
 // Transmit sends a datagram as it is, and then traces it if source is not nil.
 func Transmit(b pc5.Bearer, source *trace.Source, p *dissect.Opened) error {
 	if source == nil || !source.On() {
-		return b.Send(p.Dst, p.Payload)
+		return pc5.SendWithPriority(b, p.Dst, p.Payload, p.Priority)
 	}
 	p.Src, p.At = b.Source(), source.Clock.Elapsed()
-	err := b.Send(p.Dst, p.Payload)
+	err := pc5.SendWithPriority(b, p.Dst, p.Payload, p.Priority)
 	if err == nil {
 		p.Trace(source, p.Messages())
 	}
@@ -257,10 +258,15 @@ func (b *Bearer) Stage() *Stage { return &b.stage }
 
 // Send implements pc5.Bearer.
 func (b *Bearer) Send(dst netip.AddrPort, payload []byte) error {
+	return b.SendWithPriority(dst, payload, 0)
+}
+
+// SendWithPriority implements pc5.PrioritySender.
+func (b *Bearer) SendWithPriority(dst netip.AddrPort, payload []byte, priority pc5.Priority) error {
 	if b.stage.idle() && b.Sent == nil {
-		return b.Bearer.Send(dst, payload)
+		return pc5.SendWithPriority(b.Bearer, dst, payload, priority)
 	}
-	return b.stage.Send(b.Bearer, b.Sent, dst, payload)
+	return b.stage.Send(b.Bearer, b.Sent, dst, payload, priority)
 }
 
 // Listen implements pc5.Bearer.

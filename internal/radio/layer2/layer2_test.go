@@ -87,11 +87,12 @@ func TestSenderMakesTheVectors(t *testing.T) {
 		t.Fatalf("%x, %v", ip, err)
 	}
 	s := Sender{Header: Header{VersionGroup, 0x0a0b0c, 0x123456}}
-	got := s.Blocks(ip)
+	sdu := SDU{Data: ip}
+	got := s.Blocks(sdu)
 	s.BlockSize = 7 + 77
-	got = append(got, s.Blocks(ip, ip)...)
+	got = append(got, s.Blocks(sdu, sdu)...)
 	s.BlockSize = 7 + 88
-	got = append(got, s.Blocks(ip, ip, ip)[0])
+	got = append(got, s.Blocks(sdu, sdu, sdu)[0])
 	want := [][]byte{hex(group + "01" + rlc), hex(group + "01 21 0250" + pdcp + pdcp), hex(group + "01 62 825025" + pdcp + pdcp + "0000000000 4500002000")}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %x", got)
@@ -106,26 +107,27 @@ func TestDiscards(t *testing.T) {
 		packets   int
 		discarded []Discard
 	}{
-		"empty":              {[]string{""}, 0, []Discard{BadMAC}},
-		"version 0":          {[]string{"00 0a0b0c 1234 01" + rlc}, 0, []Discard{BadVersion}},
-		"reserved bits":      {[]string{"1f 0a0b0c 1234 c1" + rlc}, 1, nil},
-		"reserved LCID":      {[]string{group + "00" + rlc, group + "1b" + rlc}, 0, []Discard{BadLCID, BadLCID}},
-		"MAC overrun":        {[]string{group + "21 27 1f" + rlc, group + "21 80", group + "3f"}, 0, []Discard{BadMAC, BadMAC, BadMAC}},
-		"signalling":         {[]string{group + "1c" + rlc, g + "00 4000000000 01"}, 0, []Discard{Signalling, Signalling}},
-		"LI 0 and overrun":   {[]string{g + "20 0000" + pdcp, g + "20 0250" + pdcp, g + "20 82"}, 0, []Discard{BadRLC, BadRLC, BadRLC}},
-		"HARQ copies":        {[]string{g + rlc, g + rlc, g + "01" + pdcp}, 2, []Discard{Repeated}},
-		"sender starts anew": {[]string{g + "07" + pdcp, g + rlc}, 2, nil},
-		"SN wraps":           {[]string{g + "5f" + start, g + "80" + end}, 1, nil},
-		"middle lost":        {[]string{g + "40" + start, g + "a2 01f0" + end + pdcp}, 1, []Discard{Gap, Incomplete}},
-		"end lost":           {[]string{g + "40" + start, g + "01" + pdcp}, 1, []Discard{Incomplete}},
-		"joined late":        {[]string{g + "c7 00", g + "88" + end, g + "09" + pdcp}, 1, []Discard{Incomplete}},
-		"two senders":        {[]string{g + "40" + start, "10 0a0b0d 1234 01" + rlc, g + "81" + end}, 2, nil},
-		"too long":           {[]string{g + "40" + start, g + "c1" + strings.Repeat("00", MaxPacket), g + "82 00"}, 0, []Discard{TooLong}},
-		"ciphered":           {[]string{g + "00 0100000000" + pingIP, g + "01 0000010007" + pingIP}, 0, []Discard{Ciphered, Ciphered}},
-		"any PDCP SN":        {[]string{g + "00 0000001234" + pingIP}, 1, nil},
-		"ROHC":               {[]string{g + "00 0000000000 fd0200"}, 0, []Discard{Compressed}},
-		"other SDU types":    {[]string{g + "00 2000000000 01", g + "01 6000000000 01", g + "02 8000000000 45"}, 0, []Discard{ARP, NotIP, BadPDCP}},
-		"PDCP with no data":  {[]string{g + "00 0000000000"}, 0, []Discard{BadPDCP}},
+		"empty":             {[]string{""}, 0, []Discard{BadMAC}},
+		"version 0":         {[]string{"00 0a0b0c 1234 01" + rlc}, 0, []Discard{BadVersion}},
+		"reserved bits":     {[]string{"1f 0a0b0c 1234 c1" + rlc}, 1, nil},
+		"reserved LCID":     {[]string{group + "00" + rlc, group + "1b" + rlc}, 0, []Discard{BadLCID, BadLCID}},
+		"MAC overrun":       {[]string{group + "21 27 1f" + rlc, group + "21 80", group + "3f"}, 0, []Discard{BadMAC, BadMAC, BadMAC}},
+		"signalling":        {[]string{group + "1c" + rlc, g + "00 4000000000 01"}, 0, []Discard{Signalling, Signalling}},
+		"LI 0 and overrun":  {[]string{g + "20 0000" + pdcp, g + "20 0250" + pdcp, g + "20 82"}, 0, []Discard{BadRLC, BadRLC, BadRLC}},
+		"HARQ copies":       {[]string{g + rlc, g + rlc, g + "01" + pdcp}, 2, []Discard{Repeated}},
+		"SN 30 and 31 lost": {[]string{g + "1d" + pdcp, g + rlc}, 2, []Discard{Gap}},
+		"a duplicate":       {[]string{group + "2b 26 01" + rlc + rlc}, 1, []Discard{Duplicate}},
+		"SN wraps":          {[]string{g + "5f" + start, g + "80" + end}, 1, nil},
+		"middle lost":       {[]string{g + "40" + start, g + "a2 01f0" + end + pdcp}, 1, []Discard{Gap, Incomplete}},
+		"end lost":          {[]string{g + "40" + start, g + "01" + pdcp}, 1, []Discard{Incomplete}},
+		"joined late":       {[]string{g + "c7 00", g + "88" + end, g + "09" + pdcp}, 1, []Discard{Incomplete}},
+		"two senders":       {[]string{g + "40" + start, "10 0a0b0d 1234 01" + rlc, g + "81" + end}, 2, nil},
+		"too long":          {[]string{g + "40" + start, g + "c1" + strings.Repeat("00", MaxPacket), g + "82 00"}, 0, []Discard{TooLong}},
+		"ciphered":          {[]string{g + "00 0100000000" + pingIP, g + "01 0000010007" + pingIP}, 0, []Discard{Ciphered, Ciphered}},
+		"any PDCP SN":       {[]string{g + "00 0000001234" + pingIP}, 1, nil},
+		"ROHC":              {[]string{g + "00 0000000000 fd0200"}, 0, []Discard{Compressed}},
+		"other SDU types":   {[]string{g + "00 2000000000 01", g + "01 6000000000 01", g + "02 8000000000 45"}, 0, []Discard{ARP, NotIP, BadPDCP}},
+		"PDCP with no data": {[]string{g + "00 0000000000"}, 0, []Discard{BadPDCP}},
 	} {
 		var r Receiver
 		var packets [][]byte
@@ -184,7 +186,11 @@ func TestThroughALossyChannel(t *testing.T) {
 		for i, n := range rapid.SliceOfN(rapid.OneOf(rapid.IntRange(1, 150), rapid.IntRange(2035, 2050), rapid.Just(MaxPacket)), 1, 8).Draw(t, "lengths") {
 			sent = append(sent, bytes.Repeat([]byte{0x40 + byte(i)}, n))
 		}
-		blocks := s.Blocks(sent...)
+		var sdus []SDU
+		for _, packet := range sent {
+			sdus = append(sdus, SDU{Data: packet})
+		}
+		blocks := s.Blocks(sdus...)
 		lost := rapid.SliceOfN(rapid.IntRange(0, len(blocks)-1), 0, 3).Draw(t, "lost")
 		var r Receiver
 		for i, block := range blocks {
@@ -211,10 +217,10 @@ func TestAFloodOfSourcesSparesATalker(t *testing.T) {
 	var r Receiver
 	talker := Sender{Header: header, BlockSize: MinBlock}
 	var got [][]byte
-	for i, block := range talker.Blocks(hex(pingIP)) {
+	for i, block := range talker.Blocks(SDU{Data: hex(pingIP)}) {
 		for j := range maxEntities - 1 {
 			stranger := Sender{Header: Header{VersionGroup, uint32(i<<8 | j), 0}, BlockSize: MinBlock}
-			r.Receive(stranger.Blocks(hex(pingIP))[0])
+			r.Receive(stranger.Blocks(SDU{Data: hex(pingIP)})[0])
 		}
 		got, _ = r.Receive(block)
 	}

@@ -12,6 +12,16 @@ const maxEntities = 256
 // A Receiver turns MAC PDUs, in their order of arrival, into IP packets. It
 // takes every source and destination. The zero Receiver is ready for use.
 type Receiver struct {
+	// ARP, if set, gets the ARP packets, which are otherwise discarded.
+	ARP func(h Header, packet []byte)
+	// Signalling, if set, likewise gets the PC5 signalling messages that are not ciphered.
+	Signalling func(h Header, message []byte)
+	// Key, if set, deciphers what is sent to Groups, which are whole layer-2 IDs.
+	Key    *GroupKey
+	Groups []uint32
+	// Deciphered is set once the key has proved right.
+	Deciphered bool
+
 	entities map[entityKey]*entity
 	clock    uint64
 	dropped  int // unfinished SDUs of the entities that gave way
@@ -49,17 +59,35 @@ func (r *Receiver) Receive(pdu []byte) (packets [][]byte, discarded []Discard) {
 		return nil, []Discard{reason}
 	}
 	for _, sdu := range sdus {
-		if sdu.lcid >= firstSignalling {
+		if sdu.lcid >= firstSignalling && r.Signalling == nil {
 			discarded = append(discarded, Signalling)
+			continue
+		}
+		if sdu.lcid > lastTraffic && sdu.lcid <= lastDuplicate {
+			discarded = append(discarded, Duplicate)
 			continue
 		}
 		whole, lost := r.reassemble(entityKey{header, sdu.lcid}, sdu.data)
 		discarded = append(discarded, lost...)
 		for _, pdcp := range whole {
-			if packet, reason := parsePDCP(pdcp); reason != "" {
+			if message := plainSignalling(pdcp, sdu.lcid); message != nil && r.Signalling != nil {
+				r.Signalling(header, message)
+				continue
+			} else if sdu.lcid >= firstSignalling {
+				discarded = append(discarded, Signalling)
+				continue
+			}
+			switch s, reason := r.openPDCP(pdcp, entityKey{header, sdu.lcid}); {
+			case reason != "":
 				discarded = append(discarded, reason)
-			} else {
-				packets = append(packets, packet)
+			case s.Type == TypeIP:
+				packets = append(packets, s.Data)
+			case s.Type == TypeSignalling:
+				discarded = append(discarded, Signalling)
+			case r.ARP != nil:
+				r.ARP(header, s.Data)
+			default:
+				discarded = append(discarded, ARP)
 			}
 		}
 	}
@@ -80,9 +108,8 @@ func (r *Receiver) reassemble(key entityKey, data []byte) (sdus [][]byte, discar
 	case pdu.sn == e.sn && sum == e.sum:
 		return nil, []Discard{Repeated}
 	case pdu.sn != (e.sn+1)&snMask:
-		if pdu.sn != 0 { // where a sender starts anew
-			discarded = append(discarded, Gap)
-		}
+		// Also at SN 0: a sender that starts anew cannot be told from a loss that ends at 31.
+		discarded = append(discarded, Gap)
 		if e.held != nil {
 			giveUp(Incomplete)
 		}

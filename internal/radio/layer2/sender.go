@@ -8,21 +8,26 @@ const (
 
 const fillerSize = 8
 
-// A Sender is one party's sending side of logical channel 1 to one destination.
+// A Sender is one party's sending side of one logical channel to one destination.
 type Sender struct {
 	Header Header
+	LCID   uint8 // 0 stands for 1
 	// BlockSize is from MinBlock to MaxBlock, or 0 for blocks that each fit one packet.
 	BlockSize int
+	Key       *GroupKey // nil for no ciphering
 
-	sn uint8
+	sn       uint8
+	ciphered uint64 // PDUs so far
 }
 
-// Blocks returns the MAC PDUs that carry IP packets of up to MaxPacket octets.
+// Blocks returns the MAC PDUs that carry SDUs of up to MaxPacket octets.
 // With a fixed size it concatenates and segments them, and pads the last PDU.
-func (s *Sender) Blocks(packets ...[]byte) (blocks [][]byte) {
+func (s *Sender) Blocks(packets ...SDU) (blocks [][]byte) {
 	sdus := make([][]byte, len(packets))
 	for i, packet := range packets {
-		sdus[i] = buildPDCP(packet)
+		if sdus[i] = buildPDCP(packet); s.Key != nil {
+			s.encipher(sdus[i])
+		}
 	}
 	for continues := false; len(sdus) > 0; s.sn++ {
 		pdu := rlcPDU{sn: s.sn, continues: continues}
@@ -32,7 +37,7 @@ func (s *Sender) Blocks(packets ...[]byte) (blocks [][]byte) {
 			sdus = pdu.fill(sdus, s.BlockSize-s.Header.size()-1)
 		}
 		continues = pdu.unfinished
-		blocks = append(blocks, buildMAC(s.Header, []macSDU{{firstTraffic, pdu.bytes()}}, s.BlockSize))
+		blocks = append(blocks, buildMAC(s.Header, []macSDU{{max(firstTraffic, s.LCID), pdu.bytes()}}, s.BlockSize))
 	}
 	return blocks
 }

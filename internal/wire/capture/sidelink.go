@@ -43,9 +43,12 @@ func (r *Reader) mac(p *packet) layer {
 		}
 		data = data[1+size:]
 	}
+	if r.sidelink.receiver.ARP == nil {
+		r.sidelink.receiver.ARP, r.sidelink.receiver.Signalling = func(layer2.Header, []byte) {}, r.signalling
+	}
 	packets, discards := r.sidelink.receiver.Receive(data[1:])
 	for _, why := range discards {
-		if why != layer2.Repeated {
+		if why != layer2.Repeated && why != layer2.Duplicate {
 			r.leaveOut("sidelink: " + string(why))
 		}
 	}
@@ -56,6 +59,12 @@ func (r *Reader) mac(p *packet) layer {
 	}
 	r.sidelink.inside = false
 	return nil
+}
+
+func (r *Reader) signalling(h layer2.Header, message []byte) {
+	r.enqueue(&segment{Datagram: Datagram{
+		Frame: r.frame, Time: r.clock.stamp.UTC(), At: r.clock.at, Epoch: r.clock.epoch, NoTTL: true, Signalling: &h, Payload: message,
+	}})
 }
 
 // Sidelink returns the header of the MAC PDU that the last frame was, or the zero header.

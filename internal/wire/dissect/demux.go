@@ -136,6 +136,7 @@ func (s *Demux) Dispatch(d *capture.Datagram, use func(*Packet) error) error {
 	s.open(p)
 	d = p.Datagram
 	switch isRTCP := rtcpapp.IsRTCP(d.Payload); {
+	case d.Signalling != nil: // it belongs to no call
 	case p.Kind == Unread:
 	case d.TCP:
 		s.takeSIP(p)

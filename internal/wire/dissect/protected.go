@@ -80,7 +80,7 @@ func (o *Opened) Messages() []field.Message {
 // Trace records the datagram, with its messages, as sent by the source's party.
 func (o *Opened) Trace(source *trace.Source, messages []field.Message) {
 	if source.On() {
-		p := &trace.Packet{Src: o.Src, Dst: o.Dst, TTL: o.TTL, Bytes: o.Payload, Messages: traced(messages)}
+		p := &trace.Packet{Src: o.Src, Dst: o.Dst, TTL: o.TTL, PPPP: uint8(o.Priority), Bytes: o.Payload, Messages: traced(messages)}
 		if o.Outcome.Status != protection.Clear {
 			p.Plain, p.Protection = o.Plain, o.Outcome.String()
 		}

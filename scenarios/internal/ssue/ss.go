@@ -33,8 +33,8 @@ const Name = "SS-UE1"
 
 // Catalog lists what off-network case files can name.
 var Catalog = &peer.Catalog{
-	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts()),
-	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}),
+	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts(), discoveryLayouts),
+	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}, discoveryLayouts),
 	Channels: []string{"monp", "private", "floor", "speech"},
 	Actions: append([]peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
@@ -88,6 +88,7 @@ type SS struct {
 	usedID      map[uint64]bool
 	floor       floor
 	retry       retry
+	discovery   discoveryPeer
 	clues       setupClues
 	benchFault  string
 	malformed   struct {
@@ -118,6 +119,7 @@ func New(config Config) (*SS, error) {
 	}
 	s.Trace, s.random = config.Trace.As(Name), profile.Random(config.Seed, s.userID)
 	s.device = device{userID: p.UserID, address: profile.UEAddress.Get(config.Settings)}
+	s.openDiscovery()
 	s.Tolerance += 2 * s.Transit()
 	s.call.timer, s.broadcast.timer = s.loop.NewTimer(s.announce), s.loop.NewTimer(s.repeatBroadcast)
 	s.retry.timer, s.floor.taking.timer = s.loop.NewTimer(s.sendAgain), s.loop.NewTimer(s.askOrTake)
@@ -165,6 +167,9 @@ func (s *SS) send(name string, given field.Values, aside bool) (field.Values, er
 	if slices.ContainsFunc(Catalog.Sent, func(l *field.Layout) bool { return l.Name == name && l.Protocol == mcpt.Protocol }) {
 		return s.sendFloor(name, given, aside)
 	}
+	if isDiscovery(name) {
+		return s.sendDiscovery(name, given)
+	}
 	return s.sendCall(name, given, aside)
 }
 
@@ -191,6 +196,7 @@ func (s *SS) transmit(dst netip.AddrPort, payload []byte) error {
 	if err != nil {
 		return err
 	}
+	p.Priority = s.priority(dst, payload)
 	if dst == s.media.Floor {
 		s.keys.lastFloor = p
 	}
@@ -244,6 +250,7 @@ func (s *SS) leave() {
 	s.retry.timer.Stop()
 	s.floor.taking.timer.Stop()
 	s.private.going = false
+	s.discovery.timer.Stop()
 }
 
 // UserActs implements peer.Peer.
@@ -327,7 +334,7 @@ func (s *SS) BenchFault() string {
 	if s.Link.Unreliable(s.Settings) {
 		return "the settings have the channel lose, repeat or reorder datagrams"
 	}
-	return cmp.Or(s.MissedInput(), s.floor.late, s.private.late, s.talkTimeOver(), s.overdue(), s.benchFault, s.channelProblem())
+	return cmp.Or(s.discoveryProblem(), s.MissedInput(), s.floor.late, s.private.late, s.talkTimeOver(), s.overdue(), s.benchFault, s.channelProblem())
 }
 
 // channelProblem returns what the bearer has seen of a channel that is dead or slow.

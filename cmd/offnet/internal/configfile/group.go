@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	_ "example.com/mcptt/internal/bench/link" // defines group.layer2-id
+	_ "example.com/mcptt/internal/bench/link" // defines the settings of the channel
 	"example.com/mcptt/internal/bench/profile"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/wire/sdp"
@@ -44,6 +44,7 @@ func (r *reader) groupDocument(root *element) {
 	r.durations(g, mapping{"off-network-hang-timer", "timers.T230"})
 	r.values(g, mapping{"off-network-queue-usage", "group.queueing"})
 	r.setDefault(g, "group.queueing", "true")
+	r.groupPPPP(g)
 	r.members(g)
 	rules := r.rulesOfUser(g)
 	for _, m := range []mapping{

@@ -70,8 +70,8 @@ a:5: not used, because the procedures calculate them: TFG2, TFG13, TFG14` {
 			t.Errorf("%s is %q, want %q", key, given[key], want)
 		}
 	}
-	// 25 timers and 9 counters, 13 more of the group, 5 of the service, 19 of the user, 3 of the bench and 2 of the UE.
-	if len(given) != 76 {
+	// 25 timers and 9 counters, 19 more of the group, 9 of the service, 19 of the user, 3 of the bench and 2 of the UE.
+	if len(given) != 86 {
 		t.Errorf("%d settings: %v", len(given), given)
 	}
 }
