@@ -100,7 +100,6 @@ var onPurpose = map[string][]*Rule{
 	"x-probe-answer":       {callType, callValues},
 	"x-private-forgetting": {sessionDesc},
 	"x-private-roles":      {sessionDesc},
-	"x-protected-packets":  {protected},
 	"x-private-settings":   {sessionDesc},
 }
 
