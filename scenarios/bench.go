@@ -111,10 +111,10 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	if err = link.UseDiscovery(link.Config{Discovery: b.Discovery}, s.settings); err != nil {
 		return result, err
 	}
-	s.script = s.script.WithPreamble(s.settings)
 	if gaps := s.lacks(); len(gaps) > 0 {
 		return s.notApplicable(gaps), nil
 	}
+	s.script = s.script.WithPreamble(s.settings)
 	s.ended = ctx.Err() != nil
 	defer func() { err = errors.Join(err, s.close()) }()
 	if err = networks[c.script.Network].open(s); err != nil {
@@ -146,6 +146,9 @@ func (s *session) notApplicable(gaps []string) Result {
 	result := Result{
 		Case: c.Name, Title: c.Title, StepsAre: c.StepsAre, Seed: b.Seed, Purposes: []trace.Purpose{}, Steps: []trace.Step{},
 		Verdict: NotApplicable, Reason: unsupportedKey.Name() + " names " + strings.Join(gaps, ", "),
+	}
+	if b.lacksDiscoveryPort() && slices.Contains(gaps, discovery) {
+		result.Reason = "the case needs a port for group member discovery, and --discovery gives none"
 	}
 	if s.device = b.outsideDevice(); b.Interface == "" && b.SDR == "" && b.SIP == "" {
 		s.device = trace.BuiltInUE

@@ -13,6 +13,8 @@ import (
 	"example.com/mcptt/scenarios/internal/script"
 )
 
+const discovery = "discovery"
+
 // features gives, for each, the words that betray it in the name of a message,
 // a verb, a call type or a setting that a case needs to be true.
 var features = map[string][]string{
@@ -25,6 +27,8 @@ var features = map[string][]string{
 	"imminent-peril":       {"imminent"},
 	"user-acknowledgement": {"acknowledge"},
 	"gnss":                 {"gnss"},
+	discovery:              {"discovery"},
+	"protection":           {"protect", "-key"},
 	"on-network":           {"on-network"},
 	"video":                {"video"},
 }
@@ -64,7 +68,8 @@ func (b *Bench) Uses(c *Case) ([]string, error) {
 	return s.uses(), nil
 }
 
-// Lacks returns the entries of device.unsupported that make a case not applicable.
+// Lacks returns what makes a case not applicable: entries of device.unsupported,
+// or "discovery" in real time without a port for it.
 func (b *Bench) Lacks(c *Case) ([]string, error) {
 	s, err := b.newSession(c)
 	if err != nil {
@@ -75,11 +80,18 @@ func (b *Bench) Lacks(c *Case) ([]string, error) {
 
 func (s *session) lacks() []string {
 	gaps := slices.Clone(unsupportedKey.Get(s.declared))
+	if s.bench.lacksDiscoveryPort() && !slices.Contains(gaps, discovery) {
+		gaps = append(gaps, discovery)
+	}
 	if len(gaps) == 0 {
 		return nil
 	}
 	used := s.uses()
 	return slices.DeleteFunc(gaps, func(gap string) bool { return !slices.Contains(used, gap) && !text.Matches(gap, s.script.Name) })
+}
+
+func (b *Bench) lacksDiscoveryPort() bool {
+	return b.Discovery == "" && (b.Interface != "" || b.SDR != "")
 }
 
 func (s *session) uses() []string {
@@ -128,6 +140,8 @@ func (u *usage) walk(steps []*script.Step) {
 		case *script.Expect:
 			u.message(a.Message)
 			u.walk(a.Then)
+		case *script.Act:
+			u.words = append(u.words, a.Name)
 		case *script.GNSS:
 			u.words = append(u.words, adapter.GNSS)
 		case *script.User:

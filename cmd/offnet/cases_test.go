@@ -72,6 +72,7 @@ func TestEveryCaseOverSockets(t *testing.T) {
 			{name: "7.1.2", ueFlags: "--fault ignores-queued-grant", want: trace.Fail, step: "step 4.6.4:"},
 			{name: "x-area", ueFlags: "--fault sends-without-fix", want: trace.Fail, step: "step 4:"},
 			{name: "x-discovery", flags: discoveryPort, ueFlags: "--discovery udp://:52002", want: trace.Pass},
+			{name: "x-discovery", want: trace.NotApplicable},
 			{name: "x-discovery", flags: discoveryPort, want: trace.Inconclusive, step: "step 2:"},
 		}
 		passOverSockets(t, runs, "")
