@@ -2,7 +2,7 @@ GO ?= go
 COMMIT := $(shell git describe --always --dirty --abbrev=12 --exclude '*' 2>/dev/null)
 LDFLAGS = -X example.com/mcptt/internal/core/version.commit=$(COMMIT)
 
-.PHONY: build install test test-slow mutants bench dist clean
+.PHONY: build install test test-timed test-packages test-slow mutants bench dist clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/offnet ./cmd/offnet
@@ -13,13 +13,20 @@ install:
 
 # Each test that uses the network moves into a namespace of its own where the
 # system allows that, and else keeps to loopback. They mostly wait, so many run
-# at once. Those of the command have the host to themselves: a busy one makes a
-# run in real time inconclusive. RAPID_SEED=0 gives the property tests a random seed.
+# at once. RAPID_SEED=0 gives the property tests a random seed.
 export RAPID_SEED ?= 1
-TEST = $(GO) test -skip '^TestSlow'
+TEST_JOBS ?= 2
 test:
-	$(TEST) -p 3 -parallel 8 $(TESTFLAGS) $$($(GO) list ./... | grep -v '/cmd/offnet$$')
-	$(TEST) -parallel 16 $(TESTFLAGS) ./cmd/offnet
+	$(MAKE) -j$(TEST_JOBS) test-timed test-packages
+	$(GO) test -skip '^TestSlow|$(TIMED)' -parallel 16 $(TESTFLAGS) ./cmd/offnet
+
+# These judge times closely and leave the host idle, so the packages run beside them at a low priority.
+TIMED = ^TestEveryCaseOverSockets|^TestLearntSettings
+test-timed:
+	$(GO) test -run '$(TIMED)' $(TESTFLAGS) ./cmd/offnet
+
+test-packages:
+	nice $(GO) test -skip '^TestSlow' -p 3 -parallel 8 $(TESTFLAGS) $$($(GO) list ./... | grep -v '/cmd/offnet$$')
 
 # The tests against slow programs of others: tshark, gpsd, chrony, SIPp, GNU Radio and Chromium.
 test-slow:

@@ -183,7 +183,7 @@ func TestAFullDiskTakesNoResultAway(t *testing.T) {
 }
 
 func TestLearntSettingsPassAtTheFirstTry(t *testing.T) {
-	testenv.OnLoopback(t, func(t *testing.T) {
+	testenv.AloneInNamespace(t, func(t *testing.T) {
 		dir := t.TempDir()
 		handset := "offnet ue --iface lo --json --config " + writeIn(t, dir, "secret.yaml", `
 ue.id: sip:alice@lab.example
