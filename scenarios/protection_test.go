@@ -3,6 +3,7 @@ package scenarios
 import (
 	"crypto/rand"
 	"errors"
+	"maps"
 	"regexp"
 	"strings"
 	"testing"
@@ -14,8 +15,10 @@ import (
 	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/internal/dev/testenv"
 	"example.com/mcptt/internal/wire/kms"
 	"example.com/mcptt/offnet/monp"
+	"example.com/mcptt/scenarios/internal/runner"
 	"example.com/mcptt/scenarios/internal/script"
 )
 
@@ -66,6 +69,19 @@ func TestWrongProtectionFailsAndSaysWhich(t *testing.T) {
 			t.Errorf("%s with %s: %s: %s", c.name, c.fault, r.Verdict, r.Reason)
 		}
 	}
+}
+
+func TestNoCaseFailsADeviceWhoseGroupKeyTheBenchLacks(t *testing.T) {
+	key := maps.Clone(testenv.CaseKeys)
+	key["group.gmk-id"], key["group.protect-floor"] = "0x0A11CE01", "true"
+	habits{kind: runner.Program, undeclared: key}.adopt(t)
+	for _, c := range offNetworkCases(t) {
+		if r := run(t, &Bench{}, c); r.Verdict == Fail {
+			t.Errorf("%s: %s", c.Name, r.Reason)
+		}
+	}
+	wantResult(t, run(t, &Bench{}, load(t, "7.1.12")), "inconclusive .*give group.gmk")
+	wantResult(t, run(t, &Bench{Settings: settings(t, "group.protect-floor=false")}, load(t, "7.1.12")), "fail step 8.5: status: floor")
 }
 
 func TestAKeyThatTheBenchLacksIsInconclusive(t *testing.T) {

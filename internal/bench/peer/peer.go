@@ -75,6 +75,12 @@ type Peer interface {
 	Close() error
 }
 
+// A Keyless is a Peer whose floor control a correct UE may ignore, for lack of a key.
+type Keyless interface {
+	// MayBeIgnored says why, or "" once the UE has shown that it needs no key.
+	MayBeIgnored() string
+}
+
 // A LateListener is a Peer that may learn where to listen only from the message
 // that another follows at once.
 type LateListener interface {

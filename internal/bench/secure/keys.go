@@ -164,3 +164,6 @@ func SuitVirtualClock(s *setting.Set) error {
 	// A minute later, so that a clock that is a little behind is within the period too.
 	return s.Set(e.Key, start.Add(time.Minute).UTC().Format(time.RFC3339), "the key documents")
 }
+
+// LacksGroupKey reports whether there is no group key, and no word that floor control needs none.
+func (k *Keys) LacksGroupKey() bool { return len(k.Groups) == 0 && k.group.floor }

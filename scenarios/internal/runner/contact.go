@@ -5,6 +5,8 @@ import (
 
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/trace"
+	"example.com/mcptt/scenarios/internal/script"
 )
 
 // contact is what the display has told of whether the device hears the bench.
@@ -24,4 +26,16 @@ func (r *Run) noteContact(c adapter.Command, s adapter.Status) {
 func (r *Run) outOfReach() bool {
 	return r.devices[peer.UE].Kind != BuiltIn && !r.reacted &&
 		!slices.ContainsFunc(r.arrivals, func(a *arrival) bool { return a.From == peer.UE || a.From == "" })
+}
+
+// mayIgnoreFloor says why a correct device may show another floor state than the step wants, or "".
+func (r *Run) mayIgnoreFloor(wants []script.StateWant, wrong []trace.Mismatch) string {
+	const floor = "floor"
+	keyless, ok := r.peer.(peer.Keyless)
+	if !ok || r.devices[peer.UE].Kind == BuiltIn ||
+		!slices.ContainsFunc(wants, func(w script.StateWant) bool { return w.Key.Name == floor }) ||
+		slices.ContainsFunc(wrong, func(m trace.Mismatch) bool { return m.Field != floor && m.Field != display }) {
+		return ""
+	}
+	return keyless.MayBeIgnored()
 }

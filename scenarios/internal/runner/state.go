@@ -17,6 +17,9 @@ import (
 // pollInterval is the time between two looks at a display that lags.
 const pollInterval = 100 * time.Millisecond
 
+// display is the field of a mismatch where a person only says no.
+const display = "display"
+
 // A statusCheck is a status set against what a step wants.
 type statusCheck struct {
 	observed   string
@@ -37,7 +40,7 @@ func (r *Run) queryStatus(s *script.Step, wants []script.StateWant) (statusCheck
 	case !reply.OK:
 		return statusCheck{unseen: []string{refusal(req.Command, reply)}}, ok
 	case reply.Denied:
-		return statusCheck{mismatches: []trace.Mismatch{{Field: "display", Wanted: describeStatus(wants), Seen: "something else, says the operator"}}}, ok
+		return statusCheck{mismatches: []trace.Mismatch{{Field: display, Wanted: describeStatus(wants), Seen: "something else, says the operator"}}}, ok
 	}
 	var seen statusCheck
 	var asked adapter.Status
@@ -108,7 +111,11 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 			r.finish(at, outcome{verdict: trace.Inconclusive, reason: "not observed: " + strings.Join(seen.unseen, "; "), observed: seen.observed}, r.Loop.Now())
 			return true
 		case asked >= at.start+within || r.devices[s.By].Kind == Person:
-			return r.failUnlessBenchFault(at, at.missed("status: "+explain(seen.mismatches), seen.mismatches...))
+			o := at.missed("status: "+explain(seen.mismatches), seen.mismatches...)
+			if why := r.mayIgnoreFloor(a.Wants, seen.mismatches); why != "" {
+				return r.stop(at, o.inconclusive(why))
+			}
+			return r.failUnlessBenchFault(at, o)
 		case !r.sleepUntil(asked + pollInterval):
 			return false
 		}

@@ -26,6 +26,8 @@ var protectionActions = []peer.Action{
 
 // keys is what the peer keeps beside its stage.
 type keys struct {
+	heardClear bool // floor control or speech of the UE's
+
 	lacking   string // which key of the UE's the bench does not have
 	lastFloor dissect.Opened
 	forged    string         // the a=key-mgmt of every offer, after forge-key
@@ -107,6 +109,14 @@ func (s *SS) judgeOffer(a *peer.Arrival) {
 	case k.offer == "" && (s.stage.Offers(s.device.userID) || s.stage.Offers(s.userID) && !s.loop.IsVirtual()):
 		a.Flaws = append(a.Flaws, trace.Mismatch{Field: "key-mgmt", Wanted: wanted, Seen: "absent, so the call is clear"})
 	}
+}
+
+// MayBeIgnored implements peer.Keyless.
+func (s *SS) MayBeIgnored() string {
+	if s.keys.heardClear || s.private.going || !s.stage.LacksGroupKey() {
+		return ""
+	}
+	return "a device with a group key ignores floor control in the clear, and this one has sent none; give group.gmk, or declare group.protect-floor=false"
 }
 
 func (s *SS) lackKey(id mikey.KeyID, detail string) {

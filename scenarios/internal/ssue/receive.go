@@ -91,6 +91,7 @@ func (s *SS) receive(p pc5.Packet) {
 				a.From, sender, s.device.lastSource = peer.UE, peer.UE, p.Src.Addr()
 				s.findFlaws(a, p)
 				s.judgeProtection(a, &opened)
+				s.keys.heardClear = s.keys.heardClear || a.Protocol != monp.Protocol
 			}
 		}
 		arrivals = append(arrivals, a)
