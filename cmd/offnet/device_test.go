@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/gopacket/pcapgo"
+	"github.com/gopacket/gopacket/pcapgo"
 
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/dev/testenv"

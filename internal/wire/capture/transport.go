@@ -3,8 +3,8 @@ package capture
 import (
 	"bytes"
 
-	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
 )
 
 // No checksum is checked: a sender's own capture has none, as the card fills it in.

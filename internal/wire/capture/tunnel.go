@@ -3,7 +3,7 @@ package capture
 import (
 	"fmt"
 
-	"github.com/google/gopacket/layers"
+	"github.com/gopacket/gopacket/layers"
 
 	"example.com/mcptt/internal/wire/rtcpapp"
 	"example.com/mcptt/offnet/monp"

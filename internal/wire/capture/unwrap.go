@@ -5,7 +5,7 @@ import (
 	"hash/maphash"
 	"net/netip"
 
-	"github.com/google/gopacket/layers"
+	"github.com/gopacket/gopacket/layers"
 )
 
 // maxLayers bounds the headers of one frame. A tunnel takes two to four.

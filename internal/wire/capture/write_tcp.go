@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/google/gopacket/layers"
+	"github.com/gopacket/gopacket/layers"
 
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/radio/layer2"
