@@ -15,7 +15,7 @@ import (
 	"example.com/mcptt/scenarios"
 )
 
-var update = flag.Bool("update", false, "rewrite docs/conformance.md and the table of keys in docs/settings.md")
+var update = flag.Bool("update", false, "rewrite the generated pages of docs/reference")
 
 func TestConformancePage(t *testing.T) {
 	t.Parallel()
@@ -54,7 +54,7 @@ func TestConformancePage(t *testing.T) {
 	if err != nil {
 		t.Error(err)
 	}
-	const path = "../../docs/conformance.md"
+	const path = "../../docs/reference/conformance.md"
 	if *update {
 		if err := os.WriteFile(path, []byte(page), 0o666); err != nil {
 			t.Fatal(err)

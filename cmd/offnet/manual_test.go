@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -33,7 +34,7 @@ var (
 
 func manualPages() map[string]string {
 	pages := map[string]string{}
-	for _, path := range append(must(filepath.Glob("../../docs/*.md")), "../../README.md") {
+	for _, path := range slices.Concat(must(filepath.Glob("../../docs/*.md")), must(filepath.Glob("../../docs/*/*.md")), []string{"../../README.md"}) {
 		pages[path] = strings.ReplaceAll(string(must(os.ReadFile(path))), "\\\n", "")
 	}
 	return pages

@@ -52,7 +52,7 @@ func (c citers) add(citations ...Citation) {
 	}
 }
 
-// Conformance returns docs/conformance.md, from the rows of the machines, the
+// Conformance returns docs/reference/conformance.md, from the rows of the machines, the
 // steps that give a verdict, and the rules of check. The error names each
 // subclause with neither a row nor a note, and each row that cites no listed one.
 func Conformance(machines []fsm.Machine, steps, rules []Citation) (string, error) {

@@ -23,7 +23,7 @@ A row without a clause is not the standard's.
 
 `
 
-// Machines returns docs/machines.md.
+// Machines returns docs/reference/machines.md.
 func Machines(machines []fsm.Machine) string {
 	var b strings.Builder
 	b.WriteString(preface)

@@ -16,7 +16,7 @@ import (
 var update = flag.Bool("update", false, "rewrite the generated pages of docs/")
 
 func TestMachinesPageIsCurrent(t *testing.T) {
-	const path = "../../../docs/machines.md"
+	const path = "../../../docs/reference/machines.md"
 	want := []byte(Machines(append(offnet.Machines(), onnet.Machines()...)))
 	if *update {
 		if err := os.WriteFile(path, want, 0o666); err != nil {
@@ -27,7 +27,7 @@ func TestMachinesPageIsCurrent(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if d := diff.Diff("docs/machines.md", got, "the tables", want); d != nil {
+	if d := diff.Diff("docs/reference/machines.md", got, "the tables", want); d != nil {
 		t.Errorf("the page is stale; run: go test ./internal/dev/manual -update\n%s", d)
 	}
 }
