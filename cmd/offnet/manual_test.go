@@ -4,11 +4,13 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -17,16 +19,17 @@ import (
 	"example.com/mcptt/internal/dev/testenv"
 )
 
-// The manual shows commands in blocks fenced as sh. Those of a page run in
-// order, in one shell, in a folder that has only examples/, where
-//   - a block that begins with a comment "# Needs ..." is left out;
-//   - a line that ends in "# exit status N" must end so, and any other with 0;
+// The manual shows commands in blocks fenced as sh, and commands with their
+// output in blocks fenced as console. Those of a page run in order, in one
+// shell, in a folder that has only examples/, where
+//   - a sh block that begins with a comment "# Needs ..." is left out;
+//   - a block under "<!-- Compared in TestName -->" is left to that test;
+//   - a yaml block that begins with a comment "# NAME.yaml" becomes that file;
+//   - a command that ends in "# exit status N" must end so, and any other with 0;
 //   - a line that begins with make or go must stand in a script of .ci/ instead.
 
 var (
-	shellBlock   = regexp.MustCompile("(?ms)^ *```sh\n(.*?)^ *```$")
-	anyBlock     = regexp.MustCompile("(?ms)^ *```.*?^ *```$")
-	looseCommand = regexp.MustCompile(`(?m)^ {4,}(\$ )?(offnet|make|go) [a-z-]+( .*)?$`)
+	fileComment  = regexp.MustCompile(`\A# ([\w-]+\.yaml)\n`)
 	exitComment  = regexp.MustCompile(`\s+#.*exit status (\d)$`)
 	shownCommand = regexp.MustCompile("(?m)(?:^|[`' ])offnet ([a-z]+)((?: +[^ `'\n|>#]+)*)")
 	linkTarget   = regexp.MustCompile(`\]\(([^)#]*)(#[^)]*)?\)`)
@@ -48,55 +51,66 @@ func TestManualsCommandsRun(t *testing.T) {
 func TestSlowManualsCommandsRunWithGNURadio(t *testing.T) { runManual(t, true) }
 
 func runManual(t *testing.T, withGNURadio bool) {
-	ci := string(must(os.ReadFile("../../.ci/run"))) + string(must(os.ReadFile("../../.ci/release")))
 	for path, page := range manualPages() {
-		if strings.Contains(strings.Join(shellBlock.FindAllString(page, -1), ""), "gnuradio") != withGNURadio {
+		script, samples := scriptOf(t, page)
+		if script == "" || strings.Contains(script, "gnuradio") != withGNURadio {
 			continue
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			if loose := looseCommand.FindString(anyBlock.ReplaceAllString(page, "")); loose != "" {
-				t.Fatalf("not in a block fenced as sh: %s", loose)
-			}
-			var script []string
-			for _, block := range shellBlock.FindAllStringSubmatch(page, -1) {
-				if strings.HasPrefix(strings.TrimSpace(block[1]), "# Needs ") {
-					continue
-				}
-				for line := range strings.Lines(block[1]) {
-					line = strings.TrimSpace(line)
-					if bare, _, _ := strings.Cut(line, "  #"); !strings.HasPrefix(line, "make ") && !strings.HasPrefix(line, "go ") {
-						script = append(script, exitComment.ReplaceAllString(line, ` && exit 9 || [ $$? = $1 ]`))
-					} else if !strings.Contains(ci, strings.TrimSpace(bare)) {
-						t.Errorf("no script of .ci/ runs %s", bare)
-					}
-				}
-			}
-			run := func(t *testing.T) { runPage(t, script) }
+			run := func(t *testing.T) { runPage(t, script, samples) }
 			if withGNURadio {
 				testenv.AloneInNamespace(t, run)
-			} else if script != nil {
+			} else {
 				testenv.InNamespace(t, run)
 			}
 		})
 	}
 }
 
+// scriptOf returns the commands of a page. The output of sample N goes to the file $OUTPUTS/N.
+func scriptOf(t *testing.T, page string) (script string, samples []sample) {
+	ci := string(must(os.ReadFile("../../.ci/run"))) + string(must(os.ReadFile("../../.ci/release")))
+	withStatus := func(line string) string { return exitComment.ReplaceAllString(line, ` && exit 9 || [ $$? = $1 ]`) }
+	for _, b := range blocksOf(page) {
+		switch file := fileComment.FindStringSubmatch(b.text); {
+		case b.comparedIn != "":
+		case b.language == "yaml" && file != nil:
+			script += fmt.Sprintf("cat >%s <<'END'\n%sEND\n", file[1], b.text)
+		case b.language == "console":
+			for _, s := range b.samples() {
+				script += fmt.Sprintf("{ %s\n} >\"$OUTPUTS/%d\" 2>&1\n", withStatus(s.command), len(samples))
+				samples = append(samples, s)
+			}
+		case b.language == "sh" && !strings.HasPrefix(strings.TrimSpace(b.text), "# Needs "):
+			for line := range strings.Lines(b.text) {
+				line = strings.TrimSpace(line)
+				if bare, _, _ := strings.Cut(line, "  #"); !strings.HasPrefix(line, "make ") && !strings.HasPrefix(line, "go ") {
+					script += withStatus(line) + "\n"
+				} else if !strings.Contains(ci, strings.TrimSpace(bare)) {
+					t.Errorf("no script of .ci/ runs %s", bare)
+				}
+			}
+		}
+	}
+	return script, samples
+}
+
 var peerProgram = regexp.MustCompile(`\b(tshark|gpsd|gpspipe|chronyd|sipp|ffmpeg|sox|espeak-ng|python3|ip)\b`)
 
-func runPage(t *testing.T, script []string) {
-	text := strings.Join(script, "\n")
+func runPage(t *testing.T, text string, samples []sample) {
 	testenv.Need(t, peerProgram.FindAllString(text, -1)...)
 	if strings.Contains(text, "gnuradio") {
 		testenv.Need(t, "gnuradio-config-info")
 	}
-	dir := t.TempDir()
+	dir, outputs := t.TempDir(), t.TempDir()
 	if err := os.Symlink(must(filepath.Abs("../../examples")), filepath.Join(dir, "examples")); err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 4*time.Minute)
 	defer cancel()
 	log := must(os.Create(filepath.Join(t.TempDir(), "log")))
-	cmd := exec.CommandContext(ctx, "sh", "-exc", text)
+	cmd := exec.CommandContext(ctx, "sh", "-ev", writeIn(t, outputs, "script", text))
+	cmd.Env = append(os.Environ(), "OUTPUTS="+outputs)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = dir, log, log, &syscall.SysProcAttr{Setpgid: true}
 	err := cmd.Run()
 	if cmd.Process != nil {
@@ -104,6 +118,13 @@ func runPage(t *testing.T, script []string) {
 	}
 	if output := must(os.ReadFile(log.Name())); err != nil {
 		t.Errorf("%v\n%s", err, output[max(0, len(output)-4000):])
+	}
+	for i, s := range samples {
+		output, err := os.ReadFile(filepath.Join(outputs, strconv.Itoa(i)))
+		if err != nil {
+			t.Fatalf("%s did not run", s.command)
+		}
+		s.compare(t, string(output))
 	}
 }
 
@@ -129,7 +150,7 @@ func TestManualNamesOnlyFlagsThatExist(t *testing.T) {
 func TestManualsLinksLeadSomewhere(t *testing.T) {
 	pages := manualPages()
 	for path, page := range pages {
-		for _, link := range linkTarget.FindAllStringSubmatch(anyBlock.ReplaceAllString(page, ""), -1) {
+		for _, link := range linkTarget.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
 				t.Errorf("%s: %v", path, err)
 			}
