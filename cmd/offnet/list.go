@@ -21,6 +21,7 @@ own       The whole case is ours.
 
 func listCommand(a *app) *cobra.Command {
 	c := &cobra.Command{Use: "list", Short: "List the built-in cases, the faults or the variants", Args: cobra.NoArgs}
+	c.Example = "  offnet list\n  offnet list --faults\n  offnet list --features --json"
 	faults := c.Flags().Bool("faults", false, "list the ways in which --fault makes the built-in UE misbehave")
 	variants := c.Flags().Bool("variants", false, "list the lawful ways in which --variant makes the built-in UE differ")
 	features := c.Flags().Bool("features", false, "list the features and verbs that each case needs, as device.unsupported names them")
