@@ -30,9 +30,9 @@ type app struct {
 
 func (a *app) addFlags(root *cobra.Command) {
 	flags := root.PersistentFlags()
-	flags.BoolVar(&a.json, "json", false, "write one JSON object a line to standard output, and all else to standard error")
-	flags.StringArrayVar(&a.files, "config", nil, "read settings from `FILE` (repeatable; a later one wins)")
-	flags.StringArrayVar(&a.assignments, "set", nil, "set `KEY=VALUE`, over any file (repeatable; offnet config lists the keys)")
+	flags.BoolVar(&a.json, "json", false, "write JSON lines to standard output, and any other text to standard error")
+	flags.StringArrayVar(&a.files, "config", nil, "read settings from `FILE` (repeatable; a later file wins)")
+	flags.StringArrayVar(&a.assignments, "set", nil, "set `KEY=VALUE`, overriding any file (repeatable; offnet config lists the keys)")
 }
 
 func (a *app) loadSettings() error {
@@ -45,7 +45,7 @@ func (a *app) loadSettings() error {
 // addSeedFlag adds --seed. The function returns the seed to use: in real time
 // a new one each run, so that two processes do not draw the same identifiers.
 func addSeedFlag(c *cobra.Command) func(virtual bool) uint64 {
-	seed := c.Flags().Uint64("seed", 0, "`N` decides all that is random (default 1 in virtual time, and random in real time)")
+	seed := c.Flags().Uint64("seed", 0, "use the random seed `N`, to repeat a run (default 1 in virtual time, and random in real time)")
 	return func(virtual bool) uint64 {
 		switch {
 		case c.Flags().Changed("seed"):

@@ -21,15 +21,19 @@ func checkCommand(a *app) *cobra.Command {
 	var listRules bool
 	c := &cobra.Command{
 		Use:   "check FILE",
-		Short: "Judge a capture against the protocol",
-		Long: `Judge a capture (pcap or pcapng, plain or packed, or - for standard input) by
-rules, and sum it up by call. What rests on an absent packet, or on a timer or
-counter that --set or --config has not declared, is a remark and no violation.
+		Short: "Find protocol violations in a capture",
+		Long: `Check a capture against the rules of the protocol, and summarise each call. FILE is
+pcap or pcapng, plain or compressed, or - for standard input.
 
-Exit status: 0 no violation, 1 violations, 2 no capture, 3 nothing to judge in it,
+A finding is a violation only if the packets prove it. If a lost packet could explain
+it, it is a remark. It is also a remark if it depends on a timer or counter that you
+have not declared with --set or --config.
+
+Exit status: 0 no violation, 1 violations, 2 not a capture, 3 nothing to judge in it,
 or packets that could not be read.`,
 		Example: `  offnet check call.pcap
-  offnet check call.pcap --set counters.CFG11=5 --out results
+  offnet check call.pcap --config handset.yaml --out results
+  offnet check call.pcap --set counters.CFG11=5
   offnet check --rules`,
 	}
 	c.Flags().StringVar(&out, "out", "", "write the trace, the report and junit.xml to `DIR`")

@@ -26,12 +26,15 @@ func decodeCommand(a *app) *cobra.Command {
 	var hex, speechDir string
 	c := &cobra.Command{
 		Use:   "decode FILE",
-		Short: "Show the messages of a capture, by field",
-		Long: `Show every message of a capture: pcap or pcapng, plain or packed, or - for
-standard input. Speech is folded into talk bursts. With --hex, show one message.
-With --iface, show what the groups of the settings send there, and send nothing.`,
+		Short: "Show the messages of a capture, with their fields",
+		Long: `Show every message of a capture. FILE is pcap or pcapng, plain or compressed, or -
+for standard input. The speech packets of a talk burst are shown as one line.
+
+With --iface or --sdr, listen to the configured groups instead, and send nothing.
+With --hex, decode a single message.`,
 		Example: `  offnet decode call.pcap
   offnet decode call.pcap -v --message 'Floor Request' --user client-A
+  offnet decode protected.pcap --config keys/settings.yaml --save-speech speech
   offnet decode --hex '01 0007 7369703a674078'
   offnet decode --iface eth0`,
 	}

@@ -15,18 +15,22 @@ func init() { commands = append(commands, doctorCommand) }
 func doctorCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "doctor --iface NAME | --sdr URL | --dut COMMAND",
-		Short: "Check that an interface, an SDR or an adapter can carry a run, and say how to mend it",
-		Long: `Check an interface for the groups that the settings name: its link, address,
-multicast flag, reverse-path filter and ports. Nothing is sent or changed.
+		Short: "Check an interface, an SDR or an adapter before a run",
+		Long: `Check the set-up, and say how to fix each problem.
 
-Or check an SDR: its frame port, the frames that come in 1.5 s, and the timers
-against the sidelink period. Only fillers are sent.
+--iface checks the link, address, multicast flag, reverse-path filter and ports of
+an interface. Nothing is sent or changed.
 
-Or check an adapter: that it starts, and what it answers to status.
+--sdr checks the connection to an SDR, the frames that come in 1.5 s, and the timers
+against the sidelink period. Only frames of padding are sent.
+
+--dut checks that an adapter starts, and shows what it answers to "status".
 
 The exit status is 1 if there is a problem.`,
-		Example: "  offnet doctor --iface tun0\n  offnet doctor --sdr udp://127.0.0.1:52001",
-		Args:    cobra.NoArgs,
+		Example: `  offnet doctor --iface eth0
+  offnet doctor --sdr udp://127.0.0.1:52001
+  offnet doctor --dut ./adapter`,
+		Args: cobra.NoArgs,
 	}
 	name := c.Flags().String("iface", "", "check the network interface `NAME`")
 	url := c.Flags().String("sdr", "", "check the SDR at `URL`")

@@ -29,11 +29,12 @@ func gnssCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "gnss",
 		Short: "Serve time and position to other equipment",
-		Long: `Run the GNSS reference by itself, until it is interrupted or --duration is over.
-It shows its state each second. The time is the host's, a simulated one (--start)
-or a real receiver's (--gpsd). Servers listen on loopback unless a host is named.
+		Long: `Serve time and position as NMEA, SNTP or a track for gps-sdr-sim, until interrupted or
+for --duration. A line shows the state each second. The time is the host's, a simulated
+one (--start) or a real receiver's (--gpsd). Servers listen on loopback unless you name
+a host.
 
-With --motion and no other feed or receiver, it writes that file at once and ends.`,
+With --motion and no other feed or receiver, write that file at once and end.`,
 		Example: `  offnet gnss --nmea tcp://127.0.0.1:10110 --ntp 127.0.0.1:1123 --start 2020-09-17T23:40:00Z
   offnet gnss --nmea pty:/tmp/gps0 --at 30s=outage --at 40s=signal
   offnet gnss --motion leave.csv --at 10s=leave-area`,

@@ -23,7 +23,7 @@ var gnssFlags = []struct {
 	realTime    bool
 }{
 	{"start", "simulate the UTC from `TIME` on, such as 2020-09-17T23:40:00Z", false},
-	{"position", "be at `LAT,LON[,HEIGHT]` (default: the centre of area 1)", false},
+	{"position", "set the position to `LAT,LON[,HEIGHT]` (default: the centre of area 1)", false},
 	{"gpsd", "take the time from the receiver of the gpsd at `HOST:PORT`", true},
 	{"nmea", "feed NMEA 0183 to `URL`: tcp://HOST:PORT, udp://HOST:PORT, pty[:LINK], serial:DEVICE[?baud=N] or file:PATH (repeatable)", true},
 	{"ntp", "serve SNTP on `HOST:PORT`", true},
@@ -33,6 +33,7 @@ var gnssFlags = []struct {
 func addGNSSFlags(c *cobra.Command) {
 	for _, f := range gnssFlags {
 		c.Flags().StringArray(f.name, nil, f.usage)
+		c.Flags().Lookup(f.name).Annotations = map[string][]string{flagHeading: {"Time and position (GNSS):"}}
 	}
 }
 

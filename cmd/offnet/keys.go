@@ -22,15 +22,20 @@ func keysCommand(a *app) *cobra.Command {
 	var plan kms.Plan
 	c := &cobra.Command{
 		Use:   "keys --out DIR [USER...]",
-		Short: "Make a test KMS's documents and a group key",
-		Long: `Make the documents of a new test KMS for the given MCPTT user IDs, by default
-ue.id and ss.id, and a key for the group group.id. Load them into the device, and
-give the bench the folder's settings.yaml. The keys are for tests only.`,
-		Example: "  offnet keys --out keys\n  offnet run 7.1.8 --config keys/settings.yaml",
+		Short: "Make test keys for protected calls",
+		Long: `Act as a key management server (KMS) for tests. Write a KMS certificate, the keys of
+each USER (by default ue.id and ss.id), and a key for the group group.id. Load the XML
+files into the device, and give offnet the folder's settings.yaml with --config.
+
+Use these keys for tests only.`,
+		Example: `  offnet keys --out keys
+  offnet keys --out keys --config handset.yaml
+  offnet keys --out keys sip:alice@lab.example sip:bob@lab.example
+  offnet run 7.1.8 --config keys/settings.yaml`,
 	}
 	c.Flags().StringVar(&dir, "out", "", "write the files to `DIR`, which must be empty or new")
-	c.Flags().StringVar(&from, "from", "", "the keys hold from the day `YYYY-MM-DD` (default today)")
-	c.Flags().IntVar(&plan.Periods, "periods", 12, "the keys hold for `N` key periods of 30 days")
+	c.Flags().StringVar(&from, "from", "", "the keys are valid from the day `YYYY-MM-DD` (default today)")
+	c.Flags().IntVar(&plan.Periods, "periods", 12, "the keys are valid for `N` key periods of 30 days")
 	c.Flags().StringVar(&plan.KMS, "kms", "kms.example.org", "the `URI` of the KMS")
 	c.RunE = func(_ *cobra.Command, users []string) (err error) {
 		if entries, _ := os.ReadDir(dir); dir == "" || len(entries) > 0 {

@@ -32,19 +32,21 @@ func learnCommand(a *app) *cobra.Command {
 	var f learnFlags
 	c := &cobra.Command{
 		Use:   "learn --iface NAME | --sdr URL | CAPTURE",
-		Short: "Measure a device's settings, and write them as a file for --config",
-		Long: `Listen on every address, and have a person or an adapter start a call, press PTT,
-and raise and end an emergency and an imminent peril. Then write the device's
-user, group, address, ports, codec, timers and counters as a settings file.
-The bench sends no message. A capture of the same actions serves as well.
+		Short: "Measure a device's settings, and save them for --config",
+		Long: `Measure a device's user, group, address, ports, codec, timers and counters, and write
+them as a settings file. offnet only listens. It prompts you, or asks an adapter, to
+start a call, press PTT, and raise and end an emergency and an imminent peril.
+You can also give it a capture of those actions.
 
-A value that was learnt is not thereby judged correct. The exit status is 3 if
-no device was heard, or the actions were cut short.`,
-		Example: "  offnet learn --iface eth0 --save handset.yaml\n  offnet learn day1.pcapng --save handset.yaml",
+The values are measured, not judged: compare them with the device's configuration.
+The exit status is 3 if no device was heard, or the actions were cut short.`,
+		Example: `  offnet learn --iface eth0 --save handset.yaml
+  offnet learn --iface eth0 --dut ./adapter --save device.yaml
+  offnet learn day1.pcapng --user alice --save handset.yaml`,
 	}
 	c.Flags().StringVar(&f.save, "save", "", "also write the settings to `FILE`; an earlier one is kept beside it")
-	c.Flags().StringVar(&f.dut, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
-	c.Flags().StringVar(&f.user, "user", "", "of several users, measure `ID`, whole or a part without a colon")
+	c.Flags().StringVar(&f.dut, "dut", "", "operate the device through the adapter `COMMAND`, which sh -c runs")
+	c.Flags().StringVar(&f.user, "user", "", "if several users are heard, measure `ID` (a whole ID, or a part without a colon)")
 	addLinkFlags(c, &f.link)
 	c.Flags().Lookup("iface").Usage = "listen on the network interface `NAME`"
 	c.RunE = func(c *cobra.Command, files []string) error {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -30,6 +31,17 @@ func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
 
 // commands holds what makes each command. Each file adds its own.
 var commands []func(*app) *cobra.Command
+
+// tasks groups the commands in the help.
+var tasks = []struct{ title, commands string }{
+	{"Test a device:", "doctor learn keys list run"},
+	{"Read the results:", "report compare"},
+	{"Work with a capture:", "decode check replay dissector"},
+	{"Write a case:", "show validate schema"},
+	{"Take part in a group, or serve GNSS:", "console ue gnss"},
+	{"Study the protocol:", "sim explore"},
+	{"Settings and help:", "config version"},
+}
 
 func main() { os.Exit(execute()) }
 
@@ -61,14 +73,15 @@ func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "offnet",
 		Short: "An emulator and conformance bench for off-network MCPTT",
-		Long: `offnet plays the simulated peer of the 3GPP conformance cases for off-network
-mission-critical push-to-talk, against its built-in UE or a real device.
+		Long: `offnet tests 3GPP mission-critical push-to-talk (MCPTT) devices. It plays the other
+side of a conformance case, against a real device or its own built-in UE, and gives
+a verdict. It also reads and checks captures, and simulates groups of UEs.
 
 Exit status: 0 pass or done, 1 fail, 2 wrong usage or unusable input, 3 inconclusive.`,
-		Example: `  offnet run 7.1.8
-  offnet learn --iface eth0 --save handset.yaml
-  offnet run '7.*' --iface eth0 --config handset.yaml --out results --resume
-  offnet compare results-1.2 results-1.3`,
+		Example: `  offnet run 7.1.8                                 # try a case, with no device
+  offnet learn --iface eth0 --save handset.yaml    # measure a handset's settings
+  offnet run '7.*' --iface eth0 --config handset.yaml --out results
+  offnet check call.pcap                           # find protocol violations in a capture`,
 		SilenceUsage:      true,
 		SilenceErrors:     true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.loadSettings() },
@@ -82,7 +95,23 @@ Exit status: 0 pass or done, 1 fail, 2 wrong usage or unusable input, 3 inconclu
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
+	groupByTask(root)
 	return root
+}
+
+func groupByTask(root *cobra.Command) {
+	for _, task := range tasks {
+		root.AddGroup(&cobra.Group{ID: task.title, Title: task.title})
+		for _, c := range root.Commands() {
+			if slices.Contains(strings.Fields(task.commands), c.Name()) {
+				c.GroupID = task.title
+			}
+		}
+	}
+	// Cobra adds these two later.
+	root.SetHelpCommandGroupID(tasks[len(tasks)-1].title)
+	root.SetCompletionCommandGroupID(tasks[len(tasks)-1].title)
+	root.SetUsageFunc(writeUsage)
 }
 
 // exitCode prints an error, unless it is only an exit status.

@@ -33,13 +33,14 @@ func replayCommand(a *app) *cobra.Command {
 	var f replayFlags
 	c := &cobra.Command{
 		Use:   "replay FILE",
-		Short: "Play a capture into the built-in UE, onto an interface or into a case file",
-		Long: `Play a capture (pcap or pcapng, plain or packed, or - for standard input).
-Alone, it goes into the built-in UE in virtual time, which shows what a conforming
-UE does. With --iface it goes onto the wire, and the answers are shown. The times
-in messages are moved to the present, and each loop is a fresh call.
+		Short: "Play a capture again, or turn it into a case",
+		Long: `Play a capture. FILE is pcap or pcapng, plain or compressed, or - for standard input.
 
-A SENDER is a user ID or a part of one without a colon, an address, or ADDRESS:PORT.`,
+With no flags, it is played into the built-in UE in virtual time, to show what a
+conforming UE does. With --iface or --sdr it is sent to a device, whose answers are
+shown. The times in the messages are moved to the present, and each loop is a new call.
+
+A SENDER is a user ID, a part of one without a colon, an address, or ADDRESS:PORT.`,
 		Example: `  offnet replay call.pcap
   offnet replay call.pcap --iface eth0 --skip sip:mcptt-client-A@mcptt-op.gov --out results
   offnet replay call.pcap --iface eth0 --map sip:old@example.org=sip:new@example.org --map 239.1.1.1=239.255.0.1

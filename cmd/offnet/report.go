@@ -20,14 +20,16 @@ func init() { commands = append(commands, reportCommand) }
 func reportCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "report TRACE...|DIR",
-		Short: "Make the HTML pages of runs from their saved traces",
-		Long: `Make the page that --out writes, from the trace NAME.jsonl that it writes too.
-The page is NAME.html, beside the trace unless --out says otherwise.
-Given a results folder, make the page of every trace in it, and its index.
+		Short: "Rebuild HTML reports from saved traces",
+		Long: `Make the report NAME.html from the trace NAME.jsonl, which --out has written. The report
+goes beside the trace, unless --out names another place. Given a results folder,
+make the report of every trace in it, and the index.
 
 The exit status is 0 whatever the run's verdict was. A trace that is damaged or
-cut short still gives a page, which says so; the exit status is then 3.`,
-		Example: "  offnet report results/7.1.8.jsonl\n  offnet report results",
+cut short still gives a report, which says so; the exit status is then 3.`,
+		Example: `  offnet report results/7.1.8.jsonl
+  offnet report results/7.1.8.jsonl --out mail.html
+  offnet report results`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New("name one trace or more, .jsonl files that --out wrote, or their folder")

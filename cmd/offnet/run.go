@@ -37,19 +37,32 @@ func runCommand(a *app) *cobra.Command {
 	var bench scenarios.Bench
 	c := &cobra.Command{
 		Use:   "run CASE|PATTERN|FILE...",
-		Short: "Play the simulated peer of a case, and give verdicts",
-		Long: `Run built-in cases or case files. Alone, the bench runs them against its built-in
-UE in virtual time, with no socket. With --iface it runs in real time against a
-device, which --dut drives; without --dut it prompts a person. Timer settings
-then declare how the device is configured. On-network cases run in real time: on
-loopback against the built-in client, or with --sip against a device.
+		Short: "Run test cases against a device or the built-in UE",
+		Long: `Run built-in cases or case files, and give a verdict for each.
 
-A pattern is a clause, such as 7.1, or has wildcards, such as 'x-*'. With --out
-every attempt is kept, so a campaign can take several sittings.`,
-		Example: `  offnet run 7.1.8
+With no flags, a case runs against the built-in UE in virtual time, and sends
+nothing. With --iface or --sdr it runs against a device. You are then prompted for
+each action on the device, unless --dut names an adapter program that does them.
+Use --config or --set to tell offnet the device's user, group and timers.
+
+On-network cases run against the built-in client, or with --sip against a device.
+
+A PATTERN is a clause, such as 7.1, or has wildcards, such as 'x-*'.
+
+Exit status: 0 pass, 1 fail, 2 wrong usage or unusable input, 3 inconclusive.`,
+		Example: `  # With no device: a correct UE, and a faulty one
+  offnet run 7.1.8
   offnet run 7.1.8 --fault bit-a --out results
-  offnet run '7.*' --skip 7.1.3 --iface eth0 --config handset.yaml --out results --resume
-  offnet run 7.1.8 --iface lo --set timers.TFG5=1s --dut 'offnet ue --iface lo --json --set timers.TFG5=1s'`,
+
+  # A handset that you operate by hand; --resume goes on where you stopped
+  offnet run '7.*' --iface eth0 --config handset.yaml --out results --resume
+
+  # Every off-network case in CI, through an adapter
+  offnet run --all --off-network --iface eth0 --dut ./adapter --out results
+
+  # A device behind an SDR, and an on-network client
+  offnet run 7.1.8 --sdr udp://127.0.0.1:52001
+  offnet run 6.1.2.8 --sip 192.0.2.1:5060 --dut ./adapter`,
 		ValidArgsFunction: cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveDefault),
 	}
 	flags := c.Flags()
@@ -59,11 +72,11 @@ every attempt is kept, so a campaign can take several sittings.`,
 	flags.BoolVar(&f.resume, "resume", false, "run only the cases that have no verdict in --out yet")
 	flags.BoolVar(&f.again, "again", false, "run only the cases that have not passed in --out")
 	flags.StringVar(&bench.SIP, "sip", "", "in on-network cases, wait on `HOST:PORT` for an outside client to register")
-	flags.BoolVar(&f.coverage, "coverage", false, "show how many transition rows the built-in UE took, and list the others")
+	flags.BoolVar(&f.coverage, "coverage", false, "count the state transitions that the built-in UE took, and list the others")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show a ladder of every message, state change and timer")
 	flags.StringVar(&f.out, "out", "", "write HTML reports, traces, captures and junit.xml to `DIR`")
-	flags.StringVar(&bench.Adapter, "dut", "", "drive the device through the adapter `COMMAND`, which sh -c runs")
-	flags.StringVar(&bench.Fault, "fault", "", "make the built-in UE misbehave in the way `NAME` (see list --faults)")
+	flags.StringVar(&bench.Adapter, "dut", "", "operate the device through the adapter `COMMAND`, which sh -c runs")
+	flags.StringVar(&bench.Fault, "fault", "", "give the built-in UE the fault `NAME` (see list --faults)")
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
 	addDiscoveryFlag(c, &f.link)
@@ -79,7 +92,7 @@ every attempt is kept, so a campaign can take several sittings.`,
 		}
 		builtIn := f.link.IsVirtual() && bench.SIP == ""
 		if f.coverage && !builtIn {
-			return errors.New("--coverage counts the rows of the built-in UE; a device does not show its own")
+			return errors.New("--coverage counts the state transitions of the built-in UE; a device does not show its own")
 		}
 		if bench.Fault != "" {
 			known, err := fault.Find(bench.Fault)

@@ -43,11 +43,14 @@ func simCommand(a *app) *cobra.Command {
 	c := &cobra.Command{
 		Use:   "sim",
 		Short: "Simulate many UEs in virtual time, and measure floor control",
-		Long: `Run groups of UEs on the product's own machines and codecs, while checkers watch
-them. The result depends on the settings and the seed alone. A list of values,
-as in --loss 0,0.05,0.1, makes a sweep.`,
+		Long: `Simulate groups of built-in UEs, measure access time and mouth-to-ear delay, and check
+that the protocol's rules hold. The same settings and seed give the same result.
+A list of values, as in --loss 0,0.05,0.1, runs the simulation once for each value.
+
+The exit status is 1 if a rule is broken.`,
 		Example: `  offnet sim --groups 10 --ues 10 --duration 10m
-  offnet sim --period 40ms --loss 0,0.1 --sweep timers.T201=40ms,80ms,120ms`,
+  offnet sim --loss 0.1 --partitions 2 --seeds 20
+  offnet sim --period 40ms --loss 0,0.1 --sweep timers.T201=40ms,80ms,120ms --out results`,
 		Args: cobra.NoArgs,
 	}
 	flags := c.Flags()
@@ -57,10 +60,10 @@ as in --loss 0,0.05,0.1, makes a sweep.`,
 		flags.String(axis.flag, "", fmt.Sprintf("%s (%s=`%s`, default %s)", entry.About, axis.key, axis.value, entry.Value))
 	}
 	flags.StringArrayVar(&f.sweeps, "sweep", nil, "vary any setting: `KEY=VALUE,VALUE...` (repeatable)")
-	flags.Uint64Var(&f.config.Seed, "seed", 1, "`N` decides all that is random")
-	flags.IntVar(&f.config.Seeds, "seeds", 1, "pool `N` seeds, from --seed on")
+	flags.Uint64Var(&f.config.Seed, "seed", 1, "use the random seed `N`")
+	flags.IntVar(&f.config.Seeds, "seeds", 1, "run `N` seeds, from --seed on, and pool their results")
 	flags.IntVar(&f.config.Only, "only-group", 0, "run only group `N`, as it runs among the others")
-	flags.StringVar(&f.config.Fault, "fault", "", "make the first UE of each group misbehave in the way `NAME` (see list --faults)")
+	flags.StringVar(&f.config.Fault, "fault", "", "give the first UE of each group the fault `NAME` (see list --faults)")
 	flags.BoolVar(&f.csv, "csv", false, "write CSV to standard output")
 	flags.StringVar(&f.out, "out", "", "write sim.jsonl, sim.csv and the plots of sim.html to `DIR`")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer of one group on standard error")

@@ -14,8 +14,10 @@ func init() { commands = append(commands, versionCommand) }
 func versionCommand(a *app) *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",
-		Short: "Name the build",
-		Args:  cobra.NoArgs,
+		Short: "Show the version of offnet",
+		Example: `  offnet version
+  offnet version --json`,
+		Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			build := struct {
 				Version  string `json:"version"`
