@@ -18,5 +18,5 @@ func OpenMulticast(_ *loop.Loop, config MulticastConfig) (Bearer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return nil, errors.New("a bearer on a network interface exists on Linux alone")
+	return nil, errors.New("a network interface can be used only on Linux")
 }

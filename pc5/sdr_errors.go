@@ -84,5 +84,5 @@ func (s *SDR) summary(wanted func(*errorCount) bool) string {
 	if parts == nil {
 		return ""
 	}
-	return "the SDR bearer counted: " + strings.Join(parts, ", ")
+	return "unusable or lost on the SDR link: " + strings.Join(parts, ", ")
 }

@@ -52,7 +52,7 @@ func TestSDRAnnouncesAndAnswersARP(t *testing.T) {
 		r.expect(ours + "02" + arp + "0001 0800 06 04 0002 000000010203 a9fe0101 0200000a0b0c a9fe0102")
 		ask("03", "0006 0800 03 04 0001 0a0b0c 00000000 000000 a9fe0101")
 		r.expect(ours + "03" + arp + "0006 0800 03 04 0002 010203 a9fe0101 0a0b0c 00000000")
-		if ask("04", "0006 0800 03 04 0001 0a0b0c a9fe0101 000000 a9fe0101"); r.Trouble() != "the SDR bearer counted: ARP packet of another sender with our IP address (1)" {
+		if ask("04", "0006 0800 03 04 0001 0a0b0c a9fe0101 000000 a9fe0101"); r.Trouble() != "unusable or lost on the SDR link: ARP packet of another sender with our IP address (1)" {
 			t.Error(r.Trouble())
 		}
 	})

@@ -102,10 +102,10 @@ func TestSDRNamesAndCounts(t *testing.T) {
 		}
 		const lossy = "ciphered PDCP PDU (2), header-compressed PDCP PDU (1), gap in the RLC sequence numbers (1)"
 		if deaf := play(1, "10 0a0b0c 1234 01 01 0100010000 aa", "10 0a0b0c 1234 01 02 0100010001 bb",
-			"10 0a0b0c 1234 01 03 0000000000 fd", "10 0a0b0c 1234 01 05"+ping); deaf != "the SDR bearer counted: "+lossy {
+			"10 0a0b0c 1234 01 03 0000000000 fd", "10 0a0b0c 1234 01 05"+ping); deaf != "unusable or lost on the SDR link: "+lossy {
 			t.Error(deaf)
 		}
-		if want := "the SDR bearer counted: MAC PDU of an unknown version (1), MAC PDU for another layer-2 destination (2), " +
+		if want := "unusable or lost on the SDR link: MAC PDU of an unknown version (1), MAC PDU for another layer-2 destination (2), " +
 			"repeated RLC PDU (1), MAC PDU of another sender with our source ID (1), " + lossy; r.Trouble() != want {
 			t.Error(r.Trouble())
 		}

@@ -73,7 +73,7 @@ func (a *app) showDiagnosis(findings []doctor.Finding) error {
 			continue
 		}
 		if p.Linef(row, "PROBLEM", f.Check, f.Reason); f.Mend != "" {
-			p.Linef(row, "", "", "To mend it: "+f.Mend)
+			p.Linef(row, "", "", "To fix it: "+f.Mend)
 		}
 	}
 	return p.Err()

@@ -34,7 +34,7 @@ Use these keys for tests only.`,
   offnet run 7.1.8 --config keys/settings.yaml`,
 	}
 	c.Flags().StringVar(&dir, "out", "", "write the files to `DIR`, which must be empty or new")
-	c.Flags().StringVar(&from, "from", "", "the keys are valid from the day `YYYY-MM-DD` (default today)")
+	c.Flags().StringVar(&from, "from", "", "the first key period is the one with the day `YYYY-MM-DD` (default today)")
 	c.Flags().IntVar(&plan.Periods, "periods", 12, "the keys are valid for `N` key periods of 30 days")
 	c.Flags().StringVar(&plan.KMS, "kms", "kms.example.org", "the `URI` of the KMS")
 	c.RunE = func(_ *cobra.Command, users []string) (err error) {
@@ -60,7 +60,7 @@ Use these keys for tests only.`,
 		if a.json {
 			return writeJSON(a.stdout, map[string]any{"settings": settings, "users": plan.Users, "gmk_id": p.GroupKey.ID().String(), "from": p.From, "until": p.Until})
 		}
-		_, err = fmt.Fprintf(a.stdout, "Wrote %v and the keys of %d users, which hold from %s to %s.\nUse them with --config %s\n",
+		_, err = fmt.Fprintf(a.stdout, "Wrote %v and the keys of %d users, valid from %s to %s.\nUse them with --config %s\n",
 			p.GroupKey, len(p.Users), p.From.Format(time.DateOnly), p.Until.Format(time.DateOnly), text.Printable(text.ShellWord(settings)))
 		return err
 	}

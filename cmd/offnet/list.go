@@ -93,7 +93,7 @@ func showCommand(a *app) *cobra.Command {
 
 // addVariantFlag adds --variant, and returns the function that puts it into the settings.
 func addVariantFlag(c *cobra.Command, a *app) func() error {
-	names := c.Flags().StringSlice("variant", nil, "make the built-in UE differ in the lawful way `NAME` (see list --variants)")
+	names := c.Flags().StringSlice("variant", nil, "make the built-in UE differ in the permitted way `NAME` (see list --variants)")
 	return func() error {
 		if len(*names) == 0 {
 			return nil

@@ -76,7 +76,7 @@ var VariantsKey = setting.Define("ue.variants", "", setting.Type[[]string]{
 		return names, nil
 	},
 	Format: func(names []string) string { return strings.Join(names, ",") },
-}, "lawful ways in which the built-in UE differs, as NAME,... (see list --variants)")
+}, "permitted ways in which the built-in UE differs, as NAME,... (see list --variants)")
 
 func variantsOf(settings *setting.Set) (changes []func(*faultyUE)) {
 	names := VariantsKey.Get(settings)

@@ -13,9 +13,9 @@ import (
 
 var (
 	delayKey       = setting.Define("channel.delay", "1ms", setting.Duration(0, time.Minute), "one-way delay of the in-memory channel")
-	lossKey        = setting.Define("channel.loss", "0", setting.Chance, "chance that it loses a datagram, or with a sidelink period one copy")
-	duplicationKey = setting.Define("channel.duplication", "0", setting.Chance, "chance that it delivers a datagram again, up to 50ms later")
-	reorderingKey  = setting.Define("channel.reordering", "0", setting.Chance, "chance that it holds a datagram back, by up to 50ms")
+	lossKey        = setting.Define("channel.loss", "0", setting.Chance, "probability that the in-memory channel loses a datagram, or with a sidelink period each of its copies")
+	duplicationKey = setting.Define("channel.duplication", "0", setting.Chance, "probability that the in-memory channel delivers a datagram again, up to 50ms later")
+	reorderingKey  = setting.Define("channel.reordering", "0", setting.Chance, "probability that the in-memory channel delays a datagram, by up to 50ms")
 
 	periodKey = setting.Define("sidelink.period", "0", periodType(),
 		"sidelink control period, or 0; it turns on the sidelink model of the in-memory channel, and paces an SDR")

@@ -28,7 +28,7 @@ func Find(name string) (*net.Interface, error) {
 // A Problem is what is wrong with an interface, and the command or deed that mends it.
 type Problem struct{ Reason, Mend string }
 
-func (p *Problem) Error() string { return "interface " + p.Reason + "; to mend it: " + p.Mend }
+func (p *Problem) Error() string { return "interface " + p.Reason + "; to fix it: " + p.Mend }
 
 // State returns nil for an interface that is up and has a carrier.
 func State(ifi *net.Interface) *Problem {

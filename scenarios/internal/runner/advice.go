@@ -48,7 +48,7 @@ func (r *Run) whatCameBefore(at *row) (advice string) {
 			}
 		case *script.User:
 			if r.devices[peer.UE].Kind == Person && r.awaitedAfter(before) == at.Message {
-				advice = "The time counts from the answer to the prompt, so work the handset first"
+				advice = "The time counts from the answer to the prompt, so act on the handset before you press Enter"
 			}
 		}
 	}

@@ -35,7 +35,7 @@ func bad(check, reason, mend string) Finding {
 // Examine checks an interface for the groups and addresses that the settings name. It sends nothing.
 func Examine(name string, settings *setting.Set) ([]Finding, error) {
 	if runtime.GOOS != "linux" {
-		return nil, errors.New("a bearer on a network interface exists on Linux alone")
+		return nil, errors.New("--iface works only on Linux")
 	}
 	p, err := profile.From(settings)
 	if err != nil {

@@ -50,7 +50,7 @@ func (u *user) noteFloor(t *trace.Transition) {
 		if g.talkers > 1 {
 			g.overlaps++
 			if g.phase == measuring {
-				g.standardFault("second-talker", u.name+" began to talk beside another, since no row stops either")
+				g.standardFault("second-talker", u.name+" began to talk beside another, and no procedure of the standard stops either")
 			}
 		}
 		// With two talkers, nobody can tell from the trace who is heard.
@@ -77,7 +77,7 @@ func (u *user) noteCallType(t *trace.Transition) {
 	case basic(t.To) && !basic(t.From) && !strings.HasPrefix(t.From, "T0"):
 		u.loweredAfter = g.upgradeCount
 	case basic(t.From) && !basic(t.To) && t.On == "ANNOUNCEMENT" && u.loweredAfter == g.upgradeCount && u.loweredAfter > 0 && g.phase == measuring:
-		g.standardFault("revived-emergency", u.name+" was raised again by a UE that had missed the end, since that row has no test of time")
+		g.standardFault("revived-emergency", u.name+" was raised again by a UE that had missed the end, since that procedure does not compare times")
 	}
 }
 

@@ -19,7 +19,7 @@ var (
 	waitKey       = setting.Define("sim.wait", "30s", meanTime, "mean time that a user waits between talk bursts")
 	talkKey       = setting.Define("sim.talk", "4s", meanTime, "mean length of a talk burst")
 	prioritiesKey = setting.Define("sim.priorities", "1", setting.Number(1, 256), "floor priorities that are spread over the users of a group")
-	partitionsKey = setting.Define("sim.partitions", "0", setting.Number(0, 10_000), "times that each group falls in two and heals again")
+	partitionsKey = setting.Define("sim.partitions", "0", setting.Number(0, 10_000), "how often each group splits in two and joins again")
 	skewKey       = setting.Define("sim.skew", "0", setting.Duration(0, time.Minute), "each UE's clock is off by up to this, either way")
 	lateKey       = setting.Define("sim.late", "0", setting.Chance, "share of the UEs that are switched on late, and then look for the call")
 	upgradesKey   = setting.Define("sim.upgrades", "0", meanOrNever, "mean time between a user's changes of the call type; 0 for none")
