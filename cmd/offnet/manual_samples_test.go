@@ -3,7 +3,12 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -75,6 +80,57 @@ func (s sample) compare(t *testing.T, output string) {
 	if !s.matches(output) {
 		t.Errorf("$ %s\nThe manual shows:\n%s\nThe real output is:\n%s", s.command, s.output, output)
 	}
+}
+
+// samplesComparedIn returns the samples that the manual leaves to a test.
+func samplesComparedIn(t *testing.T) (all []sample) {
+	for _, page := range manualPages() {
+		for _, b := range blocksOf(page) {
+			if b.comparedIn == t.Name() {
+				all = append(all, b.samples()...)
+			}
+		}
+	}
+	if all == nil {
+		t.Fatal("the manual has no sample for this test")
+	}
+	return all
+}
+
+// An indented block would show as code too.
+var indentedBlock = regexp.MustCompile(`\n\n {4,}\S.*`)
+
+func TestManualHasNoUncheckedBlock(t *testing.T) {
+	var tests string
+	for _, path := range must(filepath.Glob("*_test.go")) {
+		tests += string(must(os.ReadFile(path)))
+	}
+	for path, page := range manualPages() {
+		if block := indentedBlock.FindString(fenced.ReplaceAllString(page, "-")); block != "" {
+			t.Errorf("%s: this block is not fenced:%s", path, block)
+		}
+		for _, b := range blocksOf(page) {
+			if err := whyUnchecked(b, tests); err != nil {
+				t.Errorf("%s: %v:\n%s", path, err, b.text)
+			}
+		}
+	}
+}
+
+// whyUnchecked returns nil for a block that a test runs, and for a drawing.
+func whyUnchecked(b block, tests string) error {
+	switch {
+	case b.comparedIn != "":
+		_, body, _ := strings.Cut(tests, "\nfunc "+b.comparedIn+"(")
+		if body, _, _ = strings.Cut(body, "\n}\n"); !strings.Contains(body, "samplesComparedIn(t)") {
+			return fmt.Errorf("%s does not compare this block", b.comparedIn)
+		}
+	case b.language == "console" && !strings.HasPrefix(b.text, "$ "):
+		return errors.New("this output has no command")
+	case !slices.Contains([]string{"sh", "console", "yaml", "mermaid", "diagram"}, b.language):
+		return errors.New("nothing checks this block; fence an output as console, under its command")
+	}
+	return nil
 }
 
 func TestASampleMatchesOnlyItsOutput(t *testing.T) {

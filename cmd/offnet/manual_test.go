@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -24,11 +25,13 @@ import (
 // shell, in a folder that has only examples/, where
 //   - a sh block that begins with a comment "# Needs ..." is left out;
 //   - a block under "<!-- Compared in TestName -->" is left to that test;
-//   - a yaml block that begins with a comment "# NAME.yaml" becomes that file;
+//   - a yaml block that begins with a comment "# NAME.yaml" becomes that file, and
+//     any other must be steps of a case or load as settings;
 //   - a command that ends in "# exit status N" must end so, and any other with 0;
 //   - a line that begins with make or go must stand in a script of .ci/ instead.
 
 var (
+	caseKey      = regexp.MustCompile(`(?m)^(- |steps:)`) // the tests of scenarios run such a block
 	fileComment  = regexp.MustCompile(`\A# ([\w-]+\.yaml)\n`)
 	exitComment  = regexp.MustCompile(`\s+#.*exit status (\d)$`)
 	shownCommand = regexp.MustCompile("(?m)(?:^|[`' ])offnet ([a-z]+)((?: +[^ `'\n|>#]+)*)")
@@ -76,6 +79,8 @@ func scriptOf(t *testing.T, page string) (script string, samples []sample) {
 		case b.comparedIn != "":
 		case b.language == "yaml" && file != nil:
 			script += fmt.Sprintf("cat >%s <<'END'\n%sEND\n", file[1], b.text)
+		case b.language == "yaml" && !caseKey.MatchString(b.text):
+			script += fmt.Sprintf("cat >\"$OUTPUTS/settings\" <<'END'\n%sEND\noffnet config --config \"$OUTPUTS/settings\" >/dev/null\n", b.text)
 		case b.language == "console":
 			for _, s := range b.samples() {
 				script += fmt.Sprintf("{ %s\n} >\"$OUTPUTS/%d\" 2>&1\n", withStatus(s.command), len(samples))
@@ -147,12 +152,27 @@ func TestManualNamesOnlyFlagsThatExist(t *testing.T) {
 	}
 }
 
+var (
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchors = regexp.MustCompile(`[^\w -]`)
+)
+
+func anchorsOf(page string) (anchors []string) {
+	for _, h := range heading.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1) {
+		anchors = append(anchors, "#"+strings.ReplaceAll(strings.ToLower(notInAnchors.ReplaceAllString(h[1], "")), " ", "-"))
+	}
+	return anchors
+}
+
 func TestManualsLinksLeadSomewhere(t *testing.T) {
 	pages := manualPages()
 	for path, page := range pages {
 		for _, link := range linkTarget.FindAllStringSubmatch(fenced.ReplaceAllString(page, ""), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
+			target := filepath.Join(filepath.Dir(path), cmp.Or(link[1], filepath.Base(path)))
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", path, err)
+			} else if link[2] != "" && !slices.Contains(anchorsOf(pages[target]), link[2]) {
+				t.Errorf("%s: %s has no heading %s", path, target, link[2])
 			}
 		}
 		if name := strings.TrimPrefix(path, "../../"); name != "README.md" && !strings.Contains(pages["../../README.md"], "("+name+")") {

@@ -36,7 +36,7 @@ func (w window) keys(keys ...string) { w.tmux(append([]string{"send-keys"}, keys
 func (w window) await(pattern string) string {
 	w.Helper()
 	for deadline := time.Now().Add(30 * time.Second); ; time.Sleep(20 * time.Millisecond) {
-		screen := w.tmux("capture-pane", "-p", "-e")
+		screen := w.tmux("capture-pane", "-p", "-e", "-J", "-S", "-")
 		if regexp.MustCompile(pattern).MatchString(screen) {
 			return screen
 		} else if time.Now().After(deadline) {
