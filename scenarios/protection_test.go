@@ -1,22 +1,17 @@
 package scenarios
 
 import (
-	"crypto/rand"
-	"errors"
 	"maps"
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/peer"
-	"example.com/mcptt/internal/bench/profile"
-	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/dev/testenv"
-	"example.com/mcptt/internal/wire/kms"
+	"example.com/mcptt/internal/dev/testenv/testkeys"
 	"example.com/mcptt/offnet/monp"
 	"example.com/mcptt/scenarios/internal/runner"
 	"example.com/mcptt/scenarios/internal/script"
@@ -25,19 +20,9 @@ import (
 // provisioned returns settings with the documents of a new KMS, whose keys do not hold on the usual virtual day.
 func provisioned(t *testing.T, assignments string) *setting.Set {
 	t.Helper()
-	s, store := settings(t, assignments), &kms.Store{}
-	p, err := kms.Generate(rand.Reader, kms.Plan{
-		Users: []string{profile.UEID.Get(s), profile.SSID.Get(s)}, Group: profile.GroupID.Get(s), From: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), Periods: 1,
-	})
-	if err != nil {
+	s := settings(t, assignments)
+	if err := testkeys.Provision(s); err != nil {
 		t.Fatal(err)
-	}
-	err = store.Add("init", p.Certificate)
-	for _, u := range p.Users {
-		err = errors.Join(err, store.Add("keys", u.KeySets), store.Add("gktp", u.GKTP))
-	}
-	if _, failure := secure.UseDocuments(s, store); errors.Join(err, failure) != nil {
-		t.Fatal(err, failure)
 	}
 	return s
 }

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"example.com/mcptt/internal/core/fsm"
+	"example.com/mcptt/internal/dev/mutants/planted"
 )
 
 const sample = `package p
@@ -31,10 +34,7 @@ func TestPlantFindsEachKindAndLeavesNotices(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var keys []string
-	for _, d := range defects {
-		keys = append(keys, d.key())
-	}
+	keys := keysOf(defects)
 	want := []string{
 		"p.ready: inverted m.a && m.b && m.c", "p.ready: dropped m.c", "p.ready: dropped m.a", "p.ready: dropped m.b",
 		"p.step: inverted m.a", "p.step: without m.note()", "p.step: without m.n++",
@@ -50,6 +50,60 @@ func TestPlantFindsEachKindAndLeavesNotices(t *testing.T) {
 	if got := strings.Split(rewritten, "\n")[12]; got != line13 || defects[7].Line != 13 {
 		t.Errorf("line 13 is %s, and its defect is on line %d", got, defects[7].Line)
 	}
+}
+
+const sampleTable = `package p
+
+var both = a.And(b)
+
+var table = []Row{on(s1, e1, a.And(b.Not("no")).And(c), nil), on(s2, e1, a, nil)}
+
+var later = c.And(a)
+
+func (c *Call) step() {}
+`
+
+func TestPlantDropsEachOperandOfAGuard(t *testing.T) {
+	rewritten, defects, err := plant("p.go", []byte(sampleTable), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const row = ` in (s1, e1, a.And(b.Not("no")).And(c))`
+	want := []string{
+		"p.both: dropped a", "p.both: dropped b",
+		"p.table: dropped c" + row, "p.table: dropped a" + row, `p.table: dropped b.Not("no")` + row,
+		"p.later: dropped c", "p.later: dropped a",
+	}
+	if got := keysOf(defects); !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	for _, part := range []string{
+		`planted.Operand(3, a).And(planted.Operand(4, b.Not("no"))).And(planted.Operand(2, c))`,
+		"step() { planted.Enter(c.config.Profile.UserID);}",
+	} {
+		if !strings.Contains(rewritten, part) {
+			t.Errorf("no %s in\n%s", part, rewritten)
+		}
+	}
+}
+
+func TestOnlyTheDeviceHasTheDefect(t *testing.T) {
+	planted.Device = "ue"
+	t.Cleanup(func() { planted.Device = "" })
+	planted.Choose(1, 10)
+	never := planted.Operand(1, fsm.If("never", func(int) bool { return false }))
+	for _, user := range []string{"ue", "party", "ue"} {
+		if planted.Enter(user); never.Test(0) != (user == "ue") {
+			t.Errorf("the guard of %s gives %v", user, never.Test(0))
+		}
+	}
+}
+
+func keysOf(defects []defect) (keys []string) {
+	for _, d := range defects {
+		keys = append(keys, d.key())
+	}
+	return keys
 }
 
 func TestMeasureWantsAReasonForEachSurvivorAndNoOther(t *testing.T) {

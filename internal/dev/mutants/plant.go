@@ -15,7 +15,7 @@ type kind string
 const (
 	leftOut  kind = "without"  // a statement
 	inverted kind = "inverted" // a condition
-	dropped  kind = "dropped"  // an operand of &&
+	dropped  kind = "dropped"  // an operand of &&, or of a guard's And
 )
 
 // A defect is one change to the source. Its place in the list of all is its number.
@@ -35,6 +35,7 @@ type planter struct {
 	files    *token.FileSet
 	source   []byte
 	function string
+	row      *ast.CallExpr // the last that began, in a table
 	defects  []defect
 	inserts  map[int]string // by offset
 }
@@ -53,16 +54,19 @@ func plant(name string, source []byte, defects []defect) (string, []defect, erro
 			p.function = file.Name.Name + "." + n.Names[0].Name
 		case *ast.FuncDecl:
 			if p.function = file.Name.Name + "." + n.Name.Name; !isTell(n.Name.Name) && n.Body != nil {
+				p.enter(n.Body, n.Recv)
 				p.walk(n.Body, n.Type)
 			}
 			return false
 		case *ast.FuncLit:
 			p.walk(n.Body, n.Type)
 			return false
+		case *ast.CallExpr:
+			p.dropGuards(n)
 		}
 		return true
 	})
-	if len(p.defects) > len(defects) {
+	if len(p.inserts) > 0 {
 		p.inserts[p.offset(file.Name.End())] = `; import "example.com/mcptt/internal/dev/mutants/planted"`
 	}
 	var out strings.Builder
@@ -75,6 +79,7 @@ func plant(name string, source []byte, defects []defect) (string, []defect, erro
 
 // walk plants the defects of one function's body.
 func (p *planter) walk(body *ast.BlockStmt, signature *ast.FuncType) {
+	p.enter(body, signature.Params)
 	ast.Inspect(body, func(n ast.Node) bool {
 		if s, ok := n.(ast.Stmt); ok && onlyTells(s) {
 			return false
@@ -101,6 +106,8 @@ func (p *planter) walk(body *ast.BlockStmt, signature *ast.FuncType) {
 			if len(n.Results) == 1 && p.text(signature.Results.List[0].Type) == "bool" {
 				p.invert(n.Results[0])
 			}
+		case *ast.CallExpr:
+			p.dropGuards(n)
 		case *ast.BinaryExpr:
 			for _, half := range []ast.Expr{n.X, n.Y} {
 				if isAnd(n) && !isAnd(half) {
@@ -110,6 +117,47 @@ func (p *planter) walk(body *ast.BlockStmt, signature *ast.FuncType) {
 		}
 		return true
 	})
+}
+
+// userOf gives, by the type of a machine, the way from it to its user's ID.
+var userOf = map[string]string{"*Participant": ".config.UserID", "*Call": ".config.Profile.UserID", "*Alert": ".config.Profile.UserID"}
+
+// enter makes a function that is given a machine say whose that is.
+func (p *planter) enter(body *ast.BlockStmt, given *ast.FieldList) {
+	if given.NumFields() == 0 {
+		return
+	}
+	if first := given.List[0]; first.Names != nil && userOf[p.text(first.Type)] != "" {
+		p.inserts[p.offset(body.Lbrace)+1] += " planted.Enter(" + first.Names[0].Name + userOf[p.text(first.Type)] + ");"
+	}
+}
+
+// dropGuards plants a defect for each operand of g.And(h). A table uses one guard
+// in many rows, so the defect's text has the state, event and guard of its row.
+func (p *planter) dropGuards(call *ast.CallExpr) {
+	if p.text(call.Fun) == "on" {
+		p.row = call
+	}
+	for _, half := range andOperands(call) {
+		if andOperands(half) != nil {
+			continue
+		}
+		p.add(dropped, half, "planted.Operand(%d, ", ")")
+		if p.row != nil && call.End() < p.row.End() {
+			a := p.row.Args
+			p.defects[len(p.defects)-1].Text += fmt.Sprintf(" in (%s, %s, %s)", p.text(a[0]), p.text(a[1]), p.text(a[2]))
+		}
+	}
+}
+
+// andOperands returns g and h of g.And(h), and nil for any other expression.
+func andOperands(e ast.Expr) []ast.Expr {
+	if call, ok := e.(*ast.CallExpr); ok {
+		if method, ok := call.Fun.(*ast.SelectorExpr); ok && method.Sel.Name == "And" {
+			return []ast.Expr{method.X, call.Args[0]}
+		}
+	}
+	return nil
 }
 
 func (p *planter) leaveOut(n ast.Node) { p.add(leftOut, n, "func() { if !planted.On(%d) { ", " } }()") }

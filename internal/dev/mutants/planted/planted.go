@@ -2,7 +2,11 @@
 // rewritten copies of the machines call it, on the one goroutine of a run.
 package planted
 
-import "errors"
+import (
+	"errors"
+
+	"example.com/mcptt/internal/core/fsm"
+)
 
 // None is the defect of a clean run.
 const None = -1
@@ -10,7 +14,12 @@ const None = -1
 // ErrSpins is the panic of a run that has used up its visits.
 var ErrSpins = errors.New("the run does not end")
 
+// Device is the user whose UE has the defect, so that a further UE of a case
+// cannot be the one that shows it. If it is empty, every UE has the defect.
+var Device string
+
 var (
+	spared  bool // the machine that runs is another user's
 	chosen  = None
 	left    int
 	reached map[int]int
@@ -19,7 +28,7 @@ var (
 // Choose turns one defect on, and allows so many visits to the places of all
 // defects. The map that it returns counts the visits of a clean run, by defect.
 func Choose(defect, visits int) map[int]int {
-	chosen, left, reached = defect, visits, map[int]int{}
+	chosen, left, reached, spared = defect, visits, map[int]int{}, false
 	return reached
 }
 
@@ -31,8 +40,19 @@ func On(defect int) bool {
 	if left--; left < 0 {
 		panic(ErrSpins)
 	}
+	if spared {
+		return false
+	}
 	if chosen == None {
 		reached[defect]++
 	}
 	return defect == chosen
+}
+
+// Enter says whose machine runs from now on.
+func Enter(user string) { spared = Device != "" && user != Device }
+
+// Operand returns an operand of Guard.And that always holds while its defect is on.
+func Operand[M any](defect int, g fsm.Guard[M]) fsm.Guard[M] {
+	return fsm.If(g.Name, func(m M) bool { return On(defect) || g.Test(m) })
 }
