@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/mcptt/gnss"
@@ -111,8 +110,8 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 	if err = link.UseDiscovery(link.Config{Discovery: b.Discovery}, s.settings); err != nil {
 		return result, err
 	}
-	if gaps := s.lacks(); len(gaps) > 0 {
-		return s.notApplicable(gaps), nil
+	if gaps, reason := s.lacks(); len(gaps) > 0 {
+		return s.notApplicable(reason), nil
 	}
 	s.script = s.script.WithPreamble(s.settings)
 	s.ended = ctx.Err() != nil
@@ -141,14 +140,11 @@ func (b *Bench) newSession(c *Case) (s *session, err error) {
 }
 
 // notApplicable gives the verdict of a case that is not run, in a trace of its own.
-func (s *session) notApplicable(gaps []string) Result {
+func (s *session) notApplicable(reason string) Result {
 	c, b := s.script, s.bench
 	result := Result{
 		Case: c.Name, Title: c.Title, StepsAre: c.StepsAre, Seed: b.Seed, Purposes: []trace.Purpose{}, Steps: []trace.Step{},
-		Verdict: NotApplicable, Reason: unsupportedKey.Name() + " names " + strings.Join(gaps, ", "),
-	}
-	if b.lacksDiscoveryPort() && slices.Contains(gaps, discovery) {
-		result.Reason = "the case needs a port for group member discovery, and --discovery gives none"
+		Verdict: NotApplicable, Reason: reason,
 	}
 	if s.device = b.outsideDevice(); b.Interface == "" && b.SDR == "" && b.SIP == "" {
 		s.device = trace.BuiltInUE

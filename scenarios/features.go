@@ -75,23 +75,27 @@ func (b *Bench) Lacks(c *Case) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.lacks(), nil
+	gaps, _ := s.lacks()
+	return gaps, nil
 }
 
-func (s *session) lacks() []string {
-	gaps := slices.Clone(unsupportedKey.Get(s.declared))
-	if s.bench.lacksDiscoveryPort() && !slices.Contains(gaps, discovery) {
+// lacks returns what makes the case not applicable, and the reason for its verdict.
+func (s *session) lacks() (gaps []string, reason string) {
+	b := s.bench
+	gaps = slices.Clone(unsupportedKey.Get(s.declared))
+	noPort := b.Discovery == "" && (b.Interface != "" || b.SDR != "")
+	if noPort && !slices.Contains(gaps, discovery) {
 		gaps = append(gaps, discovery)
 	}
 	if len(gaps) == 0 {
-		return nil
+		return nil, ""
 	}
 	used := s.uses()
-	return slices.DeleteFunc(gaps, func(gap string) bool { return !slices.Contains(used, gap) && !text.Matches(gap, s.script.Name) })
-}
-
-func (b *Bench) lacksDiscoveryPort() bool {
-	return b.Discovery == "" && (b.Interface != "" || b.SDR != "")
+	gaps = slices.DeleteFunc(gaps, func(gap string) bool { return !slices.Contains(used, gap) && !text.Matches(gap, s.script.Name) })
+	if noPort && slices.Contains(gaps, discovery) {
+		return gaps, "the case needs a port for group member discovery, and --discovery gives none"
+	}
+	return gaps, unsupportedKey.Name() + " names " + strings.Join(gaps, ", ")
 }
 
 func (s *session) uses() []string {

@@ -28,12 +28,15 @@ func (r *Run) outOfReach() bool {
 		!slices.ContainsFunc(r.arrivals, func(a *arrival) bool { return a.From == peer.UE || a.From == "" })
 }
 
-// mayIgnoreFloor says why a correct device may show another floor state than the step wants, or "".
-func (r *Run) mayIgnoreFloor(wants []script.StateWant, wrong []trace.Mismatch) string {
+// mayIgnoreFloor says why a correct device may show another floor state than a check wants, or "".
+func (r *Run) mayIgnoreFloor(at *row, wrong []trace.Mismatch) string {
 	const floor = "floor"
 	keyless, ok := r.peer.(peer.Keyless)
-	if !ok || r.devices[peer.UE].Kind == BuiltIn ||
-		!slices.ContainsFunc(wants, func(w script.StateWant) bool { return w.Key.Name == floor }) ||
+	if !ok || at == nil || r.devices[peer.UE].Kind == BuiltIn {
+		return ""
+	}
+	if check, ok := at.script.Action.(*script.Check); !ok ||
+		!slices.ContainsFunc(check.Wants, func(w script.StateWant) bool { return w.Key.Name == floor }) ||
 		slices.ContainsFunc(wrong, func(m trace.Mismatch) bool { return m.Field != floor && m.Field != display }) {
 		return ""
 	}

@@ -129,7 +129,7 @@ func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatc
 // failUnlessBenchFault ends the run with a failure, unless the bench may have caused it.
 func (r *Run) failUnlessBenchFault(at *row, o outcome) bool {
 	// A stall before the last accepted message did no harm that the UE did not get over.
-	if excuse := cmp.Or(r.peer.BenchFault(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
+	if excuse := cmp.Or(r.mayIgnoreFloor(at, o.mismatches), r.peer.BenchFault(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
 		return r.stop(at, o.inconclusive(excuse))
 	}
 	if r.outOfReach() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/scenarios/internal/script"
 )
@@ -15,13 +16,13 @@ import (
 const releaseKey = "ue.release"
 
 // declaredRelease returns the device's release, or 0.
-func (r *Run) declaredRelease() int {
-	entry, _ := r.Env.Settings.Get(releaseKey)
+func declaredRelease(s *setting.Set) int {
+	entry, _ := s.Get(releaseKey)
 	release, _ := strconv.Atoi(entry.Value) // 0 for "undeclared"
 	return release
 }
 
-func (r *Run) binds(s *script.Step) bool { return s.FromRelease <= r.declaredRelease() }
+func (r *Run) binds(s *script.Step) bool { return s.FromRelease <= r.release }
 
 // allowForRelease turns the failure of a step that does not bind into a remark.
 func (r *Run) allowForRelease(at *row, o outcome) outcome {

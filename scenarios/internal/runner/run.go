@@ -34,6 +34,7 @@ type Config struct {
 type Run struct {
 	Config
 	timing  timing
+	release int // the device's
 	ctx     context.Context
 	peer    peer.Peer
 	devices map[string]Device
@@ -62,7 +63,7 @@ type Run struct {
 
 // New returns a run that can already listen to its peer and device.
 func New(config Config) *Run {
-	r := &Run{Config: config, timing: timingFrom(config.Env.Settings), lastSend: -time.Hour}
+	r := &Run{Config: config, timing: timingFrom(config.Env.Settings), release: declaredRelease(config.Env.Settings), lastSend: -time.Hour}
 	r.table = newTable(config.Case, config.Trace)
 	return r
 }

@@ -111,11 +111,7 @@ func (r *Run) check(s *script.Step, a *script.Check) bool {
 			r.finish(at, outcome{verdict: trace.Inconclusive, reason: "not observed: " + strings.Join(seen.unseen, "; "), observed: seen.observed}, r.Loop.Now())
 			return true
 		case asked >= at.start+within || r.devices[s.By].Kind == Person:
-			o := at.missed("status: "+explain(seen.mismatches), seen.mismatches...)
-			if why := r.mayIgnoreFloor(a.Wants, seen.mismatches); why != "" {
-				return r.stop(at, o.inconclusive(why))
-			}
-			return r.failUnlessBenchFault(at, o)
+			return r.failUnlessBenchFault(at, at.missed("status: "+explain(seen.mismatches), seen.mismatches...))
 		case !r.sleepUntil(asked + pollInterval):
 			return false
 		}
