@@ -46,11 +46,11 @@ func (b block) samples() (all []sample) {
 }
 
 var (
-	// The build, today's date and the host's speed show in any output.
-	variesAlways = regexp.MustCompile(`offnet \d+\.\d+\.\d+.*|\b20(2[1-9]|[3-9]\d)-\d\d-\d\d([T ][\d:.]+Z?)?|\b(in|took) [\d.]+ ?m?s of wall time`)
-	// Seeds, measured times, and the widths of their columns differ between runs in real time.
-	variesInRealTime = regexp.MustCompile(`seed \d+| +\d+\.\d{3}\b|\b\d+\.\d+(µs|ms|s)\b|\b(measured|from|to) [\d.]+m?s\b`)
-	inRealTime       = regexp.MustCompile(`--(iface|sdr|sip)\b`)
+	// The build and today's date can show in any output.
+	variesAlways = regexp.MustCompile(`offnet \d+\.\d+\.\d+.*|\b20(2[1-9]|[3-9]\d)-\d\d-\d\d([T ][\d:.]+Z?)?`)
+	// Seeds, measured times and frame numbers differ between runs in real time, and so do the blanks before them.
+	variesInRealTime = regexp.MustCompile(`seed \d+| +\d+\.\d{3}\b|\b\d+\.\d+(µs|ms|s)\b|\.\d{3}Z|DFN +[\d.]+`)
+	inRealTime       = regexp.MustCompile(`--(iface|sdr|sip|nmea)\b`)
 	lineEnds         = regexp.MustCompile(`(?m)[ \t]+$`)
 )
 
@@ -97,8 +97,10 @@ func samplesComparedIn(t *testing.T) (all []sample) {
 	return all
 }
 
-// An indented block would show as code too.
-var indentedBlock = regexp.MustCompile(`\n\n {4,}\S.*`)
+var (
+	indentedBlock  = regexp.MustCompile(`\n\n {4,}\S.*`) // which would show as code too
+	survivorSample = regexp.MustCompile(`\A\S+\.go:\d+: (.+)\n\t(.+)\n\z`)
+)
 
 func TestManualHasNoUncheckedBlock(t *testing.T) {
 	var tests string
@@ -119,7 +121,12 @@ func TestManualHasNoUncheckedBlock(t *testing.T) {
 
 // whyUnchecked returns nil for a block that a test runs, and for a drawing.
 func whyUnchecked(b block, tests string) error {
-	switch {
+	switch survivor := survivorSample.FindStringSubmatch(b.text); {
+	case survivor != nil: // "make mutants" prints what this file lists, or else fails
+		listed := string(must(os.ReadFile("../../internal/dev/mutants/survivors.txt")))
+		if _, below, _ := strings.Cut(listed, survivor[2]); !strings.Contains(strings.Split(below, "\n\n")[0]+"\n", "\t"+survivor[1]+"\n") {
+			return errors.New("survivors.txt does not list this defect with this reason")
+		}
 	case b.comparedIn != "":
 		_, body, _ := strings.Cut(tests, "\nfunc "+b.comparedIn+"(")
 		if body, _, _ = strings.Cut(body, "\n}\n"); !strings.Contains(body, "samplesComparedIn(t)") {
