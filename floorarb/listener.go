@@ -83,10 +83,7 @@ func idle(p *Participant) {
 func inactive(p *Participant) { p.tell("floor-inactive", "", "") }
 
 func refuse(why string) func(*Participant) {
-	return func(p *Participant) {
-		p.held = false
-		p.tell("floor-denied", "", why)
-	}
+	return func(p *Participant) { p.tell("floor-denied", "", why) }
 }
 
 func reset(p *Participant) {

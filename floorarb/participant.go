@@ -51,7 +51,7 @@ type session struct {
 	kind       CallKind
 	originator bool
 	callType   mcpt.Indicator
-	held       bool // the PTT button, as far as it still counts
+	held       bool // the PTT button
 
 	current   mcpt.Optional[uint32] // SSRC of the arbitrator
 	candidate mcpt.Optional[uint32] // granted, but not yet heard

@@ -160,8 +160,4 @@ func entered(p *Participant, s fsm.State) {
 	if s&(hasPermission|pendingGranted) == 0 {
 		p.queue = nil
 	}
-	// Once the floor is denied, lost or timed out, asking again takes a new press.
-	if s&(pendingRequest|hasPermission|queued) == 0 {
-		p.held = false
-	}
 }

@@ -206,7 +206,6 @@ func leave(c *Call) {
 	c.out.Do(fsm.CloseMedia)
 	c.out.Stop(timers.TFG2, timers.TFG4, timers.TFG6)
 	c.out.Start(timers.TFG5)
-	c.probeResponse = false
 	c.tell("call-ended", "")
 	c.typing.Step(callReleased)
 }
