@@ -107,8 +107,10 @@ var alsoFails = map[string]map[int]string{
 
 	"x-floor-hand-over":        {2: "misses-hand-over"},
 	"x-floor-rival":            {1: "never-holds-back"},
+	"x-broadcast-talker":       {1: "no-indicator"},
 	"x-queue-late-grantee":     {2: "ignores-grantee", 3: "no-floor-release"},
 	"x-type-timers":            {1: "ignores-upgrade", 2: "endless-emergency"},
+	"x-type-unchanged":         {1: "always-merges"},
 	"x-private-roles":          {3: "no-private-release"},
 	"x-private-emergency-time": {2: "endless-private-emergency"},
 	"x-call-type":              {4: "never-merges"},

@@ -37,10 +37,11 @@ steps:
 
   - {step: 11, send: Floor Granted, with: {ssrc: 0xC}, aside: true, text: C hands the floor to SS}
   - {step: 11a, send: Floor Release, with: {ssrc: 0xD, user-id: "sip:user-d@example.org"}, aside: true, text: D withdraws a request}
+  - {step: 11b, send: Floor Granted, with: {ssrc: 0xC, user-id: $ue.id}, aside: true, text: "On purpose, C grants the floor to a UE that has not asked"}
   - {step: 12, user: ptt-press, since: 11, within: T203}
   - {step: 13, expect: Floor Request}
   - {step: 14, send: Floor Queue Position Info, with: {ssrc: 0xC, user-id: "sip:user-c@example.org"}}
   - {step: 15, send: Floor Granted, with: {user-id: $ue.id}}
-  - {step: 16, use: takes-grant, tp: 3, clause: "TS 24.380 7.2.3.3.4, 7.2.3.6.3"}
+  - {step: 16, use: takes-grant, tp: 3, clause: "TS 24.380 7.2.3.3.4, 7.2.3.4.5, 7.2.3.6.3"}
   - {step: 17, use: let-go}
   - {step: 18, use: hang-up}

@@ -5,7 +5,7 @@ steps-are: own
 
 purposes:
   1: An alert in one group does not make a new call of another group an emergency call
-  2: The UE is in no more group calls at once than MaxCallN4
+  2: The UE is in no more group calls at once than MaxCallN4, and a call for which it had no room does not decide the type of its next
 
 needs:
   ue.acknowledge: false
@@ -35,3 +35,15 @@ steps:
   - {step: 14, if: {second: {not: absent}}, absent: GROUP CALL ANNOUNCEMENT, with: {group-id: $group.id}, for: 1s, tp: 2, clause: TS 24.379 10.2.2.1}
   - {step: 15, ss: leave}
   - {step: 16, user: power-off}
+
+  - {step: 17, use: switch-on}
+  - {step: 18, send: GROUP CALL ANNOUNCEMENT, with: {group-id: "sip:group-b@example.org"}, aside: true}
+  - {step: 19, send: GROUP CALL ANNOUNCEMENT, with: {call-type: emergency, confirm-mode-indication: absent}}
+  - {step: 20, ss: leave}
+  - {step: 21, wait: $bench.settle}
+  - {step: 22, user: release-call, with: {group: "sip:group-b@example.org"}, optional: true}
+  - {step: 23, user: release-call, optional: true}
+  - {step: 24, wait: TFG5}
+  - {step: 25, use: originate, with: {type: basic}, tp: 2, clause: TS 24.379 10.2.3.4.2}
+  - {step: 26, use: let-go}
+  - {step: 27, use: hang-up}

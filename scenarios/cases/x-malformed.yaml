@@ -12,6 +12,22 @@ purposes:
 needs:
   ue.acknowledge: false
 
+blocks:
+  # SS-UE1 holds the floor, and breaks a rule on purpose in two messages to the queued UE.
+  faulty-queue:
+    - {step: 1, use: queued, tp: none}
+    - step: 2
+      send: Floor Queue Position Info
+      with: {user-id: $ue.id, queued-user-id: absent, queued-ssrc: absent, queue-position: absent, queue-priority: absent}
+      text: It names no position
+    - step: 3
+      send: Floor Granted
+      with: {user-id: $ue.id, queue-size: 1, queued-ssrc: 0xD, queue-position: 1, queue-priority: 0}
+      text: Its queue names no user to whom the UE could pass the floor
+    - {step: 4, send: Floor Granted, with: {user-id: $ue.id}, text: "A correct grant, for a UE that discards the first"}
+    - {step: 5, use: takes-grant}
+    - {step: 6, use: let-go}
+
 steps:
   - {step: 1, use: switch-on}
   - {step: 2, raw: "", to: monp}
@@ -47,4 +63,5 @@ steps:
   - {step: 22, send: Floor Deny, with: {unknown: 63 02 00 00}}
   - {step: 23, absent: [Floor Taken, Floor Request, RTP], since: 20, for: T201*C201, tp: 4, clause: TS 24.380 8.1.4}
   - {step: 24, user: ptt-release}
+  - {step: 24a, if: {group.queueing: true}, use: faulty-queue, tp: 1, clause: TS 24.380 7.2.3.1}
   - {step: 25, use: hang-up}

@@ -4,7 +4,7 @@ title: Off-network / Private Call / True Reason of a Rejection / Callee Ends the
 steps-are: own
 
 purposes:
-  1: A user who may not hide the reason of a rejection gives the true one
+  1: A user who may not hide the reason of a rejection gives the true one, also when a group call begins while the call rings
   2: As callee the UE ends an emergency, and takes an acknowledgement that names only the caller
   3: As caller the UE acknowledges the callee's end of the emergency
   4: Holding the floor, the UE queues or refuses the other user
@@ -14,6 +14,16 @@ needs:
   ue.hide-reject-reason: true
   ue.allow-private-emergency: true
   ue.allow-cancel-private-emergency: true
+
+blocks:
+  # The group call needs no answer, so the user's answer can only be for the private call.
+  rejects-beside-group-call:
+    - {step: 1, use: private-ring, tp: none}
+    - {step: 2, send: GROUP CALL ANNOUNCEMENT, with: {confirm-mode-indication: absent}, aside: true}
+    - {step: 3, wait: $bench.settle}
+    - {step: 4, user: reject-call, since: 1, within: TFP2*0.9}
+    - {step: 5, use: private-rejects, with: {reason: reject}, clause: TS 24.379 11.2.2.4.4.7}
+    - {step: 6, user: release-call, optional: true}
 
 steps:
   - {step: 1, use: switch-on}
@@ -49,3 +59,4 @@ steps:
       - [{expect: Floor Deny}]
   - {step: 23, use: let-go}
   - {step: 24, use: private-release-by-ss}
+  - {step: 25, if: {ue.acknowledge: false}, use: rejects-beside-group-call, tp: 1}

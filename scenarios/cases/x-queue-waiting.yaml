@@ -4,7 +4,7 @@ title: Off-network / Floor Control / Queued Request
 steps-are: own
 
 purposes:
-  1: The UE asks for its position until it is answered, at most C204 times
+  1: The UE asks for its position until its arbitrator answers it, at most C204 times
   2: When its user withdraws, the UE sends Floor Release
   3: Floor Deny ends the wait in the queue
   4: The UE does not talk on a grant that its user lets pass, and asks anew after T233
@@ -15,6 +15,16 @@ needs:
   group.queueing: true
   timers.T203: 3s
   timers.T233: 1s
+
+blocks:
+  # The arbitrator tells C its position, and E, who is no arbitrator, tells the UE.
+  asks-on:
+    - {step: 1, user: queue-position}
+    - {step: 2, expect: Floor Queue Position Request, clause: TS 24.380 7.2.3.8.11}
+    - {step: 3, send: Floor Queue Position Info, with: {queued-user-id: "sip:user-c@example.org", queued-ssrc: 0xC}, aside: true}
+    - {step: 4, send: Floor Queue Position Info, with: {ssrc: 0xE, user-id: "sip:user-e@example.org"}, aside: true}
+    - {step: 5, expect: Floor Queue Position Request, from: 3, within: T204, clause: "TS 24.380 7.2.3.8.3, 7.2.3.8.12"}
+    - {step: 6, send: Floor Queue Position Info}
 
 steps:
   - {step: 1, use: switch-on}
@@ -30,6 +40,7 @@ steps:
   - {step: 11, user: ptt-release}
 
   - {step: 12, use: queued, tp: 1, clause: TS 24.380 7.2.3.8.13}
+  - {step: 12a, if: {counters.C204: {not: 1}}, use: asks-on, tp: 1}
   - {step: 13, user: withdraw-request}
   - {step: 14, expect: Floor Release, tp: 2, clause: TS 24.380 7.2.3.8.5}
   - {step: 15, user: ptt-release}

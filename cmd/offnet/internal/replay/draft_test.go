@@ -53,6 +53,7 @@ var unfinished = []string{
 	"x-probe-answer",           // SS-UE1 announces values that are not those of its call
 	"x-refused-key",            // a draft sends no offer with a key
 	"x-type-timers",            // an emergency runs out between the steps
+	"x-type-unchanged",         // SS-UE1 announces values that are not those of its call
 }
 
 func TestDraftsOfEveryCasePassWithItsSettings(t *testing.T) {
