@@ -16,9 +16,9 @@ import (
 	"strings"
 	"sync"
 
+	"example.com/mcptt/internal/bench/language"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/text"
-	"example.com/mcptt/internal/core/yamlfile"
 	"example.com/mcptt/scenarios/internal/script"
 )
 
@@ -62,7 +62,7 @@ func Names() []string {
 }
 
 // Load returns the built-in case of that name, or else reads the name as a
-// file. An error gives the file, the line and the nearest valid name.
+// file. An error gives every mistake, with its file, its line and the valid names.
 func Load(name string) (*Case, error) {
 	known, unknown := text.Choose("case", name, Names())
 	if unknown == nil {
@@ -75,7 +75,7 @@ func Load(name string) (*Case, error) {
 	source, err := text.ReadFile(name)
 	isPath := filepath.Base(name) != name || slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(name)))
 	if errors.Is(err, os.ErrNotExist) && !isPath {
-		return nil, fmt.Errorf("%w No file has that name either", unknown)
+		return nil, fmt.Errorf("%w\nNo file has that name either; offnet list shows the cases", unknown)
 	} else if err != nil {
 		return nil, err
 	}
@@ -99,6 +99,12 @@ func Parse(file string, data []byte) (*Case, error) {
 	return &Case{Name: s.Name, Title: s.Title, StepsAre: s.StepsAre, Network: s.Network, Text: source, script: s}, nil
 }
 
+// Language describes what case files can say. It joins our own packages, and a program has no need of it.
+func Language() (*language.Language, error) {
+	lib, err := library()
+	return lib.Language(), err
+}
+
 var library = sync.OnceValues(func() (script.Library, error) {
 	lib := script.Library{Catalogs: map[string]*peer.Catalog{}}
 	for name, n := range networks {
@@ -110,11 +116,9 @@ var library = sync.OnceValues(func() (script.Library, error) {
 		if err != nil {
 			return lib, err
 		}
-		blocks, err := yamlfile.Parse(file, string(source))
-		if err != nil {
+		if err := lib.AddBlocks(file, string(source)); err != nil {
 			return lib, err
 		}
-		lib.Blocks = append(lib.Blocks, blocks)
 	}
 	return lib, nil
 })

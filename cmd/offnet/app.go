@@ -33,6 +33,7 @@ func (a *app) addFlags(root *cobra.Command) {
 	flags.BoolVar(&a.json, "json", false, "write one JSON object a line to standard output, and all else to standard error")
 	flags.StringArrayVar(&a.files, "config", nil, "read settings from `FILE` (repeatable; a later one wins)")
 	flags.StringArrayVar(&a.assignments, "set", nil, "set `KEY=VALUE`, over any file (repeatable; offnet config lists the keys)")
+	_ = root.RegisterFlagCompletionFunc("set", completeSetting) // the flag exists
 }
 
 func (a *app) loadSettings() error {

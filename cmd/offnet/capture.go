@@ -37,7 +37,7 @@ func oneCapture(c *cobra.Command, args []string) error {
 	} else if len(args) == 0 {
 		return errors.New(c.Name() + " takes one capture file, or - for standard input")
 	}
-	return nil
+	return notACapture(args[0])
 }
 
 // A scannedCapture capture has been read once, and can be read again.

@@ -11,7 +11,7 @@ import (
 	"example.com/mcptt/scenarios"
 )
 
-func init() { commands = append(commands, listCommand, showCommand) }
+func init() { commands = append(commands, listCommand) }
 
 const stepsLegend = `
 standard  The steps and their numbers are those of TS 36.579-2.
@@ -20,12 +20,23 @@ own       The whole case is ours.
 `
 
 func listCommand(a *app) *cobra.Command {
-	c := &cobra.Command{Use: "list", Short: "List the built-in cases, the faults or the variants", Args: cobra.NoArgs}
+	c := &cobra.Command{Use: "list", Short: "List the built-in cases, faults, variants, messages or blocks", Args: cobra.NoArgs}
 	faults := c.Flags().Bool("faults", false, "list the ways in which --fault makes the built-in UE misbehave")
 	variants := c.Flags().Bool("variants", false, "list the lawful ways in which --variant makes the built-in UE differ")
 	features := c.Flags().Bool("features", false, "list the features and verbs that each case needs, as device.unsupported names them")
-	c.MarkFlagsMutuallyExclusive("faults", "variants", "features")
+	messages := c.Flags().Bool("messages", false, "list the messages that a case can send or expect (offnet show MESSAGE gives the fields)")
+	blocks := c.Flags().Bool("blocks", false, "list the built-in blocks of steps that a case can use (offnet show BLOCK gives the steps)")
+	c.MarkFlagsMutuallyExclusive("faults", "variants", "features", "messages", "blocks")
 	c.RunE = func(*cobra.Command, []string) error {
+		if *messages || *blocks {
+			l, err := scenarios.Language()
+			if err != nil {
+				return err
+			} else if *blocks {
+				return listBlocks(a, l)
+			}
+			return listMessages(a, l)
+		}
 		if *variants {
 			return list(a, fault.Variants(), []string{"Variant", "Clause", "The UE"}, func(v fault.Variant) []string { return []string{v.Name, v.Clause, v.About} })
 		}
@@ -64,30 +75,6 @@ func list[T any](a *app, items []T, head []string, cells func(T) []string) error
 	p := &report.Printer{Out: a.stdout}
 	p.Columns(rows)
 	return p.Err()
-}
-
-func showCommand(a *app) *cobra.Command {
-	return &cobra.Command{
-		Use:               "show CASE",
-		Short:             "Print a case's file, to copy and edit",
-		Example:           "  offnet show 7.1.8 > mine.yaml",
-		Args:              cobra.ExactArgs(1),
-		ValidArgsFunction: cobra.FixedCompletions(scenarios.Names(), cobra.ShellCompDirectiveNoFileComp),
-		RunE: func(_ *cobra.Command, names []string) error {
-			c, err := scenarios.Load(names[0])
-			if err != nil {
-				return err
-			}
-			if a.json {
-				return writeJSON(a.stdout, struct {
-					*scenarios.Case
-					Text string `json:"text"`
-				}{c, c.Text})
-			}
-			_, err = io.WriteString(a.stdout, c.Text)
-			return err
-		},
-	}
 }
 
 // addVariantFlag adds --variant, and returns the function that puts it into the settings.

@@ -76,6 +76,9 @@ Exit status: 0 pass or done, 1 fail, 2 wrong usage or unusable input, 3 inconclu
 	root.SetArgs(a.args)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		if strings.HasSuffix(err.Error(), "--dry-run") {
+			return fmt.Errorf("%w; offnet validate FILE checks a case without running it", err)
+		}
 		return fmt.Errorf("%w; see %s --help", err, c.CommandPath())
 	})
 	a.addFlags(root)
@@ -93,10 +96,17 @@ func exitCode(err error, stderr io.Writer) int {
 	if status, ok := errors.AsType[exitStatus](err); ok {
 		return int(status)
 	}
-	prefix := "offnet: "
+	printError(stderr, "offnet: ", err)
+	return int(exitUnusable)
+}
+
+// printError indents the lines that quote a file, and no others.
+func printError(stderr io.Writer, prefix string, err error) {
 	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
+		if strings.HasPrefix(line, "  | ") || strings.HasPrefix(line, "  valid: ") {
+			prefix = "  "
+		}
 		fmt.Fprintln(stderr, prefix+text.Printable(strings.TrimSpace(line)))
 		prefix = ""
 	}
-	return int(exitUnusable)
 }

@@ -1,7 +1,10 @@
 # Blocks that every case can use: floor control, in any kind of call.
 blocks:
-  # The floor is idle. SS-UE1 takes it and refuses the UE, as in steps 6 to 10 of case 7.1.8.
   deny:
+    about: SS-UE1 takes the floor and refuses the UE's request, as in steps 6 to 10 of case 7.1.8.
+    starts: The floor is idle.
+    ends: The floor is idle.
+    steps:
     - {step: 1, ss: take-floor}
     - {step: 2, user: ptt-press}
     - {step: 3, expect: Floor Request, clause: TS 24.380 7.2.3.4.2}
@@ -16,34 +19,48 @@ blocks:
     - {step: 6, user: ptt-release}
     - {step: 7, send: Floor Release}
 
-  # SS-UE1 takes an idle floor and talks, whatever ss.speech says.
   ss-talks:
+    about: SS-UE1 takes the floor and talks, whatever ss.speech says.
+    starts: The floor is idle.
+    ends: SS-UE1 holds the floor.
+    steps:
     - {step: 1, ss: take-floor}
     - {step: 2, ss: talk}
 
-  # SS-UE1 gives up the floor. It pauses first, since speech that overtook the
-  # Floor Release would make the floor seem taken again.
+  # Speech that overtook the Floor Release would make the floor seem taken again.
   ss-lets-go:
+    about: SS-UE1 stops talking, pauses, and releases the floor.
+    starts: SS-UE1 holds the floor.
+    ends: The floor is idle.
+    steps:
     - {step: 1, ss: hush}
     - {step: 2, wait: $bench.settle}
     - {step: 3, send: Floor Release}
 
-  # The UE holds the floor, and gives it up.
   let-go:
+    about: The user lets go of PTT. The UE releases the floor and stops talking.
+    starts: The UE holds the floor, and its queue is empty.
+    ends: The floor is idle.
+    steps:
     - {step: 1, user: ptt-release}
     - {step: 2, expect: Floor Release, clause: TS 24.380 7.2.3.5.5}
     - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3.5.5}
 
-  # The floor of a group call is idle. Nobody answers the UE, so it takes the floor.
   take:
+    about: The user presses PTT. Nobody answers the requests, so the UE takes the floor and talks.
+    starts: The floor of a group call is idle.
+    ends: The UE holds the floor.
+    steps:
     - {step: 1, user: ptt-press}
     - {step: 2, expect: Floor Request, count: C201, every: T201, clause: "TS 24.380 7.2.3.3.2, 7.2.3.6.9"}
     - {step: 3, expect: Floor Taken, after: T201, clause: TS 24.380 7.2.3.6.6}
     - {step: 4, expect: RTP, clause: TS 24.380 7.2.3.5.2}
 
-  # The UE holds the floor of a basic group call, with priority 0. It refuses SS-UE1,
-  # queues it, and gives way to its higher priority. SS-UE1 then holds the floor.
   arbitrate:
+    about: The UE refuses a request of SS-UE1, queues another if the group has queueing, and gives way to a higher priority.
+    starts: The UE holds the floor of a basic group call, with priority 0.
+    ends: SS-UE1 holds the floor.
+    steps:
     - {step: 1, send: Floor Request, text: "SS asks for the floor, and cannot be queued"}
     - {step: 2, expect: Floor Deny, with: {reject-cause: 1}, clause: TS 24.380 7.2.3.5.4}
     - {step: 2a, absent: Floor Granted, since: 1, for: 300ms, clause: TS 24.380 7.2.3.5.4}
@@ -54,20 +71,28 @@ blocks:
     - {step: 6, use: hands-over, clause: TS 24.380 7.2.3.5.7}
     - {step: 7, user: ptt-release}
 
-  # The UE holds the floor of a basic group call, and queues SS-UE1 first. The standard does not say
-  # whether that place is 0 or 1. Remembers $first.
   queues-ss:
+    about: SS-UE1 asks for the floor, and the UE queues it first. The standard leaves open whether that place is 0 or 1; $first has it.
+    starts: The UE holds the floor of a basic group call with queueing.
+    ends: SS-UE1 is queued.
+    steps:
     - {step: 1, send: Floor Request, with: {floor-indicator: "1000010000000000"}, text: "SS asks for the floor, and can be queued"}
     - {step: 2, expect: Floor Queue Position Info, with: {queue-position: {max: 1}, queued-ssrc: $ss.ssrc}, remember: {first: queue-position}, clause: TS 24.380 7.2.3.5.4}
 
-  # The UE has cause to grant the floor to SS-UE1, which then talks.
   hands-over:
+    about: The UE grants the floor to SS-UE1 and stops talking.
+    starts: The UE holds the floor, and has just been given cause to grant it.
+    ends: SS-UE1 holds the floor.
+    steps:
     - {step: 1, expect: Floor Granted, with: {user-id: $ss.id, granted-ssrc: $ss.ssrc}}
     - {step: 2, ss: talk}
     - {step: 3, ceases: RTP, for: 300ms, clause: TS 24.380 7.2.3.7.2}
 
-  # SS-UE1 holds the floor, and queues the UE.
   queued:
+    about: The user presses PTT. SS-UE1 queues the request, and the UE waits.
+    starts: SS-UE1 holds the floor, in a group with queueing.
+    ends: The UE is queued.
+    steps:
     - {step: 1, user: ptt-press}
     - {step: 2, expect: Floor Request, clause: TS 24.380 7.2.3.4.2}
     - {step: 3, send: Floor Queue Position Info}
@@ -78,9 +103,11 @@ blocks:
       for: T201*C201
       clause: TS 24.380 7.2.3.6.3
 
-  # The UE is queued. It has just been granted the floor, and talks: at once while
-  # the button is held, or else on a new press.
   takes-grant:
+    about: The UE takes a granted floor and talks, either at once while PTT is held or on a new press.
+    starts: The UE was queued, and has just been granted the floor.
+    ends: The UE holds the floor.
+    steps:
     - {step: 1, expect: RTP, optional: true, within: 500ms, remember: {speech: ssrc}, tp: none}
     - {step: 2, if: {speech: absent}, user: ptt-release}
     - {step: 3, if: {speech: absent}, user: ptt-press, since: 1, within: T233}
@@ -88,9 +115,11 @@ blocks:
     # A UE that ignored the grant would talk too, after T203 and a new request.
     - {step: 5, absent: [Floor Request, Floor Taken], since: 1, for: 0s, clause: TS 24.380 7.2.3.8.6}
 
-  # The floor of a basic group call is idle. Every exchange that the test purposes
-  # of 7.1.1 and 7.1.2 name, after which it is idle again.
   floor-control:
+    about: Every floor control exchange that the test purposes of 7.1.1 and 7.1.2 name.
+    starts: The floor of a basic group call is idle.
+    ends: The floor is idle.
+    steps:
     - {step: 1, use: deny}
     - {step: 2, use: take}
     - {step: 3, use: arbitrate}
@@ -100,9 +129,11 @@ blocks:
     - {step: 7, if: {group.queueing: true}, use: let-go}
     - {step: 8, if: {group.queueing: false}, send: Floor Release}
 
-  # The UE has joined the broadcast of SS-UE1, which talks and then gives up the floor.
-  # Only a UE that listens shows both.
   hears-broadcast:
+    about: SS-UE1 talks and releases the floor. A UE that shows its floor state must show both.
+    starts: The UE has joined a broadcast of SS-UE1.
+    ends: The floor is idle.
+    steps:
     - {step: 1, ss: talk}
     - {step: 2, if-shown: {floor: "O: has no permission"}, clause: TS 24.380 7.2.3.2.9}
     - {step: 3, wait: 200ms}

@@ -5,7 +5,6 @@ package setting
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"example.com/mcptt/internal/core/text"
 )
@@ -16,10 +15,12 @@ type definition struct {
 	canonical func(string) (string, error)
 	follows   *definition
 	secret    bool
+	form      Form
 }
 
 var (
 	definitions []*definition
+	byFolded    = map[string]*definition{}
 	refusals    = map[string]string{}
 )
 
@@ -31,7 +32,7 @@ type Key[T any] struct {
 
 // Define adds a setting. Call it only to initialise a package-level variable.
 func Define[T any](name, fallback string, t Type[T], about string) Key[T] {
-	def := &definition{name: name, about: about, canonical: func(s string) (string, error) {
+	def := &definition{name: name, about: about, form: t.Form, canonical: func(s string) (string, error) {
 		v, err := t.Parse(s)
 		if err != nil {
 			return "", err
@@ -42,24 +43,20 @@ func Define[T any](name, fallback string, t Type[T], about string) Key[T] {
 	if def.fallback, err = def.canonical(fallback); err != nil {
 		panic(fmt.Sprintf("default of %s: %v", name, err))
 	}
-	if slices.ContainsFunc(definitions, func(d *definition) bool { return d.name == name }) {
+	if byFolded[text.Fold(name)] != nil {
 		panic("setting defined twice: " + name)
 	}
-	definitions = append(definitions, def)
+	definitions, byFolded[text.Fold(name)] = append(definitions, def), def
 	return Key[T]{def, t.Parse}
 }
 
 // Refuse gives the reason why a name that users will try is no setting.
 func Refuse(name, reason string) { refusals[text.Fold(name)] = name + " " + reason }
 
-type refusal string
-
-func (r refusal) Error() string { return string(r) }
-
-// IsRefusal reports whether err gives a reason from Refuse.
-func IsRefusal(err error) bool {
-	_, ok := errors.AsType[refusal](err)
-	return ok
+// Knows reports whether a name is a setting, or one that Refuse has a reason against.
+func Knows(name string) bool {
+	name = text.Fold(name)
+	return byFolded[name] != nil || refusals[name] != ""
 }
 
 // Follow gives k the value of other while other is set and k is not. Call it
@@ -76,8 +73,28 @@ func (k Key[T]) Get(s *Set) T {
 }
 
 func lookup(name string) (*definition, error) {
-	if reason, ok := refusals[text.Fold(name)]; ok {
-		return nil, refusal(reason)
+	folded := text.Fold(name)
+	if reason, ok := refusals[folded]; ok {
+		return nil, errors.New(reason)
+	} else if def := byFolded[folded]; def != nil {
+		return def, nil
 	}
-	return text.Find("setting", name, definitions, func(d *definition) string { return d.name })
+	return nil, text.Unknown("setting", name, Names())
+}
+
+// Names returns the name of every setting, in the order of definition.
+func Names() []string {
+	names := make([]string, len(definitions))
+	for i, def := range definitions {
+		names[i] = def.name
+	}
+	return names
+}
+
+// FormOf returns what the values of a setting look like, or the zero Form if there is no such setting.
+func FormOf(name string) Form {
+	if def := byFolded[text.Fold(name)]; def != nil {
+		return def.form
+	}
+	return Form{}
 }

@@ -3,6 +3,7 @@ package setting
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,10 +17,30 @@ import (
 type Type[T any] struct {
 	Parse  func(string) (T, error)
 	Format func(T) string
+	Form   Form
 }
 
+// A Form tells editors and shells what values look like. Parse alone decides what is valid.
+type Form struct {
+	Kind        Kind
+	Least, Most uint64   // of a WholeNumber
+	Words       []string // values beside those of the kind
+}
+
+// A Kind is a class of values.
+type Kind uint8
+
+// The kinds of value.
+const (
+	AnyText Kind = iota
+	OnlyWords
+	Boolean
+	WholeNumber
+	Time
+)
+
 // Bool is true or false.
-var Bool = Type[bool]{text.ParseBool, strconv.FormatBool}
+var Bool = Type[bool]{Parse: text.ParseBool, Format: strconv.FormatBool, Form: Form{Kind: Boolean}}
 
 // URI is an MCPTT identity. A floor control field holds at most 255 octets.
 var URI = Type[string]{
@@ -90,12 +111,16 @@ func Duration(least, most time.Duration) Type[time.Duration] {
 			return d, err
 		},
 		Format: text.Duration,
+		Form:   Form{Kind: Time},
 	}
 }
 
 // Or lets a word stand for the value v, which t need not have.
 func Or[T comparable](t Type[T], word string, v T) Type[T] {
+	form := t.Form
+	form.Words = append(slices.Clip(form.Words), word)
 	return Type[T]{
+		Form: form,
 		Parse: func(s string) (T, error) {
 			if strings.EqualFold(s, word) {
 				return v, nil
@@ -126,6 +151,7 @@ func Number[T uint8 | uint16 | uint32 | int](least, most T) Type[T] {
 			return T(n), nil
 		},
 		Format: func(n T) string { return strconv.FormatUint(uint64(n), 10) },
+		Form:   Form{Kind: WholeNumber, Least: uint64(least), Most: uint64(most)},
 	}
 }
 
@@ -142,6 +168,7 @@ func Choice(words ...string) Type[string] {
 	return Type[string]{
 		Parse:  func(s string) (string, error) { return text.Choose("value", s, words) },
 		Format: func(s string) string { return s },
+		Form:   Form{Kind: OnlyWords, Words: words},
 	}
 }
 

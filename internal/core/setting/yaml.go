@@ -1,17 +1,22 @@
 package setting
 
 import (
+	"errors"
+	"fmt"
+	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
 )
 
 // FromYAML checks the settings of a YAML map, whose keys may be nested or
-// dotted, and returns them with their file and line as origin.
+// dotted, and returns them with their file and line as origin. Beside an
+// error, which is of yamlfile.Mistakes, it returns those that are right.
 func FromYAML(n *yamlfile.Node) ([]Entry, error) {
 	var r yamlReader
-	err := r.read("", n)
-	return r.entries, err
+	r.read("", n)
+	return r.entries, r.mistakes.Err()
 }
 
 // Apply stores entries in s.
@@ -25,36 +30,49 @@ func Apply(s *Set, entries []Entry) error {
 }
 
 type yamlReader struct {
-	checked Set
-	entries []Entry
+	checked  Set
+	entries  []Entry
+	mistakes yamlfile.Mistakes
 }
 
-func (r *yamlReader) read(prefix string, n *yamlfile.Node) error {
+func (r *yamlReader) read(prefix string, n *yamlfile.Node) {
 	pairs, err := n.Entries()
-	if err != nil {
-		return err
-	}
+	r.mistakes.Add(n, err)
 	for _, p := range pairs {
-		key := prefix + p.Key.Text
-		switch {
+		switch key := prefix + p.Key.Text; {
+		case r.mistakes.IsFull():
+			return
+		case p.Value.Kind == yamlfile.Map && len(p.Value.Pairs) > 1 && section(key) == nil:
+			// One mistake, and not one for each key below it.
+			r.mistakes.Add(n, p.Key.Wrap(text.Unknown("section", key, sections())))
 		case p.Value.Kind == yamlfile.Map:
-			err = r.read(key+".", p.Value)
-		case p.Value.Kind == yamlfile.Scalar && p.Value.Text == "" && isSection(key):
+			r.read(key+".", p.Value)
+		case p.Value.Kind == yamlfile.Scalar && p.Value.Text == "" && section(key) != nil:
 			// Everything in the section is commented out.
 		default:
-			err = r.add(key, p)
-		}
-		if err != nil {
-			return err
+			for _, m := range yamlfile.MistakesOf(p.Key, r.add(key, p)) {
+				def := byFolded[text.Fold(key)]
+				m.Secret = def != nil && def.secret
+				r.mistakes.Add(n, m)
+			}
 		}
 	}
-	return nil
 }
 
 func (r *yamlReader) add(key string, p yamlfile.Pair) error {
 	def, err := lookup(key)
+	if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
+		first, short, _ := strings.Cut(key, ".")
+		if i := slices.IndexFunc(sections(), func(s string) bool { return Knows(s + "." + short) }); i >= 0 {
+			unknown.Hint = fmt.Sprintf("did you mean %q?", sections()[i]+"."+short)
+		} else if near := section(first); near != nil {
+			unknown.Valid = near // few enough to list
+		} else if short == "" && p.Value.Text == "" {
+			unknown.Valid = sections()
+		}
+	}
 	if err != nil {
-		return p.Key.Wrap(err)
+		return err
 	}
 	if earlier, ok := r.checked.given[def]; ok {
 		return p.Key.Errorf("%s is already set at %s", def.name, earlier.Origin)
@@ -74,11 +92,21 @@ func (r *yamlReader) add(key string, p yamlfile.Pair) error {
 	return nil
 }
 
-func isSection(key string) bool {
+// section returns the names of the settings below a key.
+func section(key string) (names []string) {
 	for _, def := range definitions {
-		if strings.HasPrefix(def.name, strings.ToLower(key)+".") {
-			return true
+		if strings.HasPrefix(text.Fold(def.name), text.Fold(key)+".") {
+			names = append(names, def.name)
 		}
 	}
-	return false
+	return names
+}
+
+func sections() (names []string) {
+	for _, def := range definitions {
+		name, _, _ := strings.Cut(def.name, ".")
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }

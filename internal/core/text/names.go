@@ -15,7 +15,7 @@ import (
 // and underscores do not.
 func Fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if r == '-' || r == '_' || unicode.IsSpace(r) {
+		if isSeparator(r) {
 			return -1
 		}
 		return unicode.ToLower(r)
@@ -44,31 +44,68 @@ func Choose[S ~string](kind, name string, valid []S) (S, error) {
 	return Find(kind, name, valid, func(s S) string { return string(s) })
 }
 
-// Unknown returns the error for a name that is not among the valid ones.
+// An UnknownName is the error for a name that is not among the valid ones.
+type UnknownName struct {
+	Kind, Name string
+	Valid      []string
+	// Hint, if set, stands in place of the nearest valid name.
+	Hint string
+}
+
+// Unknown returns an UnknownName.
 func Unknown(kind, name string, valid []string) error {
-	const longest, listed = 80, 8
+	const longest = 80
 	if len(name) > longest {
 		name = name[:longest] + "..."
 	}
-	if len(valid) == 0 {
-		return fmt.Errorf("unknown %s %q; there is none", kind, name)
+	return &UnknownName{Kind: kind, Name: name, Valid: valid}
+}
+
+// The longest lists of valid names within a message, and on a line of their own.
+const maxListed, maxUnlisted = 8, 100
+
+func (u *UnknownName) Error() string {
+	if len(u.Valid) == 0 {
+		return fmt.Sprintf("unknown %s %q; there is none", u.Kind, u.Name)
 	}
-	guess, near := nearest(name, valid)
+	guess, near := nearest(u.Name, u.Valid)
 	var hint string
-	if near {
+	if u.Hint != "" {
+		hint = "; " + u.Hint
+	} else if near {
 		hint = fmt.Sprintf("; did you mean %q?", guess)
 	}
-	if len(valid) <= listed && (len(valid) > 1 || !near) {
-		hint += " (valid: " + strings.Join(valid, ", ") + ")"
+	if len(u.Valid) <= maxListed && (len(u.Valid) > 1 || !near) {
+		hint += " (valid: " + strings.Join(u.Valid, ", ") + ")"
 	}
-	return fmt.Errorf("unknown %s %q%s", kind, name, hint)
+	return fmt.Sprintf("unknown %s %q%s", u.Kind, u.Name, hint)
 }
+
+// Unlisted returns the valid names if they are too many for Error, and few enough to read.
+func (u *UnknownName) Unlisted() string {
+	if len(u.Valid) <= maxListed || len(u.Valid) > maxUnlisted {
+		return ""
+	}
+	return strings.Join(u.Valid, ", ")
+}
+
+// sortedWords is the same for "press-ptt" and "ptt-press".
+func sortedWords(name string) string {
+	words := strings.FieldsFunc(strings.ToLower(name), isSeparator)
+	slices.Sort(words)
+	return strings.Join(words, " ")
+}
+
+func isSeparator(r rune) bool { return r == '-' || r == '_' || unicode.IsSpace(r) }
 
 // nearest returns the most similar name, and whether it is worth suggesting.
 func nearest(name string, valid []string) (best string, near bool) {
-	name = Fold(name)
+	words, name := sortedWords(name), Fold(name)
 	least := 0
 	for _, candidate := range valid {
+		if sortedWords(candidate) == words {
+			return candidate, true
+		}
 		folded := Fold(candidate)
 		distance := 2 * levenshtein.ComputeDistance(name, folded)
 		// "TFG5" for "timers.TFG5" is nearer than its edit distance says.

@@ -4,8 +4,7 @@ package yamlfile
 
 import (
 	"fmt"
-
-	"example.com/mcptt/internal/core/text"
+	"strings"
 )
 
 // Kind is the shape of a node.
@@ -26,6 +25,8 @@ type Node struct {
 	Pairs []Pair  // of a Map, in the file's order
 	File  string
 	Line  int
+
+	source *string // the file's text
 }
 
 // A Pair is one entry of a Map.
@@ -44,8 +45,11 @@ func (n *Node) Wrap(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", n.Place(), err)
+	return &Mistake{At: n, Err: err}
 }
+
+// InFileOf reports whether two nodes come from one reading of a file.
+func (n *Node) InFileOf(other *Node) bool { return n.source == other.source }
 
 // Value returns the text of a Scalar.
 func (n *Node) Value() (string, error) {
@@ -71,23 +75,23 @@ func (n *Node) Entries() ([]Pair, error) {
 	return n.Pairs, nil
 }
 
-// Keyed returns the values of a Map under the proper spelling of their keys,
-// which must be among the valid ones and stand once.
-func (n *Node) Keyed(kind string, valid ...string) (map[string]*Node, error) {
-	pairs, err := n.Entries()
-	if err != nil {
-		return nil, err
+// Source returns the lines of the file that the node stands on, without their common indentation.
+func (n *Node) Source() string {
+	lines := strings.Split(*n.source, "\n")[n.Line-1 : n.lastLine()]
+	indent := lines[0][:len(lines[0])-len(strings.TrimLeft(lines[0], " "))]
+	for i, line := range lines {
+		lines[i] = strings.TrimPrefix(line, indent)
 	}
-	values := make(map[string]*Node, len(pairs))
-	for _, p := range pairs {
-		key, err := text.Choose(kind, p.Key.Text, valid)
-		if err != nil {
-			return nil, p.Key.Wrap(err)
-		}
-		if values[key] != nil {
-			return nil, p.Key.Errorf("%q is given twice", key)
-		}
-		values[key] = p.Value
+	return strings.Join(lines, "\n") + "\n"
+}
+
+func (n *Node) lastLine() int {
+	last := n.Line
+	for _, item := range n.Items {
+		last = max(last, item.lastLine())
 	}
-	return values, nil
+	for _, p := range n.Pairs {
+		last = max(last, p.Value.lastLine())
+	}
+	return last
 }

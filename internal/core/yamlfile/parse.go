@@ -3,7 +3,6 @@ package yamlfile
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -21,49 +20,59 @@ const (
 	maxKeys  = 1000 // of one mapping
 )
 
-// Parse reads the one document of src. The name is for errors.
+// maxRepaired is the size of the largest file that is read again after a syntax error.
+const maxRepaired = 64 << 10
+
+// Parse reads the one document of src. The name is for errors, which are Mistakes.
+// If these are only of missing quotes, it also returns the tree that was meant.
 func Parse(name, src string) (*Node, error) {
 	// Text copied from a web page or a PDF has no-break spaces where YAML needs plain ones.
 	src = strings.ReplaceAll(src, "\u00a0", " ")
+	top := &Node{File: name, Line: 1, source: new(src)}
+	var mistakes Mistakes
+	for {
+		root, repaired, err := parse(top, src)
+		mistakes.Add(top, err)
+		if src = repaired; src == "" || len(src) > maxRepaired || mistakes.IsFull() {
+			return root, mistakes.Err()
+		}
+	}
+}
+
+// at returns an empty node at a line of the same file.
+func (n *Node) at(line int) *Node { return &Node{File: n.File, Line: line, source: n.source} }
+
+func parse(top *Node, src string) (root *Node, repaired string, err error) {
 	tokens := lexer.Tokenize(src)
-	if err := cmp.Or(checkNesting(name, tokens), checkKeys(name, tokens)); err != nil {
-		return nil, err
+	if err := cmp.Or(checkNesting(top, tokens), checkKeys(top, tokens)); err != nil {
+		return nil, "", err
 	}
 	file, err := parser.Parse(tokens, 0)
 	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
-		line := syntax.GetToken().Position.Line
-		return nil, fmt.Errorf("%s:%d: %s", name, line, cmp.Or(plainCause(src, line), syntax.GetMessage()))
-	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		repaired, err = syntaxError(top.at(syntax.GetToken().Position.Line), src, syntax.GetMessage())
+	}
+	if err != nil {
+		return nil, repaired, err
 	}
 	docs := slices.DeleteFunc(file.Docs, func(d *ast.DocumentNode) bool {
 		return d.Body == nil || d.Body.Type() == ast.DirectiveType
 	})
 	switch len(docs) {
 	case 0:
-		return &Node{File: name, Line: 1}, nil
+		return top, "", nil
 	case 1:
-		b := builder{file: name, anchors: map[string]ast.Node{}}
-		return b.build(docs[0].Body, 0)
+		b := builder{top: top, anchors: map[string]ast.Node{}}
+		if root, err = b.build(docs[0].Body, 0); err != nil {
+			return nil, "", err
+		}
+		return root, "", nil
 	}
-	return nil, fmt.Errorf("%s:%d: a second YAML document; a file holds one", name, docs[1].Body.GetToken().Position.Line)
-}
-
-// plainCause names the usual mistakes on a line that the parser refused.
-func plainCause(src string, line int) string {
-	lines := strings.Split(src, "\n")
-	switch start := strings.TrimLeft(lines[min(max(line, 1), len(lines))-1], " "); {
-	case strings.HasPrefix(start, "\t"):
-		return "a tab is used to indent; YAML needs spaces"
-	case strings.HasPrefix(start, "```"):
-		return "a Markdown fence was copied with the text; remove the ``` lines"
-	}
-	return ""
+	return nil, "", top.at(docs[1].Body.GetToken().Position.Line).Errorf("a second YAML document; a file holds one")
 }
 
 // checkNesting refuses deep brackets and dashes before the parser, whose time
 // grows with the square of the depth, sees them.
-func checkNesting(name string, tokens token.Tokens) error {
+func checkNesting(top *Node, tokens token.Tokens) error {
 	brackets, dashes := 0, 0
 	for _, t := range tokens {
 		switch t.Type {
@@ -77,7 +86,7 @@ func checkNesting(name string, tokens token.Tokens) error {
 			dashes = 0
 		}
 		if brackets+dashes > maxDepth {
-			return fmt.Errorf("%s:%d: nested deeper than the limit of %d levels", name, t.Position.Line, maxDepth)
+			return top.at(t.Position.Line).Errorf("nested deeper than the limit of %d levels", maxDepth)
 		}
 	}
 	return nil
@@ -85,7 +94,7 @@ func checkNesting(name string, tokens token.Tokens) error {
 
 // checkKeys refuses a long block mapping before the parser, whose time grows
 // with the square of the keys, sees it. It counts the lines that begin at one column.
-func checkKeys(name string, tokens token.Tokens) error {
+func checkKeys(top *Node, tokens token.Tokens) error {
 	type level struct{ column, keys int }
 	var open []level
 	brackets, line := 0, 0
@@ -100,7 +109,7 @@ func checkKeys(name string, tokens token.Tokens) error {
 			}
 			if last := &open[len(open)-1]; t.Type != token.SequenceEntryType {
 				if last.keys++; last.keys > maxKeys {
-					return fmt.Errorf("%s:%d: more than the limit of %d keys in one mapping", name, at.Line, maxKeys)
+					return top.at(at.Line).Errorf("more than the limit of %d keys in one mapping", maxKeys)
 				}
 			}
 		}
@@ -115,13 +124,13 @@ func checkKeys(name string, tokens token.Tokens) error {
 }
 
 type builder struct {
-	file    string
+	top     *Node
 	anchors map[string]ast.Node
 	nodes   int
 }
 
 func (b *builder) build(from ast.Node, depth int) (*Node, error) {
-	n := &Node{File: b.file, Line: from.GetToken().Position.Line}
+	n := b.top.at(from.GetToken().Position.Line)
 	if depth > maxDepth {
 		return nil, n.Errorf("nested deeper than the limit of %d levels", maxDepth)
 	}

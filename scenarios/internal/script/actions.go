@@ -13,17 +13,14 @@ import (
 )
 
 func (l *loader) readUser(r *reading) Action {
-	actions := slices.DeleteFunc(slices.Clone(adapter.Verbs), func(v adapter.Verb) bool {
-		return v.Name == adapter.Query || v.Name == adapter.Configure || v.Name == adapter.GNSS // the runner's own
-	})
-	u := &User{Verb: find(l, r.value, "user action", actions, func(v adapter.Verb) string { return v.Name })}
-	if u.Within, u.Since = l.time(r.keys["within"]), l.earlier(r, r.keys["since"]); u.Since != "" {
-		l.require(r.node, r.keys, "within")
-	}
+	u := &User{Verb: find(l, r.value, "user action", userActions, func(v adapter.Verb) string { return v.Name })}
+	u.Within, u.Since = l.time(r.keys["within"]), l.earlier(r, r.keys["since"])
 	for _, p := range l.entries(r.keys["with"]) {
-		u.With = append(u.With, Argument{p.Key.Text, Expr(l.text(p.Value))})
-		_, err := u.Command(l.env)
-		l.fail(p.Key.Wrap(err))
+		alone := User{Verb: u.Verb, With: []Argument{{p.Key.Text, Expr(l.text(p.Value))}}}
+		if _, err := alone.Command(l.env); u.Verb.Name != "" {
+			l.fail(p.Value.Wrap(err))
+		}
+		u.With = append(u.With, alone.With...)
 	}
 	if n := r.keys["unless"]; n != nil {
 		if layout := find(l, n, "message", l.catalog.Expected, func(l *field.Layout) string { return l.Name }); layout != nil {
@@ -50,19 +47,19 @@ func (u *User) Command(env *Env) (adapter.Command, error) {
 
 func (l *loader) readSend(r *reading) Action {
 	s := &Send{Message: l.message(r, r.value, l.catalog.Sent), Count: l.count(r.keys["count"]), Every: l.time(r.keys["every"]), Aside: l.flag(r.keys["aside"])}
-	given, err := s.Given(l.env)
-	if l.fail(err); l.err == nil && s.Layout.Check != nil {
-		l.fail(r.node.Wrap(s.Layout.Check(given)))
-	}
-	if s.Every != "" {
-		l.require(r.node, r.keys, "count")
+	if given, err := s.Given(l.env); err != nil {
+		for _, f := range s.With {
+			_, err := f.Values(l.env)
+			l.fail(err)
+		}
+	} else if s.Layout != nil && s.Layout.Check != nil {
+		l.fail(r.value.Wrap(s.Layout.Check(given)))
 	}
 	l.remember(r, &s.Message)
 	return s
 }
 
 func (l *loader) readRaw(r *reading) Action {
-	l.require(r.node, r.keys, "to")
 	source, err := r.value.Value()
 	l.fail(err)
 	payload, err := field.ParseHex(source)
@@ -81,9 +78,9 @@ func (l *loader) readExpect(r *reading) Action {
 	case k["count"] != nil && e.AtLeast:
 		l.fail(r.node.Errorf(`give "count" or "at-least", not both`))
 	case k["count"] != nil:
-		l.require(r.node, k, "every") // or nobody knows how long to watch for one more
+		l.require(r.node, k, r.valid, "every") // or nobody knows how long to watch for one more
 	case e.Every != "" && !e.AtLeast:
-		l.require(r.node, k, "count")
+		l.require(r.node, k, r.valid, "count")
 	}
 	l.remember(r, &e.Message)
 	if k["then"] != nil {
@@ -93,7 +90,6 @@ func (l *loader) readExpect(r *reading) Action {
 }
 
 func (l *loader) readAbsent(r *reading) Action {
-	l.require(r.node, r.keys, "for")
 	a := &Absent{For: l.time(r.keys["for"]), Since: l.earlier(r, r.keys["since"]), Until: l.coming(r, r.keys["until"]), Ceases: r.keys["ceases"] != nil}
 	for _, name := range r.value.Each() {
 		a.Messages = append(a.Messages, l.awaited(r, name))
@@ -106,10 +102,8 @@ func (l *loader) readAbsent(r *reading) Action {
 
 func (l *loader) readCheck(r *reading) Action {
 	c := &Check{Wants: l.states(r.value, r.keys["check"] == nil), Within: l.time(r.keys["within"])}
-	if c.Lasts, c.Since = l.time(r.keys["lasts"]), l.earlier(r, r.keys["since"]); c.Since != "" {
-		l.require(r.node, r.keys, "lasts")
-	}
-	if c.Wants == nil {
+	c.Lasts, c.Since = l.time(r.keys["lasts"]), l.earlier(r, r.keys["since"])
+	if len(r.value.Pairs) == 0 {
 		l.fail(r.value.Errorf("a state to check is needed here"))
 	}
 	if r.keys["check"] != nil {
@@ -141,10 +135,10 @@ func (l *loader) readAct(r *reading) Action {
 }
 
 func (l *loader) readGNSS(r *reading) Action {
-	g := &GNSS{l.choice(r.value, "GNSS event", Outage, Signal, LeaveArea, EnterArea, StepAhead, StepBack), l.time(r.keys["time"])}
+	g := &GNSS{l.word(r.value, "GNSS event", gnssEvents), l.time(r.keys["time"])}
 	if g.Event == StepAhead || g.Event == StepBack {
-		l.require(r.node, r.keys, "time")
-	} else if g.Step != "" {
+		l.require(r.node, r.keys, r.valid, "time")
+	} else if g.Event != "" && g.Step != "" {
 		l.fail(r.keys["time"].Errorf(`only %s and %s take a "time"`, StepAhead, StepBack))
 	}
 	return g
@@ -156,8 +150,8 @@ func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {
 		if p.Value.Kind == yamlfile.List && len(p.Value.Items) == 0 {
 			l.fail(p.Value.Errorf("the list of values is empty"))
 		}
-		if l.err != nil {
-			return nil
+		if w.Key == nil {
+			continue
 		}
 		for _, item := range p.Value.Each() {
 			shown, err := w.Key.Parse(l.text(item))
@@ -209,12 +203,15 @@ func (l *loader) remember(r *reading, m *Message) {
 		if !memoName.MatchString(p.Key.Text) || p.Key.Text == "now" {
 			l.fail(p.Key.Errorf("%q cannot name a value: use letters, digits and hyphens, and not \"now\"", p.Key.Text))
 		}
-		if l.err != nil {
-			return
+		var d *field.Desc
+		if m.Layout != nil {
+			var err error
+			d, err = m.Layout.Field(l.text(p.Value))
+			l.fail(p.Value.Wrap(err))
 		}
-		d, err := m.Layout.Field(l.text(p.Value))
-		if l.fail(p.Value.Wrap(err)); err != nil {
-			return
+		if d == nil {
+			l.skip(p.Key)
+			continue
 		}
 		m.Remember = append(m.Remember, Memo{p.Key.Text, d})
 		standIn := field.Value{Num: d.Max() / 2, Text: "x"}

@@ -21,6 +21,8 @@ type Env struct {
 	Now        func() time.Time
 }
 
+const rememberedValue = "remembered value"
+
 // lookup resolves what follows a "$": now, a setting or a remembered value.
 func (e *Env) lookup(name string) (string, error) {
 	if name == "now" {
@@ -33,7 +35,7 @@ func (e *Env) lookup(name string) (string, error) {
 	if value, ok := e.Remembered[name]; ok {
 		return value, nil
 	}
-	return "", text.Unknown("remembered value", name, append(slices.Sorted(maps.Keys(e.Remembered)), "now"))
+	return "", text.Unknown(rememberedValue, name, append(slices.Sorted(maps.Keys(e.Remembered)), "now"))
 }
 
 // An Expr is one value: a literal, $name, or $name plus or minus a number.

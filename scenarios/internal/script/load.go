@@ -1,7 +1,6 @@
 package script
 
 import (
-	"cmp"
 	"errors"
 	"maps"
 	"path/filepath"
@@ -14,7 +13,6 @@ import (
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
-	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/core/yamlfile"
 )
 
@@ -32,16 +30,17 @@ const OffNetwork = "off-network"
 // A Library is what every case file can draw on.
 type Library struct {
 	Catalogs map[string]*peer.Catalog // by network
-	Blocks   []*yamlfile.Node         // files of built-in blocks
+	blocks   map[string]*block
 }
 
-// A loader keeps the first error, so that reading need not check each key.
+// A loader gathers the mistakes, so that reading need not check each key.
 type loader struct {
-	err     error
+	findings
+	library *Library
 	c       *Case
 	catalog *peer.Catalog
 	env     *Env // with stand-ins for the values remembered so far
-	blocks  map[string]*yamlfile.Node
+	blocks  map[string]*block
 	steps   int
 	labels  map[string]bool
 	later   []laterStep
@@ -54,67 +53,76 @@ type laterStep struct {
 }
 
 // Load reads and checks a case file. The path is for errors and includes.
+// An error is of yamlfile.Mistakes.
 func Load(path, source string, library Library) (*Case, error) {
 	root, err := yamlfile.Parse(path, source)
-	if err != nil {
+	if root == nil {
 		return nil, err
 	}
-	l := &loader{c: &Case{}, blocks: map[string]*yamlfile.Node{}, labels: map[string]bool{}}
-	l.checkFormat(root)
-	keys := l.keyed(root, "key", "format", "case", "title", "source", "steps-are", "network", "purposes", "needs", "prefers", "parties", "include", "blocks", "preamble", "steps")
-	if l.require(root, keys, "case", "steps-are", "steps"); l.err != nil {
-		return nil, l.err
+	l := &loader{library: &library, c: &Case{}, blocks: maps.Clone(library.blocks), labels: map[string]bool{}}
+	l.fail(err)
+	l.read(root)
+	if err := l.mistakes.Err(); err != nil {
+		return nil, err
 	}
-	l.readHead(keys, library)
-	for _, file := range slices.Concat(library.Blocks, l.includes(keys["include"])) {
-		l.addBlocks(l.keyed(file, "key of an included file", "blocks")["blocks"])
-	}
-	l.addBlocks(keys["blocks"])
-	if l.err != nil {
-		return nil, l.err
-	}
-	l.c.Preamble = l.readPreamble(keys["preamble"])
-	l.c.Steps = l.readSteps(keys["steps"], scope{})
-	l.checkReferences(keys["purposes"])
-	return l.c, l.err
+	return l.c, nil
 }
 
-func (l *loader) checkFormat(root *yamlfile.Node) {
+func (l *loader) read(root *yamlfile.Node) {
 	for _, p := range root.Pairs {
 		if text.Fold(p.Key.Text) == "format" && p.Value.Text != strconv.Itoa(Format) {
 			l.fail(p.Value.Errorf("the case file has format %q; this offnet reads format %d", p.Value.Text, Format))
+			return
 		}
+	}
+	keys := l.keyed(root, "key", caseKeys)
+	if l.readHead(keys); l.catalog == nil {
+		return
+	}
+	for _, file := range l.includes(keys["include"]) {
+		l.addBlocks(l.keyed(file, "key of an included file", includedKeys)["blocks"])
+	}
+	l.addBlocks(keys["blocks"])
+	l.c.Preamble = l.readPreamble(keys["preamble"])
+	if keys["steps"] != nil {
+		l.c.Steps = l.readSteps(keys["steps"], scope{})
+		l.checkReferences(keys["purposes"])
 	}
 }
 
 var caseName = regexp.MustCompile(`^[\pL\pN][\pL\pN._+-]*$`)
 
-func (l *loader) readHead(keys map[string]*yamlfile.Node, library Library) {
+func (l *loader) readHead(keys map[string]*yamlfile.Node) {
 	c := l.c
 	c.Name, c.Title, c.Source = l.text(keys["case"]), l.text(keys["title"]), l.text(keys["source"])
-	if !caseName.MatchString(c.Name) || utf8.RuneCountInString(c.Name) > 80 {
+	if c.Name != "" && !caseName.MatchString(c.Name) || utf8.RuneCountInString(c.Name) > 80 {
 		l.fail(keys["case"].Errorf("the name %q also names files: use up to 80 letters, digits and . _ + -", c.Name))
 	}
-	c.StepsAre = l.choice(keys["steps-are"], "origin of steps", trace.StepsStandard, trace.StepsDerived, trace.StepsOwn)
-	c.Network = cmp.Or(l.choice(keys["network"], "network", slices.Sorted(maps.Keys(library.Catalogs))...), OffNetwork)
-	l.catalog = library.Catalogs[c.Network]
+	c.StepsAre = l.word(keys["steps-are"], "origin of steps", origins)
+	if c.Network = OffNetwork; keys["network"] != nil {
+		c.Network = l.choice(keys["network"], "network", slices.Sorted(maps.Keys(l.library.Catalogs))...)
+	}
+	l.catalog = l.library.Catalogs[c.Network]
 	for _, p := range l.entries(keys["purposes"]) {
 		tp, err := strconv.Atoi(p.Key.Text)
 		if err != nil || tp < 1 || l.hasPurpose(tp) {
 			l.fail(p.Key.Errorf("a test purpose needs a number of its own, from 1; %q is none", p.Key.Text))
+			l.doubt(testPurpose)
+			tp = 0
 		}
 		c.Purposes = append(c.Purposes, Purpose{tp, l.text(p.Value)})
 	}
 	c.Needs, c.Prefers = l.settings(keys["needs"]), l.settings(keys["prefers"])
 	for _, p := range l.entries(keys["parties"]) {
+		before := l.failures
 		party := Party{p.Key.Text, l.settings(p.Value)}
-		if !slices.ContainsFunc(party.Settings, func(e setting.Entry) bool { return e.Key == "ue.id" }) || party.Name == peer.UE || len(c.Parties) == maxParties {
+		if l.failures == before && !slices.ContainsFunc(party.Settings, func(e setting.Entry) bool { return e.Key == "ue.id" }) || party.Name == peer.UE || len(c.Parties) == maxParties {
 			l.fail(p.Key.Errorf("a further UE needs a ue.id and a name other than %s; a case has at most %d", peer.UE, maxParties))
 		}
 		c.Parties = append(c.Parties, party)
 	}
 	l.env = &Env{Settings: &setting.Set{}, Remembered: map[string]string{}, Now: time.Now}
-	l.fail(setting.Apply(l.env.Settings, slices.Concat(c.Prefers, c.Needs)))
+	_ = setting.Apply(l.env.Settings, slices.Concat(c.Prefers, c.Needs)) // each was checked as it was read
 }
 
 func (l *loader) hasPurpose(tp int) bool {
@@ -128,6 +136,7 @@ func (l *loader) includes(n *yamlfile.Node) (files []*yamlfile.Node) {
 	}
 	if len(n.Items) > maxIncludes {
 		l.fail(n.Errorf("more than the limit of %d included files", maxIncludes))
+		l.stopped = true
 		return nil
 	}
 	for _, item := range n.Each() {
@@ -136,34 +145,31 @@ func (l *loader) includes(n *yamlfile.Node) (files []*yamlfile.Node) {
 			path = filepath.Join(filepath.Dir(item.File), path)
 		}
 		source, err := text.ReadFile(path)
-		l.fail(item.Wrap(err))
-		file, err := yamlfile.Parse(path, source)
-		if l.fail(err); err == nil {
+		var file *yamlfile.Node
+		if err = item.Wrap(err); err == nil {
+			file, err = yamlfile.Parse(path, source)
+		}
+		if l.fail(err); file != nil {
 			files = append(files, file)
+		} else {
+			l.doubt(blockName)
 		}
 	}
 	return files
 }
 
-// addBlocks lets a case's own block replace an included or built-in one.
-func (l *loader) addBlocks(n *yamlfile.Node) {
-	for _, p := range l.entries(n) {
-		l.blocks[p.Key.Text] = p.Value
-	}
-}
-
 func (l *loader) checkReferences(purposes *yamlfile.Node) {
-	if l.err != nil {
+	if l.isOver() {
 		return
 	}
 	for _, ref := range l.later {
 		if !l.labels[ref.label] {
-			l.fail(ref.node.Wrap(text.Unknown("step", ref.label, slices.Sorted(maps.Keys(l.labels)))))
+			l.fail(ref.node.Wrap(text.Unknown(laterLabel, ref.label, slices.Sorted(maps.Keys(l.labels)))))
 		}
 	}
 	rows := Rows(l.c.Steps...)
 	for i, p := range l.c.Purposes {
-		if !slices.ContainsFunc(rows, func(s *Step) bool { return s.TP == p.TP }) {
+		if !slices.ContainsFunc(rows, func(s *Step) bool { return s.TP == p.TP }) && !l.unsureOfPurposes && !l.mayBeUnread(testPurpose, strconv.Itoa(p.TP)) {
 			l.fail(purposes.Pairs[i].Key.Wrap(errors.New("no step checks this test purpose")))
 		}
 	}

@@ -13,11 +13,8 @@ func (l *loader) readPreamble(n *yamlfile.Node) []*Step {
 		return nil
 	}
 	steps := l.readSteps(n, scope{parent: "0+"})
-	if l.err != nil {
-		return nil
-	}
 	for _, s := range Rows(steps...) {
-		if !strings.HasPrefix(s.Label, "0+") {
+		if s.Action != nil && !strings.HasPrefix(s.Label, "0+") {
 			l.fail(n.Errorf("step %s is in the preamble, so its label must begin with 0+", s.Label))
 		}
 	}

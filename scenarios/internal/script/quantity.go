@@ -152,14 +152,10 @@ func factor(s string, env *Env) (amount, error) {
 
 func timerOrCounter(name string, env *Env) (string, error) {
 	sections := []string{"timers", "counters"}
-	if strings.HasPrefix(name, "C") {
-		slices.Reverse(sections) // a miss searches for the nearest name, which is slow
-	}
 	for _, section := range sections {
-		if entry, err := env.Settings.Get(section + "." + name); err == nil {
-			return timers.InForce(entry), nil
-		} else if setting.IsRefusal(err) {
-			return "", err
+		if key := section + "." + name; setting.Knows(key) {
+			entry, err := env.Settings.Get(key)
+			return timers.InForce(entry), err
 		}
 	}
 	var names []string

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/mcptt/internal/bench/language"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
@@ -30,50 +31,22 @@ type reading struct {
 	node  *yamlfile.Node
 	value *yamlfile.Node // of the verb
 	keys  map[string]*yamlfile.Node
+	valid keyList
 	scope scope // for the steps within
-}
-
-// A verb is the key that says what a step does.
-type verb struct {
-	name string
-	keys []string // beside the common ones
-	read func(*loader, *reading) Action
-}
-
-var commonKeys = []string{"step", "text", "clause", "if", "from-release"}
-
-func verbs() []verb {
-	return []verb{
-		{"user", []string{"with", "by", "optional", "unless", "within", "since"}, (*loader).readUser},
-		{"send", []string{"with", "remember", "count", "every", "aside"}, (*loader).readSend},
-		{"raw", []string{"to"}, (*loader).readRaw},
-		{"expect", []string{"with", "remember", "tp", "by", "optional", "then", "also-tp", "printed-tp", "from", "since", "after", "not-before", "within", "count", "at-least", "every"}, (*loader).readExpect},
-		{"absent", []string{"with", "for", "tp", "by", "since", "until"}, (*loader).readAbsent},
-		{"ceases", []string{"with", "for", "tp", "by", "until"}, (*loader).readAbsent},
-		{"check", []string{"if-shown", "within", "lasts", "since", "tp", "printed-tp", "by"}, (*loader).readCheck},
-		{"if-shown", []string{"within", "lasts", "since", "tp", "by"}, (*loader).readCheck},
-		{"assume", nil, (*loader).readAssume},
-		{"wait", []string{"show", "by"}, (*loader).readWait},
-		{"show", []string{"by"}, (*loader).readWait},
-		{"ss", nil, (*loader).readAct},
-		{"gnss", []string{"time"}, (*loader).readGNSS},
-		{"any-order", []string{"tp"}, (*loader).readAnyOrder},
-		{"either", []string{"tp"}, (*loader).readEither},
-		{"use", []string{"with", "tp", "by"}, (*loader).readUse},
-	}
 }
 
 func (l *loader) readSteps(n *yamlfile.Node, in scope) (steps []*Step) {
 	if n.Kind != yamlfile.List || len(n.Items) == 0 {
 		l.fail(n.Errorf("a list of steps is needed here"))
+		l.skip(n)
 	} else if in.depth > maxNesting {
-		l.fail(n.Errorf("blocks and branches are nested deeper than the limit of %d", maxNesting))
+		l.stop(n.Errorf("blocks and branches are nested deeper than the limit of %d", maxNesting))
 	}
 	for i, item := range n.Items {
 		if l.steps++; l.steps > maxSteps {
-			l.fail(item.Errorf("more than the limit of %d steps", maxSteps))
+			l.stop(item.Errorf("more than the limit of %d steps", maxSteps))
 		}
-		if l.err != nil {
+		if l.isOver() {
 			break
 		}
 		steps = append(steps, l.readStep(item, i+1, in))
@@ -81,23 +54,27 @@ func (l *loader) readSteps(n *yamlfile.Node, in scope) (steps []*Step) {
 	return steps
 }
 
+// readStep returns a step without an action if it cannot tell the verb.
 func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
-	v := l.verbOf(n)
 	r := &reading{Step: &Step{Place: n.Place()}, node: n}
-	r.keys = l.keyed(n, v.name+" step key", slices.Concat([]string{v.name}, v.keys, commonKeys)...)
-	if l.err != nil {
+	v := l.verbOf(n)
+	if v == nil {
+		l.skip(n)
+		l.labels[in.parent+strconv.Itoa(position)] = true
+		r.TP = in.tp
 		return r.Step
 	}
-	r.value = r.keys[v.name]
+	r.keys = l.keyed(n, v.Name+" step key", v.valid)
+	r.value, r.valid = r.keys[v.Name], v.valid
 	if r.Label = in.parent + strconv.Itoa(position); r.keys["step"] != nil {
 		r.Label = in.block + l.text(r.keys["step"])
 	}
 	r.Text, r.Clause, r.Optional = l.text(r.keys["text"]), l.text(r.keys["clause"]), l.flag(r.keys["optional"])
-	if slices.Contains(v.keys, "tp") {
+	if v.takes("tp") {
 		r.TP = l.purpose(r.keys["tp"], in.tp)
 	}
 	if r.FromRelease = in.release; r.keys["from-release"] != nil {
-		release, err := setting.Number(13, 99).Parse(l.text(r.keys["from-release"]))
+		release, err := setting.Number(language.FirstRelease, language.LastRelease).Parse(l.text(r.keys["from-release"]))
 		l.fail(r.keys["from-release"].Wrap(err))
 		r.FromRelease = max(release, in.release)
 	}
@@ -109,6 +86,7 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	r.If = l.conditions(r.keys["if"])
 	if l.labels[r.Label] {
 		l.fail(n.Errorf("step %s stands twice", r.Label))
+		r.Label += "~" + strconv.Itoa(l.steps) // or the steps within it would stand twice too
 	}
 	l.labels[r.Label] = true
 	r.scope = scope{block: in.block, parent: r.Label + ".", tp: r.TP, by: r.By, depth: in.depth + 1, clause: r.Clause, release: r.FromRelease}
@@ -128,22 +106,32 @@ func joinClauses(outer, inner string) string {
 	return outer + ", " + inner
 }
 
-func (l *loader) verbOf(n *yamlfile.Node) verb {
-	all, pairs := verbs(), l.entries(n)
-	var names, others []string
-	for _, v := range all {
-		if slices.ContainsFunc(pairs, func(p yamlfile.Pair) bool { return text.Fold(p.Key.Text) == text.Fold(v.name) }) {
-			return v
-		}
-		names, others = append(names, v.name), append(others, v.keys...)
+func (l *loader) verbOf(n *yamlfile.Node) *verb {
+	if n.Kind != yamlfile.Map {
+		l.fail(n.Errorf(`a step is a verb with its value, as in "user: power-on"`))
+		return nil
 	}
-	for _, p := range pairs {
-		if _, err := text.Choose("", p.Key.Text, slices.Concat(commonKeys, others)); err != nil {
-			l.fail(p.Key.Wrap(text.Unknown("kind of step", p.Key.Text, names)))
+	first := len(verbs)
+	for _, p := range n.Pairs {
+		if i, ok := verbIndex[text.Fold(p.Key.Text)]; ok {
+			first = min(first, i)
+		}
+	}
+	if first < len(verbs) {
+		return &verbs[first]
+	}
+	var names []string
+	for _, v := range verbs {
+		names = append(names, v.Name)
+	}
+	for _, p := range n.Pairs {
+		if !slices.ContainsFunc(verbs, func(v verb) bool { return v.takes(p.Key.Text) }) {
+			l.failKey(n, p, text.Unknown("kind of step", p.Key.Text, names))
+			return nil
 		}
 	}
 	l.fail(n.Errorf("a step needs one of: %s", strings.Join(names, ", ")))
-	return verb{}
+	return nil
 }
 
 func (l *loader) purpose(n *yamlfile.Node, inherited int) int {
@@ -154,7 +142,11 @@ func (l *loader) purpose(n *yamlfile.Node, inherited int) int {
 	for _, p := range l.c.Purposes {
 		valid = append(valid, strconv.Itoa(p.TP))
 	}
-	tp, _ := strconv.Atoi(l.choice(n, "test purpose", valid...)) // "none" is 0
+	name := l.choice(n, testPurpose, valid...)
+	if name == "" {
+		l.unsureOfPurposes = true
+	}
+	tp, _ := strconv.Atoi(name) // "none" is 0
 	return tp
 }
 
@@ -163,24 +155,24 @@ func (l *loader) party(n *yamlfile.Node) string {
 	for _, p := range l.c.Parties {
 		names = append(names, p.Name)
 	}
-	return l.choice(n, "party", names...)
+	return l.choice(n, partyName, names...)
 }
 
 func (l *loader) conditions(n *yamlfile.Node) (all []Condition) {
 	for _, p := range l.entries(n) {
 		c, values := Condition{Name: Expr("$" + strings.TrimPrefix(p.Key.Text, "$"))}, p.Value
 		if values.Kind == yamlfile.Map {
-			keys := l.keyed(values, "key", "not")
-			if l.require(values, keys, "not"); l.err != nil {
-				return nil
+			if c.Not, values = true, l.keyed(values, "key", negationKeys)["not"]; values == nil {
+				continue
 			}
-			c.Not, values = true, keys["not"]
+		}
+		if _, err := c.Holds(l.env); err != nil {
+			l.fail(p.Key.Wrap(err))
+			continue
 		}
 		for _, item := range values.Each() {
 			c.OneOf = append(c.OneOf, l.comparable(string(c.Name[1:]), item))
 		}
-		_, err := c.Holds(l.env)
-		l.fail(p.Key.Wrap(err))
 		all = append(all, c)
 	}
 	return all
@@ -194,7 +186,7 @@ func (l *loader) comparable(name string, n *yamlfile.Node) string {
 	}
 	scratch := l.env.Settings.Clone()
 	l.fail(n.Wrap(scratch.Set(name, l.text(n), "")))
-	entry, _ := scratch.Get(name) // Set has reported an unknown name
+	entry, _ := scratch.Get(name) // the name is known
 	return entry.Value
 }
 
@@ -205,7 +197,7 @@ func (l *loader) earlier(r *reading, n *yamlfile.Node) string {
 	}
 	label := r.scope.block + l.text(n)
 	if !l.labels[label] || label == r.Label {
-		l.fail(n.Wrap(text.Unknown("earlier step", label, slices.Sorted(maps.Keys(l.labels)))))
+		l.fail(n.Wrap(text.Unknown(earlierLabel, label, slices.DeleteFunc(slices.Sorted(maps.Keys(l.labels)), func(s string) bool { return s == r.Label }))))
 	}
 	return label
 }

@@ -1,6 +1,9 @@
 package script
 
 import (
+	"slices"
+
+	"example.com/mcptt/internal/bench/language"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
@@ -8,23 +11,36 @@ import (
 
 // The loader's readers of single values. A nil node is a key that is not given.
 
-func (l *loader) fail(err error) {
-	if l.err == nil {
-		l.err = err
+// keyed returns the values of a map under the proper spelling of their keys,
+// which must be among the valid ones and stand once.
+func (l *loader) keyed(n *yamlfile.Node, kind string, valid []language.Key) map[string]*yamlfile.Node {
+	pairs := l.entries(n)
+	keys := make(map[string]*yamlfile.Node, len(pairs))
+	for _, p := range pairs {
+		switch key, err := text.Find(kind, p.Key.Text, valid, func(k language.Key) string { return k.Name }); {
+		case err != nil:
+			l.failKey(n, p, err)
+		case keys[key.Name] != nil:
+			l.fail(p.Key.Errorf("%q is given twice", key.Name))
+		default:
+			keys[key.Name] = p.Value
+		}
 	}
-}
-
-func (l *loader) keyed(n *yamlfile.Node, kind string, valid ...string) map[string]*yamlfile.Node {
-	keys, err := n.Keyed(kind, valid...)
-	l.fail(err)
+	for _, key := range valid {
+		if key.Required {
+			l.require(n, keys, valid, key.Name)
+		} else if key.Needs != "" && keys[key.Name] != nil {
+			l.require(n, keys, valid, key.Needs)
+		}
+	}
 	return keys
 }
 
-func (l *loader) require(n *yamlfile.Node, keys map[string]*yamlfile.Node, names ...string) {
-	for _, name := range names {
-		if keys[name] == nil {
-			l.fail(n.Errorf("%q is missing", name))
-		}
+// require is silent about a map with an unknown key, which may be the missing one.
+func (l *loader) require(n *yamlfile.Node, keys map[string]*yamlfile.Node, valid []language.Key, name string) {
+	if keys[name] == nil && len(keys) == len(n.Pairs) && n.Kind != yamlfile.List && n.Text == "" {
+		key := valid[slices.IndexFunc(valid, func(k language.Key) bool { return k.Name == name })]
+		l.fail(new(*n).Errorf("%q is missing. %s", name, key.Meaning())) // a copy, since a value has one mistake at most
 	}
 }
 
@@ -33,7 +49,10 @@ func (l *loader) entries(n *yamlfile.Node) []yamlfile.Pair {
 		return nil
 	}
 	pairs, err := n.Entries()
-	l.fail(err)
+	if err != nil {
+		l.fail(err)
+		l.skip(n)
+	}
 	return pairs
 }
 
@@ -50,6 +69,11 @@ func (l *loader) text(n *yamlfile.Node) string {
 
 func (l *loader) choice(n *yamlfile.Node, kind string, valid ...string) string {
 	return find(l, n, kind, valid, func(s string) string { return s })
+}
+
+// word reads the value of a key that has choices.
+func (l *loader) word(n *yamlfile.Node, kind string, choices []language.Choice) string {
+	return find(l, n, kind, choices, func(c language.Choice) string { return c.Name }).Name
 }
 
 func find[T any](l *loader, n *yamlfile.Node, kind string, items []T, name func(T) string) (item T) {

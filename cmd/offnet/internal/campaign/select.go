@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -10,22 +11,28 @@ import (
 	"example.com/mcptt/scenarios"
 )
 
-// Select reads the cases that names, files and patterns stand for, less those
+// Select reads the cases that names, files, folders and patterns stand for, less those
 // that a pattern of skip matches. It reads all before any runs, so that a
 // mistake in the last costs no time.
 func Select(names, skip []string) (cases []*scenarios.Case, err error) {
+	var mistakes []error
 	for _, name := range names {
-		matches := matching(name)
+		matches, err := matching(name)
+		mistakes = append(mistakes, err)
 		for _, each := range matches {
 			c, err := scenarios.Load(each)
 			if err != nil {
-				return nil, err
+				mistakes = append(mistakes, err)
+				continue
 			}
-			// Patterns may overlap. A case that is named twice runs twice.
-			if each == name || !slices.ContainsFunc(cases, func(earlier *scenarios.Case) bool { return earlier.Name == c.Name }) {
+			// Patterns may overlap. A case that is named twice runs twice, and so do two files with one name.
+			if each == name || IsYAML(each) || !slices.ContainsFunc(cases, func(earlier *scenarios.Case) bool { return earlier.Name == c.Name }) {
 				cases = append(cases, c)
 			}
 		}
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return nil, err
 	}
 	known := scenarios.Names()
 	for _, c := range cases {
@@ -43,11 +50,13 @@ func Select(names, skip []string) (cases []*scenarios.Case, err error) {
 	return cases, nil
 }
 
-// matching returns the built-in cases that a pattern matches, or else the word itself.
-func matching(word string) []string {
+// matching returns the built-in cases that a pattern matches, or else the case files of a folder, or the word itself.
+func matching(word string) ([]string, error) {
 	matches := slices.DeleteFunc(scenarios.Names(), func(name string) bool { return !text.Matches(word, name) })
-	if info, err := os.Stat(word); len(matches) == 0 || err == nil && !info.IsDir() {
-		return []string{word}
+	if info, err := os.Stat(word); len(matches) > 0 && (err != nil || info.IsDir()) {
+		return matches, nil
+	} else if isFolder(word) {
+		return caseFiles(word)
 	}
-	return matches
+	return []string{word}, nil
 }

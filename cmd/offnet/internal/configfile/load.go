@@ -3,6 +3,7 @@
 package configfile
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -27,14 +28,15 @@ type file struct {
 // and which values go against the standard. They are safe to print.
 func LoadAll(s *setting.Set, paths []string, assignments ...string) (warnings []string, err error) {
 	files := make([]file, len(paths))
+	mistakes := make([]error, len(paths))
 	for i, path := range paths {
-		source, err := text.ReadFile(path)
-		if err != nil {
-			return nil, err
+		var source string
+		if source, mistakes[i] = text.ReadFile(path); mistakes[i] == nil {
+			files[i], mistakes[i] = parse(path, source)
 		}
-		if files[i], err = parse(path, source); err != nil {
-			return nil, err
-		}
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return nil, err
 	}
 	return store(s, files, assignments)
 }
@@ -51,10 +53,13 @@ func parse(path, source string) (f file, err error) {
 		return f, err
 	}
 	root, err := yamlfile.Parse(path, source)
-	if err == nil {
-		f.entries, err = setting.FromYAML(root)
+	if root == nil {
+		return f, err
 	}
-	return f, err
+	mistakes := yamlfile.MistakesOf(root, err)
+	f.entries, err = setting.FromYAML(root)
+	mistakes.Add(root, err)
+	return f, mistakes.Err()
 }
 
 // store goes through the files twice, because what a document means can depend
