@@ -117,8 +117,8 @@ func (c *caseSchema) value(k Key) *schema {
 	case Status:
 		return c.orName(c.ref("status", c.status))
 	case Purposes:
-		s := mapOf(scalar())
-		s.PropertyNames = matching(`^[0-9]+$`)
+		s := only(nil) // with propertyNames, editors would refuse a key that YAML reads as a number
+		s.PatternProperties = properties{`^[0-9]+$`: scalar()}
 		return s
 	case Settings:
 		return c.ref("settings", func() *schema { return c.settingsBelow("") })
