@@ -270,7 +270,8 @@ func TestSlowTsharkDecodesTheCapture(t *testing.T) {
 			}
 			return strings.Split(strings.TrimSpace(testenv.Output(t, "tshark", args...)), "\n")
 		}
-		if got := tshark("_ws.expert || _ws.malformed", "frame.number", "_ws.expert.message"); got[0] != "" {
+		// The lowest severity is that of packet comments, which hold the steps.
+		if got := tshark("_ws.expert.severity > 0x00100000 || _ws.malformed", "frame.number", "_ws.expert.message"); got[0] != "" {
 			t.Errorf("expert items: %q", got)
 		}
 		const a, b = "sip:mcptt-client-A@mcptt-op.gov", "sip:mcptt-client-B@mcptt-op.gov"

@@ -138,7 +138,8 @@ func (a *app) replay(ctx context.Context, player *replay.Player, begin *trace.Be
 	if warning := player.Plan.Unheard(player.Settings); warning != "" {
 		a.warn(warning)
 	}
-	screen := &replayScreen{app: a, printer: report.Printer{Out: a.stdout}, all: f.verbose || f.link.IsVirtual(), player: player}
+	screen := &replayScreen{app: a, all: f.verbose || f.link.IsVirtual()}
+	screen.ladder = report.Ladder{Printer: &report.Printer{Out: a.stdout}, Played: func(p *trace.Packet) bool { return player.Sends(p.Src) }}
 	sinks := []func(trace.Event){screen.record}
 	if f.out != "" {
 		folder, openErr := report.NewFolder(f.out)
@@ -175,23 +176,22 @@ func (a *app) replay(ctx context.Context, player *replay.Player, begin *trace.Be
 // A replayScreen shows the events of a replay, and its progress below them.
 type replayScreen struct {
 	*app
-	printer report.Printer
-	player  *replay.Player
-	all     bool // also what is played
-	shown   time.Time
-	failed  func(error)
-	err     error
+	ladder report.Ladder
+	all    bool // also what is played
+	shown  time.Time
+	failed func(error)
+	err    error
 }
 
 func (s *replayScreen) record(e trace.Event) {
-	if s.err != nil || e.Frame != nil || !s.all && e.Packet != nil && s.player.Sends(e.Packet.Src) {
+	if s.err != nil || e.Frame != nil || !s.all && e.Packet != nil && s.ladder.Played(e.Packet) {
 		return
 	}
 	if s.clear(); s.json {
 		s.err = writeJSON(s.stdout, e)
 	} else {
-		report.Log{Printer: &s.printer}.Record(e)
-		s.err = s.printer.Err()
+		s.ladder.Record(e)
+		s.err = s.ladder.Err()
 	}
 	if s.err != nil {
 		s.failed(s.err)

@@ -20,10 +20,10 @@ func init() { commands = append(commands, validateCommand) }
 
 // A validation is what validate says of one file.
 type validation struct {
-	File     string        `json:"file"`
+	File     string            `json:"file"`
 	Kind     campaign.FileKind `json:"kind"`
-	Valid    bool          `json:"valid"`
-	Mistakes []mistake     `json:"mistakes,omitempty"`
+	Valid    bool              `json:"valid"`
+	Mistakes []mistake         `json:"mistakes,omitempty"`
 }
 
 type mistake struct {

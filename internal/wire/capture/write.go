@@ -24,6 +24,9 @@ type Writer struct {
 	exported int // the interface of the exported PDUs, or 0 before the first
 	tcp      tcpStreams
 	held     []trace.Event // see Record
+	records  int
+	isOfCase bool      // only a case has steps
+	packets  []writtenPacket // see Comments
 }
 
 // NewWriter begins a file. The interface's name is only shown.
@@ -35,6 +38,15 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 }
 
 func (w *Writer) record(e trace.Event) error {
+	before := w.records
+	err := w.writeEvent(e)
+	if w.isOfCase = w.isOfCase || e.Begin != nil && e.Begin.Capture == ""; w.isOfCase && e.Packet != nil && w.records > before {
+		w.packets = append(w.packets, writtenPacket{w.records - 1, e.At, e.Party, names(e.Packet)})
+	}
+	return err
+}
+
+func (w *Writer) writeEvent(e trace.Event) error {
 	switch {
 	case e.Packet != nil && e.Packet.Discovery: // no link type carries it
 	case e.Packet != nil && e.Packet.TCP:
@@ -106,6 +118,7 @@ func (w *Writer) writeExported(interfaceName string, at time.Time, record []byte
 }
 
 func (w *Writer) write(iface int, at time.Time, record []byte) error {
+	w.records++
 	return w.file.WritePacket(gopacket.CaptureInfo{Timestamp: at, CaptureLength: len(record), Length: len(record), InterfaceIndex: iface}, record)
 }
 

@@ -27,7 +27,7 @@ func malformed(m *field.Message) string { return "malformed at " + text.Printabl
 func appendLine(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	const longest = 120
 	if d != nil {
-		b = fmt.Appendf(b, "%5d %9.3f  %-21s ", d.Frame, d.At.Seconds(), source(d))
+		b = fmt.Appendf(b, "%5d %9.3f  %-21s > %-21s ", d.Frame, d.At.Seconds(), source(d), destination(d))
 	}
 	b = append(b, title(m)...)
 	for _, f := range m.Fields {
@@ -40,7 +40,7 @@ func appendLine(b []byte, d *capture.Datagram, m *field.Message) []byte {
 		if len(f.Text) > longest {
 			f.Text = f.Text[:longest] + "..."
 		}
-		b = append(append(b, '='), f.Format(f.Value)...)
+		b = append(append(b, '='), valueText(f)...)
 	}
 	if m.Err != nil {
 		b = append(append(b, ' ', ' '), malformed(m)...)
@@ -70,10 +70,18 @@ func appendFields(b []byte, d *capture.Datagram, m *field.Message) []byte {
 	return append(b, '\n')
 }
 
+// valueText gives a location as text if it is a geo URI. The standard leaves its coding open.
+func valueText(f field.Field) string {
+	if f.Name == "user-location" && strings.HasPrefix(f.Text, "geo:") {
+		return text.Printable(f.Text)
+	}
+	return f.Format(f.Value)
+}
+
 // valueLines breaks only an SDP into lines, and the caller indents those.
 func valueLines(f field.Field) []string {
 	if f.Name != "sdp" {
-		return []string{f.Format(f.Value)}
+		return []string{valueText(f)}
 	}
 	var lines []string
 	for line := range strings.Lines(f.Text) {

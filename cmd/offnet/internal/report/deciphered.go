@@ -36,6 +36,7 @@ func (d *deciphered) record(e trace.Event, r *recording) (err error) {
 		if d.packets, err = capture.NewWriter(d.file, "deciphered"); err != nil {
 			return err
 		}
+		d.packets.Follow(r.packets)
 	}
 	if d.packets == nil {
 		return nil // the error has been reported

@@ -18,6 +18,10 @@ import (
 // other parties on the right, and then the table of steps and the verdict.
 type Ladder struct {
 	*Printer
+	// Played is set for a replay, which has no steps or verdict. It tells the
+	// packets of the capture, which come from the right, from their answers.
+	Played func(*trace.Packet) bool
+
 	table   Table
 	bursts  []burst
 	running bool // between a run's beginning and its verdict, which stays the last line
@@ -45,6 +49,10 @@ func (l *Ladder) Record(e trace.Event) {
 	}
 	l.endBursts(e)
 	switch {
+	case e.Begin != nil && l.Played != nil:
+		l.Linef(ladderRow, "Time", fmt.Sprintf("%-*s%s", span-len("Capture")+2, page.Device, "Capture"), "Party", "")
+	case e.End != nil && l.Played != nil:
+		l.running = false
 	case e.Begin != nil:
 		l.table = Table{Printer: l.Printer}
 		l.table.begin(e.Begin)
@@ -98,7 +106,7 @@ func (l *Ladder) packet(e trace.Event) {
 
 func (l *Ladder) arrow(e trace.Event, name, stroke, note string) {
 	shaft := centred(name, stroke, span-1)
-	if e.Party == page.Device {
+	if l.Played == nil && e.Party == page.Device || l.Played != nil && !l.Played(e.Packet) {
 		shaft += ">"
 	} else {
 		shaft = "<" + shaft

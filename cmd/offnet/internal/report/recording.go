@@ -2,9 +2,11 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 
@@ -29,6 +31,7 @@ type recording struct {
 	traceFile, captureFile *os.File
 	page                   *page.Run
 	summary                Attempt
+	result                 *trace.Result
 	lines                  *bufio.Writer
 	events                 *json.Encoder
 	packets                *capture.Writer
@@ -58,6 +61,7 @@ func newRecording(stem, bearer string) (*recording, error) {
 
 func (r *recording) record(e trace.Event) {
 	r.page.Record(e)
+	r.result = cmp.Or(e.End, r.result)
 	if r.summary.record(e); r.err != nil {
 		return
 	}
@@ -77,7 +81,28 @@ func (r *recording) close() error {
 	if r.err == nil && !r.summary.Begin.Virtual {
 		r.err = r.traceFile.Sync() // such a run takes a person or a device to repeat
 	}
-	return errors.Join(r.err, r.plain.close(), r.traceFile.Close(), r.captureFile.Close())
+	if err := errors.Join(r.err, r.plain.close(), r.traceFile.Close(), r.captureFile.Close()); err != nil {
+		return err
+	}
+	return errors.Join(r.comment(captureExt, r.packets), r.comment(decipheredExt, r.plain.packets))
+}
+
+// comment puts the steps and the verdict into a capture that is complete.
+func (r *recording) comment(ext string, packets *capture.Writer) error {
+	if packets == nil || r.result == nil {
+		return nil
+	}
+	comments := packets.Comments(r.result, page.Device)
+	if comments == nil {
+		return nil
+	}
+	return WriteFile(r.temporary+ext, func(w io.Writer) error {
+		bare, err := os.Open(r.temporary + ext)
+		if err != nil {
+			return err
+		}
+		return errors.Join(capture.AddComments(w, bare, comments), bare.Close())
+	})
 }
 
 // commit makes this the latest attempt, once all of it is written.
