@@ -2,42 +2,61 @@ package scenarios
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/peer"
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/scenarios/internal/script"
 )
 
-const discovery = "discovery"
+const discovery = string(feature.Discovery)
 
-// features gives, for each, the words that betray it in the name of a message,
-// a verb, a call type or a setting that a case needs to be true.
-var features = map[string][]string{
-	"private-calls":        {"private"},
-	"manual-commencement":  {"manual", "ringing"},
-	"broadcast":            {"broadcast"},
-	"alerts":               {"alert"},
-	"queueing":             {"queue", "withdraw"},
-	"emergency":            {"emergency"},
-	"imminent-peril":       {"imminent"},
-	"user-acknowledgement": {"acknowledge"},
-	"gnss":                 {"gnss"},
-	discovery:              {"discovery"},
-	"protection":           {"protect", "-key"},
-	"on-network":           {"on-network"},
-	"video":                {"video"},
+// Messages, user actions and actions of the SS name their own features. These are the
+// features of the rest: the call types, the commencement modes, and the settings that a case needs to be true.
+var featuresOf = map[string][]feature.Name{
+	"emergency":         {feature.Emergency},
+	"imminent-peril":    {feature.ImminentPeril},
+	"broadcast":         {feature.Broadcast},
+	"private":           {feature.PrivateCalls},
+	"emergency-private": {feature.PrivateCalls, feature.Emergency},
+	"manual":            {feature.ManualCommencement},
+
+	"client.alert":                      {feature.Alerts},
+	"group.allow-alert":                 {feature.Alerts},
+	"group.allow-emergency":             {feature.Emergency},
+	"group.allow-imminent-peril":        {feature.ImminentPeril},
+	"group.protect-floor":               {feature.Protection},
+	"group.protect-media":               {feature.Protection},
+	"group.queueing":                    {feature.Queueing},
+	"ue.acknowledge":                    {feature.UserAcknowledgement},
+	"ue.allow-alert":                    {feature.Alerts},
+	"ue.allow-cancel-alert":             {feature.Alerts},
+	"ue.allow-cancel-emergency":         {feature.Emergency},
+	"ue.allow-cancel-imminent-peril":    {feature.ImminentPeril},
+	"ue.allow-cancel-private-emergency": {feature.PrivateCalls, feature.Emergency},
+	"ue.allow-emergency":                {feature.Emergency},
+	"ue.allow-emergency-change":         {feature.Emergency},
+	"ue.allow-imminent-peril":           {feature.ImminentPeril},
+	"ue.allow-imminent-peril-change":    {feature.ImminentPeril},
+	"ue.allow-manual-commencement":      {feature.ManualCommencement},
+	"ue.allow-private-call":             {feature.PrivateCalls},
+	"ue.allow-private-emergency":        {feature.PrivateCalls, feature.Emergency},
+	"ue.protect-private-floor":          {feature.PrivateCalls, feature.Protection},
+	"ue.protect-private-media":          {feature.PrivateCalls, feature.Protection},
 }
 
 var unsupportedKey = setting.Define("device.unsupported", "", setting.Type[[]string]{Parse: parseGaps, Format: func(all []string) string { return strings.Join(all, ",") }},
 	"features, verbs and case patterns that the device lacks, with commas; their cases are not applicable")
 
 func parseGaps(list string) (gaps []string, err error) {
-	known := slices.Sorted(maps.Keys(features))
+	var known []string
+	for _, name := range feature.All {
+		known = append(known, string(name))
+	}
 	for _, v := range adapter.Verbs {
 		if v.Name != adapter.GNSS {
 			known = append(known, v.Name)
@@ -99,22 +118,23 @@ func (s *session) lacks() (gaps []string, reason string) {
 }
 
 func (s *session) uses() []string {
-	u := usage{env: &script.Env{Settings: s.settings, Remembered: map[string]string{}}, words: []string{s.script.Network}}
+	u := usage{env: &script.Env{Settings: s.settings, Remembered: map[string]string{}}}
+	if s.script.Network != script.OffNetwork {
+		u.add(feature.OnNetwork)
+	}
 	for _, e := range s.script.Needs {
 		if e.Value == "true" {
-			u.words = append(u.words, e.Key)
+			u.add(featuresOf[e.Key]...)
 		}
 	}
 	if needed, _ := s.changes(); len(needed) > 0 {
 		u.verbs = append(u.verbs, adapter.Configure)
 	}
 	u.walk(s.script.Steps)
-	// An emergency alert is a feature apart from emergency calls.
-	all := strings.ReplaceAll(strings.ToLower(strings.Join(u.words, "\n")), "emergency alert", "alert")
 	var used []string
-	for _, name := range slices.Sorted(maps.Keys(features)) {
-		if slices.ContainsFunc(features[name], func(word string) bool { return strings.Contains(all, word) }) {
-			used = append(used, name)
+	for _, name := range feature.All {
+		if slices.Contains(u.features, name) {
+			used = append(used, string(name))
 		}
 	}
 	slices.Sort(u.verbs)
@@ -123,9 +143,12 @@ func (s *session) uses() []string {
 
 // A usage gathers what the steps of a case name. It leaves out what the device may or must omit.
 type usage struct {
-	env          *script.Env
-	words, verbs []string
+	env      *script.Env
+	features []feature.Name
+	verbs    []string
 }
+
+func (u *usage) add(features ...feature.Name) { u.features = append(u.features, features...) }
 
 func (u *usage) walk(steps []*script.Step) {
 	for _, s := range steps {
@@ -145,12 +168,13 @@ func (u *usage) walk(steps []*script.Step) {
 			u.message(a.Message)
 			u.walk(a.Then)
 		case *script.Act:
-			u.words = append(u.words, a.Name)
+			u.add(a.Feature)
 		case *script.GNSS:
-			u.words = append(u.words, adapter.GNSS)
+			u.add(feature.GNSS)
 		case *script.User:
 			c, _ := a.Command(u.env) // a value that only the run gives stays at its default
-			if u.words = append(u.words, c.Do, c.Type, c.Mode); s.By == peer.UE {
+			u.add(a.Verb.Feature)
+			if u.add(slices.Concat(featuresOf[c.Type], featuresOf[c.Mode])...); s.By == peer.UE {
 				u.verbs = append(u.verbs, c.Do)
 			}
 		}
@@ -158,10 +182,12 @@ func (u *usage) walk(steps []*script.Step) {
 }
 
 func (u *usage) message(m script.Message) {
-	u.words = append(u.words, m.Layout.Name)
+	u.add(m.Layout.Features...)
 	for _, f := range m.With {
 		if f.Field.Name == "call-type" || f.Field.Name == "commencement-mode" {
-			u.words = append(u.words, f.Written())
+			if v, err := f.Field.Parse(f.Written()); err == nil {
+				u.add(featuresOf[f.Field.Literal(v)]...)
+			}
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/rtcpapp"
 )
@@ -14,7 +15,7 @@ const Protocol = appName
 // Layouts describes the messages by field name, in the order of their types.
 func Layouts() []*field.Layout {
 	var all []*field.Layout
-	for _, l := range layouts {
+	for t, l := range layouts {
 		if l.name == "" {
 			continue
 		}
@@ -25,6 +26,9 @@ func Layouts() []*field.Layout {
 				_, err = m.MarshalBinary()
 			}
 			return err
+		}
+		if Type(t) == QueuePositionRequest || Type(t) == QueuePositionInfo {
+			described.Features = []feature.Name{feature.Queueing}
 		}
 		if l.mayAskAck {
 			described.Fields = append(described.Fields, ackRequired)

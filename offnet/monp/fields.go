@@ -15,7 +15,7 @@ const Protocol = "MONP"
 func Layouts() []*field.Layout {
 	var all []*field.Layout
 	for _, l := range layouts[1:] {
-		described := &field.Layout{Protocol: Protocol, Name: l.name, Clause: "TS 24.379 " + l.clause, Check: l.check}
+		described := &field.Layout{Protocol: Protocol, Name: l.name, Clause: "TS 24.379 " + l.clause, Features: l.features, Check: l.check}
 		// Clauses 15.1.12 and 15.1.13 order the words otherwise than 15.2.2.
 		if rest, has := strings.CutPrefix(l.name, "PRIVATE EMERGENCY CALL "); has {
 			described.Alias = "PRIVATE CALL EMERGENCY " + rest

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/field"
 )
 
@@ -51,7 +52,10 @@ type kind struct {
 }
 
 func newKind(octet byte, name, clause string, fields ...*field.Desc) *kind {
-	return &kind{octet, field.Layout{Protocol: protocol, Name: "Group Member Discovery " + name, Clause: "TS 24.334 " + clause, Fields: fields}}
+	return &kind{octet, field.Layout{
+		Protocol: protocol, Name: "Group Member Discovery " + name, Clause: "TS 24.334 " + clause,
+		Features: []feature.Name{feature.Discovery}, Fields: fields,
+	}}
 }
 
 // The messages of tables 11.2.5.1.7 to 11.2.5.1.9.

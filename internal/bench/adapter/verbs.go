@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/text"
 )
 
@@ -36,6 +37,8 @@ const (
 // A Verb describes a command.
 type Verb struct {
 	Name string
+	// Feature is what a device needs for it, if anything.
+	Feature feature.Name
 	// Prompt tells a person what to do. {NAME} stands for an argument.
 	Prompt string
 	Args   []Arg
@@ -54,29 +57,29 @@ var (
 
 // Verbs lists the commands.
 var Verbs = []Verb{
-	{PowerOn, "Switch the UE on", nil},
-	{PowerOff, "Switch the UE off", nil},
-	{Register, "Start the MCPTT client and log in", nil},
-	{Query, "Read the display", groupOnly},
-	{Configure, "Configure the UE", nil},
-	{StartCall, "Start a group call of type {type}", []Arg{{"type", []string{"basic", "emergency", "imminent-peril", "broadcast"}}, {Name: "group"}}},
-	{StartPrivateCall, "Start a private call in {mode} commencement mode, of type {type}", []Arg{
+	{PowerOn, "", "Switch the UE on", nil},
+	{PowerOff, "", "Switch the UE off", nil},
+	{Register, "", "Start the MCPTT client and log in", nil},
+	{Query, "", "Read the display", groupOnly},
+	{Configure, "", "Configure the UE", nil},
+	{StartCall, "", "Start a group call of type {type}", []Arg{{"type", []string{"basic", "emergency", "imminent-peril", "broadcast"}}, {Name: "group"}}},
+	{StartPrivateCall, feature.PrivateCalls, "Start a private call in {mode} commencement mode, of type {type}", []Arg{
 		{Name: "to"}, {"mode", []string{"automatic", "manual"}}, {"type", []string{"basic", "emergency"}}, {Name: "address"},
 	}},
-	{AcceptCall, "Accept the incoming call", groupOnly},
-	{RejectCall, "Reject the incoming call", groupOnly},
-	{ReleaseCall, "Leave the call", groupOnly},
-	{UpgradeCall, "Upgrade the call to {type}", []Arg{{"type", []string{"emergency", "imminent-peril"}}, {Name: "group"}}},
-	{DowngradeCall, "End the emergency or imminent peril, and stay in the call", groupOnly},
-	{RaiseAlert, "Raise an emergency alert", groupOnly},
-	{CancelAlert, "Cancel the emergency alert", groupOnly},
-	{PTTPress, "Press and hold the PTT button", groupOnly},
-	{PTTRelease, "Let go of the PTT button", groupOnly},
-	{QueuePosition, "Ask for the position in the floor queue", groupOnly},
-	{Withdraw, "Withdraw the queued floor request", groupOnly},
-	{GNSS, "Give the UE's GNSS source the event {type}", []Arg{{"type", []string{"outage", "signal", "leave-area", "enter-area"}}}},
-	{JoinChat, "On-network: join a chat group call of type {type}", onNetworkCall},
-	{StartVideoCall, "On-network: start a pre-arranged MCVideo group call of type {type}, asking to transmit", onNetworkCall},
+	{AcceptCall, "", "Accept the incoming call", groupOnly},
+	{RejectCall, "", "Reject the incoming call", groupOnly},
+	{ReleaseCall, "", "Leave the call", groupOnly},
+	{UpgradeCall, "", "Upgrade the call to {type}", []Arg{{"type", []string{"emergency", "imminent-peril"}}, {Name: "group"}}},
+	{DowngradeCall, "", "End the emergency or imminent peril, and stay in the call", groupOnly},
+	{RaiseAlert, feature.Alerts, "Raise an emergency alert", groupOnly},
+	{CancelAlert, feature.Alerts, "Cancel the emergency alert", groupOnly},
+	{PTTPress, "", "Press and hold the PTT button", groupOnly},
+	{PTTRelease, "", "Let go of the PTT button", groupOnly},
+	{QueuePosition, feature.Queueing, "Ask for the position in the floor queue", groupOnly},
+	{Withdraw, feature.Queueing, "Withdraw the queued floor request", groupOnly},
+	{GNSS, feature.GNSS, "Give the UE's GNSS source the event {type}", []Arg{{"type", []string{"outage", "signal", "leave-area", "enter-area"}}}},
+	{JoinChat, "", "On-network: join a chat group call of type {type}", onNetworkCall},
+	{StartVideoCall, feature.Video, "On-network: start a pre-arranged MCVideo group call of type {type}, asking to transmit", onNetworkCall},
 }
 
 type argument struct {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/trace"
 )
@@ -22,7 +23,10 @@ type Catalog struct {
 }
 
 // An Action is something that the peer does, other than sending one message.
-type Action struct{ Name, Procedure string }
+type Action struct {
+	Name, Procedure string
+	Feature         feature.Name // that a device needs for it, if any
+}
 
 // An Arrival is a message that the peer received.
 type Arrival struct {

@@ -3,6 +3,7 @@ package field
 import (
 	"fmt"
 
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/text"
 )
 
@@ -12,7 +13,8 @@ type Layout struct {
 	Name     string // the standard's
 	Alias    string // a second name that the standard has for it
 	Clause   string
-	Fields   []*Desc // in sending order
+	Features []feature.Name // that a device needs for it
+	Fields   []*Desc        // in sending order
 	// Check, if set, says why given values cannot be encoded, whatever the other fields hold.
 	Check func(given Values) error
 }

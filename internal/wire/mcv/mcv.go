@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/wire/rtcpapp"
 )
@@ -91,7 +92,11 @@ func Layouts() (all []*field.Layout) {
 	}
 	fields = append(fields, field.Unknown)
 	for _, t := range slices.Sorted(maps.Keys(names)) {
-		all = append(all, &field.Layout{Protocol: Protocol, Name: t.String(), Clause: "TS 24.581", Fields: fields, Check: func(given field.Values) error {
+		features := []feature.Name{feature.Video}
+		if t == QueuePositionRequest || t == QueuePositionInfo {
+			features = append(features, feature.Queueing)
+		}
+		all = append(all, &field.Layout{Protocol: Protocol, Name: t.String(), Clause: "TS 24.581", Features: features, Fields: fields, Check: func(given field.Values) error {
 			_, err := (&Message{t, given}).MarshalBinary()
 			return err
 		}})

@@ -7,6 +7,7 @@ import (
 
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/bench/secure"
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/dissect"
@@ -16,12 +17,12 @@ import (
 )
 
 var protectionActions = []peer.Action{
-	{Name: "send-clear", Procedure: "SS sends in the clear from now on"},
-	{Name: "send-forged", Procedure: "SS sends with a bad tag from now on"},
-	{Name: "send-protected", Procedure: "SS protects what it sends again"},
-	{Name: "replay", Procedure: "SS sends the octets of its last floor message again"},
-	{Name: "change-key", Procedure: "SS sends under the last of the other group keys from now on"},
-	{Name: "forge-key", Procedure: "SS signs the keys of its private calls under an unknown KMS from now on"},
+	{Name: "send-clear", Feature: feature.Protection, Procedure: "SS sends in the clear from now on"},
+	{Name: "send-forged", Feature: feature.Protection, Procedure: "SS sends with a bad tag from now on"},
+	{Name: "send-protected", Feature: feature.Protection, Procedure: "SS protects what it sends again"},
+	{Name: "replay", Feature: feature.Protection, Procedure: "SS sends the octets of its last floor message again"},
+	{Name: "change-key", Feature: feature.Protection, Procedure: "SS sends under the last of the other group keys from now on"},
+	{Name: "forge-key", Feature: feature.Protection, Procedure: "SS signs the keys of its private calls under an unknown KMS from now on"},
 }
 
 // keys is what the peer keeps beside its stage.

@@ -26,8 +26,8 @@ func TestPC5SignallingInACapture(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, options := range map[string]Options{
-		"0x0A0B0C              DIRECT_COMMUNICATION_RELEASE  sequence-number=9  release-reason=1\n": {},
-		`"src":"0x0A0B0C","dst":"0x0102xx","protocol":"PC5-S"`:                                      {JSON: true, Filter: Filter{Messages: []string{"direct communication release"}}},
+		"0x0A0B0C              > 0x0102xx              DIRECT_COMMUNICATION_RELEASE  sequence-number=9  release-reason=1\n": {},
+		`"src":"0x0A0B0C","dst":"0x0102xx","protocol":"PC5-S"`:                                                              {JSON: true, Filter: Filter{Messages: []string{"direct communication release"}}},
 	} {
 		var out strings.Builder
 		r, readErr := capture.NewReader(bytes.NewReader(file.Bytes()), func(string) {})
