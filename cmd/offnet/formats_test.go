@@ -102,3 +102,59 @@ func holds(whole, part any) bool {
 	}
 	return reflect.DeepEqual(whole, part)
 }
+
+// storedSample copies a folder of samples. Its function runs offnet, with DIR for that copy, and returns the copy.
+func storedSample(t *testing.T, folder string) func(command string, wanted ...string) string {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "formats", folder))); err != nil {
+		t.Fatal(err)
+	}
+	return func(command string, wanted ...string) string {
+		t.Helper()
+		args := strings.Fields(command)
+		for i := range args {
+			args[i] = strings.ReplaceAll(args[i], "DIR", dir)
+		}
+		output := testenv.Output(t, "offnet", args...)
+		for _, words := range wanted {
+			if !strings.Contains(output, words) {
+				t.Errorf("offnet %s lacks %s:\n%s", command, words, output)
+			}
+		}
+		return dir
+	}
+}
+
+func TestStoredKeysStillOpenTheirCapture(t *testing.T) {
+	t.Parallel()
+	offnet := storedSample(t, "keys")
+	offnet("decode DIR/private-call.pcapng --config DIR/settings.yaml", "reject-cause=7")
+	offnet("run 7.1.8 --config DIR/kms-init.xml --config DIR/user-1-keyprov.xml --config DIR/user-1-gktp.xml -v", "Case 7.1.8: PASS")
+	offnet("run 7.2.2 --config DIR/settings.yaml", "Case 7.2.2: PASS")
+}
+
+func TestLearntSettingsAndDescribedBlocksStillOpen(t *testing.T) {
+	t.Parallel()
+	storedSample(t, "learnt")("config --config DIR/settings.yaml --json",
+		`"ue.id","value":"sip:alice@lab.example"`, `"group.address","value":"239.1.2.3"`, `"timers.TFG3","value":"120ms"`, `"counters.C201","value":"5"`)
+	storedSample(t, "blocks")("run DIR/case.yaml", "Case described-blocks: PASS")
+}
+
+func TestAStoredFolderKeepsItsAttempts(t *testing.T) {
+	t.Parallel()
+	traces, err := filepath.Glob("testdata/formats/folder-attempts/*.jsonl")
+	if err != nil || len(traces) != 4 {
+		t.Fatal(traces, err)
+	}
+	for _, path := range traces {
+		readWhole(t, path)
+	}
+	offnet := storedSample(t, "folder-attempts")
+	index, err := os.ReadFile(filepath.Join(offnet("report DIR"), "index.html"))
+	for _, words := range []string{"7.1.10~attempt-1.html", "1 pass", "1 not applicable", "Handset"} {
+		if !bytes.Contains(index, []byte(words)) {
+			t.Errorf("the index lacks %s: %v", words, err)
+		}
+	}
+	offnet("run 7.1.10 7.1.4 --resume --out DIR --set device.name=Handset --set device.firmware=1.2", "1 of the results are from earlier runs", "2 pass")
+}
