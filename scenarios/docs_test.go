@@ -2,12 +2,11 @@ package scenarios
 
 import (
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"example.com/mcptt/scenarios/internal/ssue"
 )
 
 func readPage(t *testing.T, name string) string {
@@ -25,21 +24,25 @@ func TestExamplesOfTheManualPass(t *testing.T) {
 	if len(examples) < 10 {
 		t.Fatalf("only %d examples", len(examples))
 	}
+	dir := t.TempDir()
 	for _, example := range examples {
 		source := example[1]
-		if strings.HasPrefix(source, "- ") { // steps that go on from the first example
+		switch {
+		case strings.HasPrefix(source, "# mistakes.yaml"): // the page shows what validate says of it
+			continue
+		case strings.HasPrefix(source, "# shared.yaml"):
+			if err := os.WriteFile(filepath.Join(dir, "shared.yaml"), []byte(source), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			continue
+		case strings.HasPrefix(source, "- "): // steps that go on from the first example
 			source = examples[0][1] + "  " + strings.ReplaceAll(source, "\n", "\n  ")
 		}
-		c, err := Parse("example.yaml", []byte(source))
+		c, err := Parse(filepath.Join(dir, "example.yaml"), []byte(source))
 		if err != nil {
 			t.Errorf("%v\n%s", err, source)
 		} else if r := run(t, &Bench{}, c); r.Verdict != Pass {
 			t.Errorf("%s: %s\n%s", r.Verdict, r.Reason, source)
-		}
-	}
-	for _, a := range ssue.Catalog.Actions {
-		if !strings.Contains(page, "`"+a.Name+"`") {
-			t.Errorf("the page does not tell of ss: %s", a.Name)
 		}
 	}
 }

@@ -67,7 +67,7 @@ func TestSchemaAcceptsEveryCaseAndExample(t *testing.T) {
 		if strings.HasPrefix(source, "- ") {
 			source = "case: t\nsteps-are: own\nsteps:\n" + source
 		}
-		if err := conforms(caseSchema(), source); err != nil {
+		if err := conforms(caseSchema(), source); (err != nil) != strings.HasPrefix(source, "# mistakes.yaml") {
 			t.Errorf("%v\n%s", err, source)
 		}
 	}

@@ -114,9 +114,10 @@ func (l *Language) userActions() (choices []Choice) {
 	return choices
 }
 
-func peerActions(c *peer.Catalog) (choices []Choice) {
+// PeerActions returns what an "ss" step can do.
+func PeerActions(c *peer.Catalog) (choices []Choice) {
 	for _, a := range c.Actions {
-		choices = append(choices, Choice{a.Name, a.Procedure})
+		choices = append(choices, Choice{a.Name, strings.TrimSpace(a.Procedure + ". " + a.Detail)})
 	}
 	return choices
 }

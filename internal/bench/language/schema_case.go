@@ -99,7 +99,7 @@ func (c *caseSchema) value(k Key) *schema {
 		if c.catalog.Actions == nil {
 			return &schema{Not: &schema{}}
 		}
-		return c.orName(explained(peerActions(c.catalog)))
+		return c.orName(explained(PeerActions(c.catalog)))
 	case BlockName:
 		return anyOf(c.blockNames(), scalar())
 	case SentMessage:

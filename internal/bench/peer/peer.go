@@ -25,6 +25,7 @@ type Catalog struct {
 // An Action is something that the peer does, other than sending one message.
 type Action struct {
 	Name, Procedure string
+	Detail          string       // for the reference, where the procedure does not say it all
 	Feature         feature.Name // that a device needs for it, if any
 }
 

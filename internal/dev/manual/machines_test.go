@@ -11,13 +11,27 @@ import (
 	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/offnet"
 	"example.com/mcptt/onnet"
+	"example.com/mcptt/scenarios"
 )
 
 var update = flag.Bool("update", false, "rewrite the generated pages of docs/")
 
 func TestMachinesPageIsCurrent(t *testing.T) {
-	const path = "../../../docs/reference/machines.md"
-	want := []byte(Machines(append(offnet.Machines(), onnet.Machines()...)))
+	isCurrent(t, "machines.md", Machines(append(offnet.Machines(), onnet.Machines()...)))
+}
+
+func TestCaseReferenceIsCurrent(t *testing.T) {
+	l, err := scenarios.Language()
+	if err != nil {
+		t.Fatal(err)
+	}
+	isCurrent(t, "case-files.md", CaseFiles(l))
+	isCurrent(t, "messages.md", Messages(l))
+	isCurrent(t, "blocks.md", Blocks(l))
+}
+
+func isCurrent(t *testing.T, name, page string) {
+	path, want := "../../../docs/reference/"+name, []byte(page)
 	if *update {
 		if err := os.WriteFile(path, want, 0o666); err != nil {
 			t.Fatal(err)
@@ -27,7 +41,7 @@ func TestMachinesPageIsCurrent(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if d := diff.Diff("docs/reference/machines.md", got, "the tables", want); d != nil {
+	if d := diff.Diff("docs/reference/"+name, got, "the tables", want); d != nil {
 		t.Errorf("the page is stale; run: go test ./internal/dev/manual -update\n%s", d)
 	}
 }

@@ -21,7 +21,7 @@ var protectionActions = []peer.Action{
 	{Name: "send-forged", Feature: feature.Protection, Procedure: "SS sends with a bad tag from now on"},
 	{Name: "send-protected", Feature: feature.Protection, Procedure: "SS protects what it sends again"},
 	{Name: "replay", Feature: feature.Protection, Procedure: "SS sends the octets of its last floor message again"},
-	{Name: "change-key", Feature: feature.Protection, Procedure: "SS sends under the last of the other group keys from now on"},
+	{Name: "change-key", Feature: feature.Protection, Procedure: "SS sends under the last of the other group keys from now on", Detail: "These are in `group.other-gmks`."},
 	{Name: "forge-key", Feature: feature.Protection, Procedure: "SS signs the keys of its private calls under an unknown KMS from now on"},
 }
 

@@ -37,11 +37,13 @@ var Catalog = &peer.Catalog{
 	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}, discoveryLayouts),
 	Channels: []string{"monp", "private", "floor", "speech"},
 	Actions: append([]peer.Action{
-		{Name: "leave", Procedure: "SS leaves the call and stops announcing it"},
-		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it"},
+		{Name: "leave", Procedure: "SS leaves the call and stops announcing it", Detail: "It leaves every call, and sends nothing."},
+		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it", Detail: "It resumes when a step sends or takes an announcement."},
 		{Name: "lapse", Procedure: "SS lets the emergency or imminent peril run out, and stays quiet"},
-		{Name: "other-media", Procedure: "SS takes other media for its next private call or emergency"},
-		{Name: "take-floor", Procedure: "SS gets the floor"},
+		{Name: "other-media", Procedure: "SS takes other media for its next private call or emergency", Detail: "Until that ends, its SDP names other ports. " +
+			"An offer also has the other `octet-align`, which the UE's answer must follow."},
+		{Name: "take-floor", Procedure: "SS gets the floor", Detail: "In a call that it has just begun, it sends Floor Granted. " +
+			"Otherwise it sends Floor Requests until the UE grants the floor, or else ends them with Floor Taken."},
 		{Name: "talk", Procedure: "SS starts to send speech"},
 		{Name: "hush", Procedure: "SS stops sending speech"},
 	}, protectionActions...),
