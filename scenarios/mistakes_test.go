@@ -42,18 +42,21 @@ prefers: {group.queueing: maybe} # neither true nor false
 - {stpe: b, wait: 1s} # did you mean "step"?
 - {expect: RTP, since: a, from: b}
 - {expect: RTP, since: c} # unknown earlier step "c"`,
-		"an unknown block":             head + on + "- {use: orginate, tp: 1} # unknown block\n- {send: GROUP CALL ACCEPT, with: {call-identifier: $id}}",
-		"a misspelt tp":                head + on + "- {check: {call: S1}, tp: 2} # unknown test purpose",
-		"a misspelt key for all":       "case: t\nsteps-are: own\npurpose: {1: p} # did you mean \"purposes\"?\n" + checked,
-		"a misspelt required key":      head + checked + "- {absent: RTP, fro: 1s} # unknown absent step key",
-		"a missing file":               head + "include: none.yaml # none.yaml\n" + on + "- {use: theirs, tp: 1}",
-		"a purpose beside a mistake":   "case: t\nsteps-are: own\npurposes: {1: p} # no step checks\n" + on + "- {expect: RTCP} # unknown message",
-		"a label twice":                head + checked + "- {step: on, use: switch-on} # step on stands twice",
-		"a block that is used twice":   head + "blocks: {b: [{expect: RTCP}]} # unknown message\n" + checked + "- {use: b}\n- {use: b}",
-		"an undeclared parameter":      head + "blocks: {b: [{expect: RTP, with: {ssrc: $who}}]} # t.yaml:8 needs with: {who: ...}\n" + checked + "- {use: b}",
-		"a declared parameter":         head + "blocks: {b: {parameters: {t: a time}, steps: [{wait: $t}]}}\n" + checked + "- {use: b} # t is a time\n- {use: b, with: {t: 1s}}",
-		"a wrong value for a built-in": head + checked + "- {use: terminate, with: {type: urgent}} # unknown value \"urgent\"",
-		"within a built-in block":      head + "network: on-network\n" + checked + "- {use: in-call} # in block in-call: unknown message",
+		"a position that is another's label": head + checked + "- {stpe: 2, wait: 1s} # stpe\n- {step: 4, wiat: 1s} # wiat\n- {step: 3, wait: 1s}\n- {step: 4, wait: 1s}",
+		"a misspelt with":                    head + checked + "- {use: originate, wiht: {type: basic}} # wiht",
+		"a misspelt network":                 head + "netwrk: on-network # netwrk\nsteps: [{expect: REGISTER, tp: 1}]",
+		"an unknown block":                   head + on + "- {use: orginate, tp: 1} # unknown block\n- {send: GROUP CALL ACCEPT, with: {call-identifier: $id}}",
+		"a misspelt tp":                      head + on + "- {check: {call: S1}, tp: 2} # unknown test purpose",
+		"a misspelt key for all":             "case: t\nsteps-are: own\npurpose: {1: p} # did you mean \"purposes\"?\n" + checked,
+		"a misspelt required key":            head + checked + "- {absent: RTP, fro: 1s} # unknown absent step key",
+		"a missing file":                     head + "include: none.yaml # none.yaml\n" + on + "- {use: theirs, tp: 1}",
+		"a purpose beside a mistake":         "case: t\nsteps-are: own\npurposes: {1: p} # no step checks\n" + on + "- {expect: RTCP} # unknown message",
+		"a label twice":                      head + checked + "- {step: on, use: switch-on} # step on stands twice",
+		"a block that is used twice":         head + "blocks: {b: [{expect: RTCP}]} # unknown message\n" + checked + "- {use: b}\n- {use: b}",
+		"an undeclared parameter":            head + "blocks: {b: [{expect: RTP, with: {ssrc: $who}}]} # t.yaml:8 needs with: {who: ...}\n" + checked + "- {use: b}",
+		"a declared parameter":               head + "blocks: {b: {parameters: {t: a time}, steps: [{wait: $t}]}}\n" + checked + "- {use: b} # t is a time\n- {use: b, with: {t: 1s}}",
+		"a wrong value for a built-in":       head + checked + "- {use: terminate, with: {type: urgent}} # unknown value \"urgent\"",
+		"within a built-in block":            head + "network: on-network\n" + checked + "- {use: in-call} # in block in-call: unknown message",
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := Parse("t.yaml", []byte(source))

@@ -61,7 +61,7 @@ func (l *loader) readUse(r *reading) Action {
 			l.skip(r.node)
 		} else {
 			for _, name := range l.library.remembered(b.steps) {
-				l.skip(&yamlfile.Node{Text: name})
+				l.skipName(name)
 			}
 		}
 		l.unsureOfPurposes = l.unsureOfPurposes || r.TP != 0 || b == nil && l.doubted[blockName] || b != nil && !b.builtIn
@@ -76,7 +76,7 @@ func (l *loader) readUse(r *reading) Action {
 
 // withArguments returns the steps of a block with the values of a "use" step in them, or nil after a mistake.
 func (l *loader) withArguments(b *block, r *reading) *yamlfile.Node {
-	if b == nil || b.steps == nil {
+	if b == nil || b.steps == nil || r.hasUnknownKey() && r.keys["with"] == nil {
 		return nil
 	}
 	steps, before, given := b.steps, l.failures, l.entries(r.keys["with"])

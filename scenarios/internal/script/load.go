@@ -99,8 +99,11 @@ func (l *loader) readHead(keys map[string]*yamlfile.Node) {
 		l.fail(keys["case"].Errorf("the name %q also names files: use up to 80 letters, digits and . _ + -", c.Name))
 	}
 	c.StepsAre = l.word(keys["steps-are"], "origin of steps", origins)
+	networks := slices.Sorted(maps.Keys(l.library.Catalogs))
 	if c.Network = OffNetwork; keys["network"] != nil {
-		c.Network = l.choice(keys["network"], "network", slices.Sorted(maps.Keys(l.library.Catalogs))...)
+		c.Network = l.choice(keys["network"], "network", networks...)
+	} else if i := slices.IndexFunc(networks, func(name string) bool { return l.unread[name] }); i >= 0 {
+		c.Network = networks[i] // under a misspelt key
 	}
 	l.catalog = l.library.Catalogs[c.Network]
 	for _, p := range l.entries(keys["purposes"]) {

@@ -37,7 +37,7 @@ type blockUse struct {
 }
 
 // maxFailures bounds the time that goes into mistakes which are left out.
-const maxFailures = 500
+const maxFailures = 200
 
 func (f *findings) isOver() bool { return f.stopped || f.mistakes.IsFull() || f.failures > maxFailures }
 
@@ -73,10 +73,7 @@ func (f *findings) placed(m *yamlfile.Mistake) *yamlfile.Mistake {
 
 // skip notes a part of the file that could not be read.
 func (f *findings) skip(n *yamlfile.Node) {
-	if f.unread == nil {
-		f.unread = map[string]bool{}
-	}
-	f.unread[n.Text] = true
+	f.skipName(n.Text)
 	for _, item := range n.Items {
 		f.skip(item)
 	}
@@ -86,6 +83,13 @@ func (f *findings) skip(n *yamlfile.Node) {
 		}
 		f.skip(p.Value)
 	}
+}
+
+func (f *findings) skipName(name string) {
+	if f.unread == nil {
+		f.unread = map[string]bool{}
+	}
+	f.unread[name] = true
 }
 
 // doubt notes that names of a kind are missing, and nobody knows which.
@@ -100,7 +104,7 @@ func (f *findings) doubt(kind string) {
 func (f *findings) mayBeUnread(kind, name string) bool {
 	switch kind {
 	case earlierLabel, laterLabel:
-		return f.unread[name] || f.unread[name[strings.LastIndex(name, ".")+1:]] // a block puts its own label first
+		return f.doubted[earlierLabel] || f.unread[name] || f.unread[name[strings.LastIndex(name, ".")+1:]] // a block puts its own label first
 	case rememberedValue, testPurpose, partyName, blockName:
 		return f.doubted[kind] || f.unread[name]
 	}

@@ -60,15 +60,13 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	v := l.verbOf(n)
 	if v == nil {
 		l.skip(n)
-		l.labels[in.parent+strconv.Itoa(position)] = true
+		l.skipName(strconv.Itoa(position))
 		r.TP = in.tp
 		return r.Step
 	}
 	r.keys = l.keyed(n, v.Name+" step key", v.valid)
 	r.value, r.valid = r.keys[v.Name], v.valid
-	if r.Label = in.parent + strconv.Itoa(position); r.keys["step"] != nil {
-		r.Label = in.block + l.text(r.keys["step"])
-	}
+	r.Label = l.label(r, position, in)
 	r.Text, r.Clause, r.Optional = l.text(r.keys["text"]), l.text(r.keys["clause"]), l.flag(r.keys["optional"])
 	if v.takes("tp") {
 		r.TP = l.purpose(r.keys["tp"], in.tp)
@@ -84,15 +82,34 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	r.AlsoTP, r.PrintedTP = l.purpose(r.keys["also-tp"], 0), l.purpose(r.keys["printed-tp"], 0)
 	r.By = cmp.Or(l.party(r.keys["by"]), in.by, peer.UE)
 	r.If = l.conditions(r.keys["if"])
-	if l.labels[r.Label] {
-		l.fail(n.Errorf("step %s stands twice", r.Label))
-		r.Label += "~" + strconv.Itoa(l.steps) // or the steps within it would stand twice too
-	}
-	l.labels[r.Label] = true
 	r.scope = scope{block: in.block, parent: r.Label + ".", tp: r.TP, by: r.By, depth: in.depth + 1, clause: r.Clause, release: r.FromRelease}
 	r.Action = v.read(l, r)
 	return r.Step
 }
+
+// label gives a step whose label is wrong or in doubt one that clashes with no other.
+func (l *loader) label(r *reading, position int, in scope) string {
+	label, usable := in.parent+strconv.Itoa(position), true
+	if n := r.keys["step"]; n != nil {
+		if label, usable = in.block+l.text(n), n.Text != ""; !usable {
+			l.doubt(earlierLabel)
+		}
+	} else if r.hasUnknownKey() {
+		usable = false
+		l.skipName(strconv.Itoa(position))
+	}
+	if usable && l.labels[label] {
+		usable = false
+		l.fail(r.node.Errorf("step %s stands twice", label))
+	}
+	if !usable {
+		return cmp.Or(in.parent, label) + "~" + strconv.Itoa(l.steps)
+	}
+	l.labels[label] = true
+	return label
+}
+
+func (r *reading) hasUnknownKey() bool { return len(r.keys) < len(r.node.Pairs) }
 
 // joinClauses names a specification once where both cite the same.
 func joinClauses(outer, inner string) string {

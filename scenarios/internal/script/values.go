@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/mcptt/internal/bench/language"
@@ -61,8 +62,8 @@ func (l *loader) text(n *yamlfile.Node) string {
 		return ""
 	}
 	s, err := n.Value()
-	if l.fail(err); s == "" {
-		l.fail(n.Errorf("a value is needed here"))
+	if s == "" {
+		l.fail(cmp.Or(err, n.Errorf("a value is needed here")))
 	}
 	return s
 }

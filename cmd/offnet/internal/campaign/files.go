@@ -21,11 +21,11 @@ const (
 	Settings FileKind = "settings"
 )
 
-// KindOf tells a file by its keys. One that cannot be read counts as a case,
+// KindOf tells a file by its keys. One that is empty or cannot be read counts as a case,
 // so that a run of its folder does not pass over it in silence.
 func KindOf(path string) FileKind {
 	source, err := text.ReadFile(path)
-	if err != nil {
+	if err != nil || strings.TrimSpace(source) == "" {
 		return Case
 	} else if strings.HasPrefix(strings.TrimSpace(source), "<") { // an XML document
 		return Settings
