@@ -26,6 +26,12 @@ func syntaxError(at *Node, src, message string) (repaired string, err error) {
 		lines := strings.Split(src, "\n")
 		lines[at.Line-1] = parts[1] + strconv.Quote(parts[2])
 		return strings.Join(lines, "\n"), at.Wrap(errors.New(`the value has a colon, so it needs quotes, as in floor: "O: silence"`))
+	case strings.Contains(message, "value is not allowed"):
+		cause = fmt.Sprintf("%s; check that the line is indented like the keys that it belongs with", message)
+	case strings.Contains(message, "already defined"):
+		cause = fmt.Sprintf("%s; if a new step begins here, it needs a dash", message)
+	case strings.Contains(message, "unexpected key name"):
+		cause = fmt.Sprintf("%s; a colon, or the space after it, may be missing", message)
 	case strings.Count(line, "{") > strings.Count(line, "}") && strings.Contains(message, "}"):
 		cause = fmt.Sprintf("a brace is not closed (%s)", message)
 	case strings.Contains(line, "{") && strings.Contains(message, "must be specified"):

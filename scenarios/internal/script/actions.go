@@ -2,6 +2,7 @@ package script
 
 import (
 	"cmp"
+	"errors"
 	"regexp"
 	"slices"
 
@@ -145,6 +146,9 @@ func (l *loader) readGNSS(r *reading) Action {
 }
 
 func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {
+	if n != nil && n.Text != "" {
+		l.fail(n.Errorf("a status key is needed with the value, as in {call: S3}"))
+	}
 	for _, p := range l.entries(n) {
 		w := StateWant{IfShown: ifShown, Key: find(l, p.Key, "status key", adapter.StatusKeys, func(k *adapter.StatusKey) string { return k.Name })}
 		if p.Value.Kind == yamlfile.List && len(p.Value.Items) == 0 {
@@ -168,10 +172,16 @@ func (l *loader) message(r *reading, name *yamlfile.Node, layouts []*field.Layou
 		renamed := *name
 		renamed.Text, name = layouts[i].Name, &renamed
 	}
-	m := Message{Layout: find(l, name, "message", layouts, func(l *field.Layout) string { return l.Name })}
-	if m.Layout == nil {
-		return m
+	if name.Kind == yamlfile.List {
+		l.fail(name.Errorf(`one message is needed here; "any-order" and "either" await several`))
 	}
+	layout, err := text.Find("message", l.text(name), layouts, func(l *field.Layout) string { return l.Name })
+	if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
+		unknown.Hint = l.whyNot(name.Text)
+		l.fail(name.Wrap(err))
+		return Message{}
+	}
+	m := Message{Layout: layout}
 	for _, p := range l.entries(r.keys["with"]) {
 		d, err := m.Layout.Field(p.Key.Text)
 		if err != nil {

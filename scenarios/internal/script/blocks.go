@@ -79,7 +79,8 @@ func (l *loader) withArguments(b *block, r *reading) *yamlfile.Node {
 	if b == nil || b.steps == nil || r.hasUnknownKey() && r.keys["with"] == nil {
 		return nil
 	}
-	steps, before, given := b.steps, l.failures, l.entries(r.keys["with"])
+	steps, before := b.steps, l.failures
+	given := l.entries(r.keys["with"])
 	for _, p := range given {
 		var used bool
 		if steps, used = substitute(steps, "$"+p.Key.Text, p.Value); used {

@@ -1,7 +1,7 @@
 package script
 
 import (
-	"errors"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"regexp"
@@ -173,7 +173,7 @@ func (l *loader) checkReferences(purposes *yamlfile.Node) {
 	rows := Rows(l.c.Steps...)
 	for i, p := range l.c.Purposes {
 		if !slices.ContainsFunc(rows, func(s *Step) bool { return s.TP == p.TP }) && !l.unsureOfPurposes && !l.mayBeUnread(testPurpose, strconv.Itoa(p.TP)) {
-			l.fail(purposes.Pairs[i].Key.Wrap(errors.New("no step checks this test purpose")))
+			l.fail(purposes.Pairs[i].Key.Wrap(fmt.Errorf("no step checks this test purpose; give tp: %d to a step that expects or checks something", p.TP)))
 		}
 	}
 }

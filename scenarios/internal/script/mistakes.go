@@ -1,10 +1,14 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
 )
@@ -112,8 +116,8 @@ func (f *findings) mayBeUnread(kind, name string) bool {
 }
 
 // failKey reports a key that does not belong in the map n, with its likely cause.
-func (f *findings) failKey(n *yamlfile.Node, p yamlfile.Pair, err error) {
-	f.skip(p.Value)
+func (l *loader) failKey(n *yamlfile.Node, p yamlfile.Pair, err error) {
+	l.skip(p.Value)
 	if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
 		_, isVerb := verbIndex[text.Fold(p.Key.Text)]
 		switch isStep := strings.Contains(unknown.Kind, "step"); {
@@ -122,10 +126,47 @@ func (f *findings) failKey(n *yamlfile.Node, p yamlfile.Pair, err error) {
 		case isStep && isVerb:
 			unknown.Hint = "a step has one verb, so begin a new step"
 		case isStep:
-			unknown.Hint = foreignKeys[text.Fold(p.Key.Text)]
+			unknown.Hint = cmp.Or(foreignKeys[text.Fold(p.Key.Text)], l.placeOf(p.Key.Text, unknown.Valid))
 		}
 	}
-	f.fail(p.Key.Wrap(err))
+	l.fail(p.Key.Wrap(err))
+}
+
+// placeOf says where a key belongs that is right elsewhere, and not among the valid ones.
+func (l *loader) placeOf(name string, valid []string) string {
+	var takers []string
+	for _, v := range verbs {
+		if v.takes(name) {
+			takers = append(takers, v.Name)
+		}
+	}
+	isField := slices.ContainsFunc(l.catalog.Expected, func(m *field.Layout) bool { _, err := m.Field(name); return err == nil })
+	isArgument := slices.ContainsFunc(userActions, func(v adapter.Verb) bool {
+		return slices.ContainsFunc(v.Args, func(a adapter.Arg) bool { return a.Name == name })
+	})
+	if (isField || isArgument) && slices.Contains(valid, "with") {
+		return fmt.Sprintf("it goes under with, as in with: {%s: ...}", name)
+	} else if takers != nil {
+		return "it is a key of " + strings.Join(takers, ", ")
+	}
+	return ""
+}
+
+// whyNot says why a message that exists cannot stand here.
+func (l *loader) whyNot(name string) string {
+	named := func(m *field.Layout) bool { return text.Fold(m.Name) == text.Fold(name) }
+	switch {
+	case slices.ContainsFunc(l.catalog.Expected, named):
+		return "a step can expect it, but not send it"
+	case slices.ContainsFunc(l.catalog.Sent, named):
+		return "a step can send it, but not expect it"
+	}
+	for network, c := range l.library.Catalogs {
+		if slices.ContainsFunc(slices.Concat(c.Sent, c.Expected), named) {
+			return "it is for cases with network: " + network
+		}
+	}
+	return ""
 }
 
 func followsOnItsLine(n *yamlfile.Node, p yamlfile.Pair) bool {

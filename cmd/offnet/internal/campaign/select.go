@@ -22,6 +22,9 @@ func Select(names, skip []string) (cases []*scenarios.Case, err error) {
 		for _, each := range matches {
 			c, err := scenarios.Load(each)
 			if err != nil {
+				if KindOf(each) == Settings && IsYAML(each) {
+					err = fmt.Errorf(`%s has neither "case" nor "steps"; if it holds settings, give it with --config`, each)
+				}
 				mistakes = append(mistakes, err)
 				continue
 			}
