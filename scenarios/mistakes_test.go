@@ -53,7 +53,7 @@ prefers: {group.queueing: maybe} # neither true nor false
 - {expect: RTP, since: a, from: b}
 - {expect: RTP, since: c} # unknown earlier step "c"`,
 		"a position that is another's label": head + checked + "- {stpe: 2, wait: 1s} # stpe\n- {step: 4, wiat: 1s} # wiat\n- {step: 3, wait: 1s}\n- {step: 4, wait: 1s}",
-		"a misspelt with":                    head + checked + "- {use: originate, wiht: {type: basic}} # wiht",
+		"a misspelt with":                    head + checked + "- {use: originate, wth: {type: basic}} # wth",
 		"a misspelt network":                 head + "netwrk: on-network # netwrk\nsteps: [{expect: REGISTER, tp: 1}]",
 		"an unknown block":                   head + on + "- {use: orginate, tp: 1} # unknown block\n- {send: GROUP CALL ACCEPT, with: {call-identifier: $id}}",
 		"a misspelt tp":                      head + on + "- {check: {call: S1}, tp: 2} # unknown test purpose",

@@ -27,7 +27,7 @@ func failedCapture(t *testing.T, flags ...string) string {
 }
 
 // commented returns a line for each comment: the message of its packet, and its text.
-func commented(t *testing.T, path string) string {
+func commented(path string) string {
 	file := must(os.Open(path))
 	defer func() { _ = file.Close() }() // it was only read
 	var lines []string
@@ -46,7 +46,7 @@ func TestStepsAndVerdictAreCommentsOfTheirPackets(t *testing.T) {
 	t.Parallel()
 	key := strings.Fields("--set group.gmk=000102030405060708090a0b0c0d0e0f --set group.gmk-id=7 --set group.gmk-rand=101112131415161718191a1b1c1d1e1f")
 	for _, path := range []string{failedCapture(t) + ".pcapng", failedCapture(t, key...) + ".deciphered.pcapng"} {
-		got := commented(t, path)
+		got := commented(path)
 		for _, want := range []string{
 			`GROUP CALL ANNOUNCEMENT \| Step 3: `, `GROUP CALL ACCEPT \| Step 4: .*TP 1\): PASS$`, `Floor Granted \| Step 6: `,
 			`Floor Request \| Step 8: .*: FAIL: .*floor-indicator: wanted`, `Floor Request \| Case 7.1.8: FAIL: step 8: `,

@@ -10,7 +10,10 @@ import (
 )
 
 // The 3GPP releases that a step can name.
-const FirstRelease, LastRelease = 13, 99
+const (
+	FirstRelease = 13
+	LastRelease  = 99
+)
 
 // A Language is all that a case file can name.
 type Language struct {
