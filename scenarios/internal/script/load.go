@@ -1,7 +1,7 @@
 package script
 
 import (
-	"errors"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"regexp"
@@ -99,8 +99,11 @@ func (l *loader) readHead(keys map[string]*yamlfile.Node) {
 		l.fail(keys["case"].Errorf("the name %q also names files: use up to 80 letters, digits and . _ + -", c.Name))
 	}
 	c.StepsAre = l.word(keys["steps-are"], "origin of steps", origins)
+	networks := slices.Sorted(maps.Keys(l.library.Catalogs))
 	if c.Network = OffNetwork; keys["network"] != nil {
-		c.Network = l.choice(keys["network"], "network", slices.Sorted(maps.Keys(l.library.Catalogs))...)
+		c.Network = l.choice(keys["network"], "network", networks...)
+	} else if i := slices.IndexFunc(networks, func(name string) bool { return l.unread[name] }); i >= 0 {
+		c.Network = networks[i] // under a misspelt key
 	}
 	l.catalog = l.library.Catalogs[c.Network]
 	for _, p := range l.entries(keys["purposes"]) {
@@ -170,7 +173,7 @@ func (l *loader) checkReferences(purposes *yamlfile.Node) {
 	rows := Rows(l.c.Steps...)
 	for i, p := range l.c.Purposes {
 		if !slices.ContainsFunc(rows, func(s *Step) bool { return s.TP == p.TP }) && !l.unsureOfPurposes && !l.mayBeUnread(testPurpose, strconv.Itoa(p.TP)) {
-			l.fail(purposes.Pairs[i].Key.Wrap(errors.New("no step checks this test purpose")))
+			l.fail(purposes.Pairs[i].Key.Wrap(fmt.Errorf("no step checks this test purpose; give tp: %d to a step that expects or checks something", p.TP)))
 		}
 	}
 }

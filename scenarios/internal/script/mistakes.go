@@ -1,10 +1,14 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/bench/adapter"
+	"example.com/mcptt/internal/core/field"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
 )
@@ -37,7 +41,7 @@ type blockUse struct {
 }
 
 // maxFailures bounds the time that goes into mistakes which are left out.
-const maxFailures = 500
+const maxFailures = 200
 
 func (f *findings) isOver() bool { return f.stopped || f.mistakes.IsFull() || f.failures > maxFailures }
 
@@ -73,10 +77,7 @@ func (f *findings) placed(m *yamlfile.Mistake) *yamlfile.Mistake {
 
 // skip notes a part of the file that could not be read.
 func (f *findings) skip(n *yamlfile.Node) {
-	if f.unread == nil {
-		f.unread = map[string]bool{}
-	}
-	f.unread[n.Text] = true
+	f.skipName(n.Text)
 	for _, item := range n.Items {
 		f.skip(item)
 	}
@@ -86,6 +87,13 @@ func (f *findings) skip(n *yamlfile.Node) {
 		}
 		f.skip(p.Value)
 	}
+}
+
+func (f *findings) skipName(name string) {
+	if f.unread == nil {
+		f.unread = map[string]bool{}
+	}
+	f.unread[name] = true
 }
 
 // doubt notes that names of a kind are missing, and nobody knows which.
@@ -100,7 +108,7 @@ func (f *findings) doubt(kind string) {
 func (f *findings) mayBeUnread(kind, name string) bool {
 	switch kind {
 	case earlierLabel, laterLabel:
-		return f.unread[name] || f.unread[name[strings.LastIndex(name, ".")+1:]] // a block puts its own label first
+		return f.doubted[earlierLabel] || f.unread[name] || f.unread[name[strings.LastIndex(name, ".")+1:]] // a block puts its own label first
 	case rememberedValue, testPurpose, partyName, blockName:
 		return f.doubted[kind] || f.unread[name]
 	}
@@ -108,8 +116,8 @@ func (f *findings) mayBeUnread(kind, name string) bool {
 }
 
 // failKey reports a key that does not belong in the map n, with its likely cause.
-func (f *findings) failKey(n *yamlfile.Node, p yamlfile.Pair, err error) {
-	f.skip(p.Value)
+func (l *loader) failKey(n *yamlfile.Node, p yamlfile.Pair, err error) {
+	l.skip(p.Value)
 	if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
 		_, isVerb := verbIndex[text.Fold(p.Key.Text)]
 		switch isStep := strings.Contains(unknown.Kind, "step"); {
@@ -118,10 +126,47 @@ func (f *findings) failKey(n *yamlfile.Node, p yamlfile.Pair, err error) {
 		case isStep && isVerb:
 			unknown.Hint = "a step has one verb, so begin a new step"
 		case isStep:
-			unknown.Hint = foreignKeys[text.Fold(p.Key.Text)]
+			unknown.Hint = cmp.Or(foreignKeys[text.Fold(p.Key.Text)], l.placeOf(p.Key.Text, unknown.Valid))
 		}
 	}
-	f.fail(p.Key.Wrap(err))
+	l.fail(p.Key.Wrap(err))
+}
+
+// placeOf says where a key belongs that is right elsewhere, and not among the valid ones.
+func (l *loader) placeOf(name string, valid []string) string {
+	var takers []string
+	for _, v := range verbs {
+		if v.takes(name) {
+			takers = append(takers, v.Name)
+		}
+	}
+	isField := slices.ContainsFunc(l.catalog.Expected, func(m *field.Layout) bool { _, err := m.Field(name); return err == nil })
+	isArgument := slices.ContainsFunc(userActions, func(v adapter.Verb) bool {
+		return slices.ContainsFunc(v.Args, func(a adapter.Arg) bool { return a.Name == name })
+	})
+	if (isField || isArgument) && slices.Contains(valid, "with") {
+		return fmt.Sprintf("it goes under with, as in with: {%s: ...}", name)
+	} else if takers != nil {
+		return "it is a key of " + strings.Join(takers, ", ")
+	}
+	return ""
+}
+
+// whyNot says why a message that exists cannot stand here.
+func (l *loader) whyNot(name string) string {
+	named := func(m *field.Layout) bool { return text.Fold(m.Name) == text.Fold(name) }
+	switch {
+	case slices.ContainsFunc(l.catalog.Expected, named):
+		return "a step can expect it, but not send it"
+	case slices.ContainsFunc(l.catalog.Sent, named):
+		return "a step can send it, but not expect it"
+	}
+	for network, c := range l.library.Catalogs {
+		if slices.ContainsFunc(slices.Concat(c.Sent, c.Expected), named) {
+			return "it is for cases with network: " + network
+		}
+	}
+	return ""
 }
 
 func followsOnItsLine(n *yamlfile.Node, p yamlfile.Pair) bool {
