@@ -56,6 +56,8 @@ func onAnswers(change func(answer, request *mcpt.Message)) func(*faultyUE) {
 		rewritesReceivedFloor(func(m *mcpt.Message) {
 			if m.Type == mcpt.Request {
 				request = m
+			} else if m.Type == mcpt.QueuePositionRequest {
+				request = nil
 			}
 		})(u)
 		rewritesEveryFloor(func(m *mcpt.Message) {
@@ -107,11 +109,14 @@ func queuesByArrival(u *faultyUE) {
 	})(u)
 }
 
-// missesGranteeSpeech keeps speech from a UE while it waits for the grantee of a private call.
+// missesGranteeSpeech keeps speech from a UE while it waits for the grantee of a private call's idle floor.
 func missesGranteeSpeech(u *faultyUE) {
+	var wasIdle bool
 	u.onReceive = append(u.onReceive, func(p pc5.Packet) []byte {
 		status, _ := u.UE.Status("") // it receives, so it is on
-		if status.Floor == pendingGranted && strings.HasSuffix(status.CallType, "private") && p.Dst.Port() != monp.Port && !rtcpapp.IsRTCP(p.Payload) {
+		if status.Floor != pendingGranted {
+			wasIdle = status.Floor == silence
+		} else if wasIdle && p.Dst.Port() != monp.Port && !rtcpapp.IsRTCP(p.Payload) {
 			return nil
 		}
 		return p.Payload
