@@ -16,10 +16,11 @@ const UE = "UE"
 
 // A Catalog lists what case files can name.
 type Catalog struct {
-	Expected []*field.Layout // the messages that a step can await
-	Sent     []*field.Layout // and those that it can send
-	Channels []string        // for raw octets
-	Actions  []Action
+	Expected   []*field.Layout // the messages that a step can await
+	Sent       []*field.Layout // and those that it can send
+	Background []*field.Layout // of the first, those that "nothing-else" lets pass
+	Channels   []string        // for raw octets
+	Actions    []Action
 }
 
 // An Action is something that the peer does, other than sending one message.

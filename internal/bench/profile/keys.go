@@ -27,6 +27,7 @@ var (
 	SSID      = setting.Define("ss.id", "sip:mcptt-client-B@mcptt-op.gov", setting.URI, "MCPTT user ID of SS-UE1")
 	SSAddress = setting.Define("ss.address", "auto", setting.Unicast, "IP address of SS-UE1; auto is the interface's own")
 	SSSSRC    = setting.Define("ss.ssrc", "0x80FF0080", setting.Hex(math.MaxUint32), "SSRC of SS-UE1")
+	SSRepeats = setting.Define("ss.repeats", "true", setting.Bool, "between steps, SS-UE1 announces its call, and repeats its broadcast and its unanswered requests")
 	SSSpeech  = setting.Define("ss.speech", "true", setting.Bool, "SS-UE1 sends speech while it holds the floor")
 )
 

@@ -126,6 +126,9 @@ type Mismatch struct {
 	Seen   string `json:"seen"`
 }
 
+// Deadline is the field of the mismatch of a step that came too late to show anything.
+const Deadline = "deadline"
+
 // The severities of a finding.
 const (
 	Violation = "violation"

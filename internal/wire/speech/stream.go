@@ -57,6 +57,14 @@ func (s *Stream) Stop() {
 	s.timer.Stop()
 }
 
+// PacketNow is Packet for a caller that keeps the pace itself. A pause begins a new burst.
+func (s *Stream) PacketNow(session *sdp.Session) ([]byte, error) {
+	if now := s.loop.Now(); !s.talking {
+		s.header.Marker, s.due = s.played == 0 || now-s.due > 2*FrameTime, now
+	}
+	return s.Packet(session)
+}
+
 // Packet returns the RTP packet of the frame that is due.
 func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
 	s.header.PayloadType = session.PayloadType

@@ -29,7 +29,14 @@ func describe(s *script.Step) (procedure, direction, message string) {
 	case *script.Expect:
 		return checking(s) + s.By + " sends", "-->", a.Layout.Name
 	case *script.Absent:
-		procedure = checking(s) + s.By + " sends no " + names(a.Messages)
+		switch procedure = checking(s) + s.By; {
+		case !a.Others:
+			procedure += " sends no " + names(a.Messages)
+		case a.Except == nil:
+			procedure += " sends nothing else"
+		default:
+			procedure += " sends nothing else but " + names(a.Except)
+		}
 	case *script.Check:
 		if procedure = checking(s) + s.By + " shows " + describeStatus(a.Wants); a.IsOptional() {
 			procedure = "If shown: " + describeStatus(a.Wants)

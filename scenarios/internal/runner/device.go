@@ -137,11 +137,14 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 	}
 	return r.command(s.By, req, open, func(reply adapter.Reply) {
 		at.late = r.Loop.Now()
+		late := r.pastDeadline(at, cmp.Or(open.effect, at.late))
 		switch took := cmp.Or(open.effect, at.late) - since; {
 		case at.Verdict != "": // the run has ended meanwhile
 		case a.Within != "" && took > within:
 			r.stop(at, outcome{verdict: trace.Inconclusive, reason: fmt.Sprintf(
 				"%s took until %s, and the case needs it within %s = %s", c.Do, text.Measured(took), a.Within, text.Measured(within))})
+		case late != nil:
+			r.stop(at, *late)
 		case reply.OK:
 			r.settle(at, outcome{verdict: trace.None}, at.late)
 		case s.Optional, a.Unless != "" && open.effectSeen: // the message came while the command was on its way

@@ -128,6 +128,10 @@ func (r *Run) missing(e *expectation, reason string, mismatches ...trace.Mismatc
 
 // failUnlessBenchFault ends the run with a failure, unless the bench may have caused it.
 func (r *Run) failUnlessBenchFault(at *row, o outcome) bool {
+	if late := r.pastDeadline(at, r.Loop.Now()); late != nil {
+		o.mismatches = late.mismatches
+		return r.stop(at, o.inconclusive(late.reason))
+	}
 	// A stall before the last accepted message did no harm that the UE did not get over.
 	if excuse := cmp.Or(r.mayIgnoreFloor(at, o.mismatches), r.peer.BenchFault(), r.lateAnswer, r.lateness(r.lastTakenAt(), r.timing.tolerance+r.timing.margin)); excuse != "" {
 		return r.stop(at, o.inconclusive(excuse))
@@ -152,4 +156,22 @@ func (r *Run) lateness(since, allowed time.Duration) string {
 		return "the bench itself was late by " + text.Measured(late)
 	}
 	return ""
+}
+
+// pastDeadline returns the outcome of a step whose event came later than its "before" allows, or nil.
+func (r *Run) pastDeadline(at *row, event time.Duration) *outcome {
+	if at == nil {
+		return nil
+	}
+	for _, d := range at.script.Before {
+		limit, _ := d.Time.Time(r.Env, 0) // loading has evaluated it
+		if took := event - r.times[d.Since].early; took > limit {
+			return &outcome{
+				verdict:    trace.Inconclusive,
+				reason:     fmt.Sprintf("the step came %s after step %s, and the case needs it within %s", text.Measured(took), d.Since, text.Measured(limit)),
+				mismatches: []trace.Mismatch{{Field: trace.Deadline, Wanted: text.Measured(limit), Seen: text.Measured(took)}},
+			}
+		}
+	}
+	return nil
 }

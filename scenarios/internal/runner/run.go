@@ -48,6 +48,7 @@ type Run struct {
 	stimulus   time.Duration
 	lateAnswer string        // why the peer's answer to the last accepted message was late
 	prepared   time.Duration // when the first step began
+	accounted  time.Duration // when the last "nothing-else" step ended
 	lastSend   time.Duration
 	lastReply  time.Duration
 	sending    bool           // the last step was a send
@@ -218,6 +219,9 @@ func (r *Run) sent(err error) bool {
 		return r.cannot(err)
 	}
 	r.lastSend = r.Loop.Now()
+	if late := r.pastDeadline(r.current, r.lastSend); late != nil {
+		return r.stop(r.current, *late)
+	}
 	r.finish(r.current, outcome{verdict: trace.None}, r.lastSend)
 	return true
 }

@@ -19,10 +19,11 @@ type watch struct {
 	from      time.Duration // messages count from here
 	until     string        // the label of the step with which it ends
 	next      int           // the first arrival not yet looked at
+	others    bool          // of a "nothing-else" step, for which a repeat counts too
 }
 
 func (r *Run) absent(s *script.Step, a *script.Absent) bool {
-	w := &watch{row: r.current, from: r.stimulus, until: a.Until}
+	w := &watch{row: r.current, from: r.stimulus, until: a.Until, others: a.Others}
 	d, err := r.span(a.For)
 	if err != nil {
 		return r.cannot(err)
@@ -35,6 +36,8 @@ func (r *Run) absent(s *script.Step, a *script.Absent) bool {
 		w.templates = append(w.templates, t)
 	}
 	switch {
+	case a.Others:
+		w.from = max(r.prepared, r.accounted)
 	case a.Since != "":
 		w.from = r.times[a.Since].start
 	case a.Ceases:
@@ -53,6 +56,9 @@ func (r *Run) absent(s *script.Step, a *script.Absent) bool {
 		return false
 	}
 	w.row.early, w.row.late, r.last = r.Loop.Now(), r.Loop.Now(), w.row.stepTimes
+	if a.Others {
+		r.accounted = r.Loop.Now()
+	}
 	if a.Until == "" {
 		r.endWatch(w)
 	}
@@ -85,7 +91,7 @@ func (r *Run) checkWatches() {
 
 // forbids leaves out, from the time before the step, the repeats of what other steps took.
 func (w *watch) forbids(a *arrival) bool {
-	if a.At < w.from || a.Routine && a.At < w.row.start {
+	if a.At < w.from || a.Routine && a.At < w.row.start && !w.others {
 		return false
 	}
 	return slices.ContainsFunc(w.templates, func(t template) bool { return t.concerns(a) && t.differences(a.Arrival) == nil })

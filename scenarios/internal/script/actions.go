@@ -101,6 +101,21 @@ func (l *loader) readAbsent(r *reading) Action {
 	return a
 }
 
+func (l *loader) readNothingElse(r *reading) Action {
+	a := &Absent{For: l.time(r.value), Others: true}
+	if n := r.keys["except"]; n != nil {
+		for _, name := range n.Each() {
+			a.Except = append(a.Except, l.awaited(r, name))
+		}
+	}
+	for _, layout := range l.catalog.Expected {
+		if !slices.Contains(l.catalog.Background, layout) && !slices.ContainsFunc(a.Except, func(m Message) bool { return m.Layout == layout }) {
+			a.Messages = append(a.Messages, Message{Layout: layout})
+		}
+	}
+	return a
+}
+
 func (l *loader) readCheck(r *reading) Action {
 	c := &Check{Wants: l.states(r.value, r.keys["check"] == nil), Within: l.time(r.keys["within"])}
 	c.Lasts, c.Since = l.time(r.keys["lasts"]), l.earlier(r, r.keys["since"])

@@ -57,7 +57,14 @@ type Step struct {
 	By       string // the party that acts or is observed
 	Optional bool
 	If       []Condition
+	Before   []Deadline // later than one of these, the step shows nothing
 	Action   Action
+}
+
+// A Deadline is a time after an earlier step, such as when a timer of the UE may run out.
+type Deadline struct {
+	Since string
+	Time  Quantity
 }
 
 // An Action is what a step does: a pointer to one of the types below.
@@ -114,6 +121,10 @@ type Absent struct {
 	Since    string // the step from whose start messages count
 	Until    string // the step to whose end the watch goes on
 	Ceases   bool   // they may still come while the last action is under way
+	// Others makes it a "nothing-else" step: Messages are all but Except, and
+	// count from the end of the last such step.
+	Others bool
+	Except []Message
 }
 
 // Wait lets time pass, and may then show the UE's state.

@@ -105,6 +105,7 @@ var (
 	tpKey        = key("tp", language.Purpose, "The test purpose that gets the verdict, or `none`.")
 	printedTPKey = key("printed-tp", language.Purpose, "The purpose that the standard prints, where `tp` corrects it. It is only reported.")
 	byKey        = key("by", language.Text, "The party that acts or is observed. The default is `UE`.")
+	beforeKey    = key("before", language.Named, "Earlier steps, each with a time, as in `{4: T203}`. If this step comes later than that after one of them, the case is inconclusive.")
 	rememberKey  = key("remember", language.Remembered, "Names under which to keep the values of fields, as in `{id: call-identifier}`.")
 
 	watchKeys = keyList{
@@ -117,7 +118,7 @@ var (
 		key("within", language.Time, "How long to keep looking. The default is `bench.display-time`."),
 		key("lasts", language.Time, "How long a correct UE keeps the state. A later answer is inconclusive."),
 		needing("lasts", key("since", language.Text, "The earlier step from which `lasts` counts.")),
-		tpKey, byKey,
+		tpKey, byKey, beforeKey,
 	}
 )
 
@@ -151,13 +152,15 @@ func init() {
 			key("optional", language.Boolean, "The device may refuse the action."),
 			key("unless", language.AwaitedMessage, "Skips the action if this message has come and no step has taken it."),
 			key("within", language.Time, "How long the action makes sense. If it is done later, the case is inconclusive."),
-			needing("within", key("since", language.Text, "The earlier step from which `within` counts; by default the step before."))),
+			needing("within", key("since", language.Text, "The earlier step from which `within` counts; by default the step before.")),
+			beforeKey),
 		newVerb((*loader).readSend, key("send", language.SentMessage, "The bench sends a message."),
 			key("with", language.Fields, "The fields that differ from the defaults. `absent` leaves an optional field out."),
 			rememberKey,
 			key("count", language.Count, "How many copies to send."),
 			needing("count", key("every", language.Time, "The time between the copies.")),
-			key("aside", language.Boolean, "The message is sent once, and does not change the state of the bench.")),
+			key("aside", language.Boolean, "The message is sent once, and does not change the state of the bench."),
+			beforeKey),
 		newVerb((*loader).readRaw, key("raw", language.Octets, "The bench sends octets as they are."),
 			required(key("to", language.Channel, "The port that they go to."))),
 		newVerb((*loader).readExpect, key("expect", language.AwaitedMessage, "The bench awaits a message."),
@@ -178,6 +181,8 @@ func init() {
 		newVerb((*loader).readAbsent, key("absent", language.AwaitedMessages, "These messages must not come."),
 			append(watchKeys, key("since", language.Text, "An earlier step. Messages count from its start, and not from the bench's last action."))...),
 		newVerb((*loader).readAbsent, key("ceases", language.AwaitedMessages, "These messages must stop, by `bench.settle` after the step before."), watchKeys...),
+		newVerb((*loader).readNothingElse, key("nothing-else", language.Time, "The UE sends nothing for this time, and has sent nothing that no step took since the last such step."),
+			key("except", language.AwaitedMessages, "Messages that may come all the same."), tpKey, beforeKey),
 		newVerb((*loader).readCheck, key("check", language.Status, "The device must show this state."),
 			append(displayKeys, key("if-shown", language.Status, "Further keys, which are judged only if the device shows them."), printedTPKey)...),
 		newVerb((*loader).readCheck, key("if-shown", language.Status, "As `check`, but the step is skipped if the device does not show these keys."), displayKeys...),

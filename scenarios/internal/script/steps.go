@@ -82,6 +82,9 @@ func (l *loader) readStep(n *yamlfile.Node, position int, in scope) *Step {
 	r.AlsoTP, r.PrintedTP = l.purpose(r.keys["also-tp"], 0), l.purpose(r.keys["printed-tp"], 0)
 	r.By = cmp.Or(l.party(r.keys["by"]), in.by, peer.UE)
 	r.If = l.conditions(r.keys["if"])
+	for _, p := range l.entries(r.keys["before"]) {
+		r.Before = append(r.Before, Deadline{l.earlier(r, p.Key), l.time(p.Value)})
+	}
 	r.scope = scope{block: in.block, parent: r.Label + ".", tp: r.TP, by: r.By, depth: in.depth + 1, clause: r.Clause, release: r.FromRelease}
 	r.Action = v.read(l, r)
 	return r.Step

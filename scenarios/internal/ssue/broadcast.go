@@ -54,7 +54,7 @@ func (s *SS) followBroadcast(name string, values field.Values, sent bool) {
 	}
 	b.values = only(values, callID, callType, originator, groupID, description)
 	s.openGroupMedia(values)
-	if sent {
+	if sent && s.repeats {
 		b.timer.Reset(s.profile.Params.Timer[timers.TFB2])
 	}
 }

@@ -158,7 +158,9 @@ func (s *SS) hearAnnouncement(v field.Values) bool {
 }
 
 func (s *SS) postpone() {
-	s.call.timer.Reset(profile.AnnouncementPeriod(uint16(s.call.values.Num(refresh)), s.random))
+	if s.repeats {
+		s.call.timer.Reset(profile.AnnouncementPeriod(uint16(s.call.values.Num(refresh)), s.random))
+	}
 }
 
 func (s *SS) announce() {

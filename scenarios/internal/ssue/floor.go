@@ -28,7 +28,8 @@ const (
 // floor is the peer's part in floor control.
 type floor struct {
 	stream    *speech.Stream
-	talks     bool // while it holds the floor
+	others    map[uint32]*speech.Stream // of third users, by SSRC
+	talks     bool                      // while it holds the floor
 	holding   bool
 	request   request
 	taking    taking
@@ -197,13 +198,4 @@ func (s *SS) mayHaveEndedCall() bool {
 	}
 	f := &s.floor
 	return s.callType() != 0 && !f.staysInactive && (f.inactive || s.loop.Now()-f.used >= t230)
-}
-
-func (s *SS) sendSpeech() {
-	s.noteFloorUse()
-	packet, err := s.floor.stream.Packet(&s.media.Session)
-	if err == nil {
-		err = s.transmit(s.media.Speech, packet)
-	}
-	s.background(err)
 }

@@ -33,9 +33,10 @@ const Name = "SS-UE1"
 
 // Catalog lists what off-network case files can name.
 var Catalog = &peer.Catalog{
-	Sent:     slices.Concat(monp.Layouts(), mcpt.Layouts(), discoveryLayouts),
-	Expected: slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}, discoveryLayouts),
-	Channels: []string{"monp", "private", "floor", "speech"},
+	Sent:       slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{sentSpeech}, discoveryLayouts),
+	Expected:   slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}, discoveryLayouts),
+	Background: discoveryLayouts,
+	Channels:   []string{"monp", "private", "floor", "speech"},
 	Actions: append([]peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it", Detail: "It leaves every call, and sends nothing."},
 		{Name: "quiet", Procedure: "SS stays in the call, but stops announcing it", Detail: "It resumes when a step sends or takes an announcement."},
@@ -78,6 +79,7 @@ type SS struct {
 	ssrc    uint32
 	stage   secure.Stage
 	keys    keys
+	repeats bool // it sends more than the steps say
 
 	listening   map[netip.AddrPort]time.Duration // since when
 	media       media
@@ -108,7 +110,7 @@ func New(config Config) (*SS, error) {
 	s := &SS{
 		Config: config, loop: config.Link.Loop, profile: p, group: p.Groups[0],
 		userID: profile.SSID.Get(config.Settings), ssrc: profile.SSSSRC.Get(config.Settings),
-		listening: map[netip.AddrPort]time.Duration{}, usedID: map[uint64]bool{},
+		listening: map[netip.AddrPort]time.Duration{}, usedID: map[uint64]bool{}, repeats: profile.SSRepeats.Get(config.Settings),
 	}
 	if s.userID == p.UserID {
 		return nil, fmt.Errorf("%s and %s are both %s; the parties need an identity each", profile.UEID.Name(), profile.SSID.Name(), s.userID)
@@ -130,7 +132,7 @@ func New(config Config) (*SS, error) {
 	if s.floor.stream.Clip, err = speech.Load(config.Settings); err != nil {
 		return nil, err
 	}
-	s.floor.talks = profile.SSSpeech.Get(config.Settings)
+	s.floor.talks, s.floor.others = profile.SSSpeech.Get(config.Settings), map[uint32]*speech.Stream{}
 	// An originator's Floor Granted follows its announcement at once, so the
 	// likely ports are open before any SDP names them.
 	err = s.listen(s.bearer, s.group.MONP(), s.media.Floor, s.media.Speech, s.group.Broadcast.Floor, s.group.Broadcast.Speech)
@@ -158,7 +160,7 @@ func (s *SS) listen(b pc5.Bearer, destinations ...netip.AddrPort) error {
 func (s *SS) Send(name string, given field.Values, aside bool) (field.Values, error) {
 	s.retry.timer.Stop()
 	values, err := s.send(name, given, aside)
-	if err == nil && !aside && answersTo[name] != nil {
+	if err == nil && !aside && s.repeats && answersTo[name] != nil {
 		s.retry.name, s.retry.values, s.retry.left = name, values, retries
 		s.scheduleRetry()
 	}
@@ -168,6 +170,9 @@ func (s *SS) Send(name string, given field.Values, aside bool) (field.Values, er
 func (s *SS) send(name string, given field.Values, aside bool) (field.Values, error) {
 	if slices.ContainsFunc(Catalog.Sent, func(l *field.Layout) bool { return l.Name == name && l.Protocol == mcpt.Protocol }) {
 		return s.sendFloor(name, given, aside)
+	}
+	if name == speech.Protocol {
+		return s.sendFrame(given)
 	}
 	if isDiscovery(name) {
 		return s.sendDiscovery(name, given)
@@ -251,7 +256,7 @@ func (s *SS) leave() {
 	s.broadcast.end()
 	s.retry.timer.Stop()
 	s.floor.taking.timer.Stop()
-	s.private.going = false
+	s.private.going, s.private.otherMedia = false, false
 	s.discovery.timer.Stop()
 }
 
@@ -288,6 +293,9 @@ func (s *SS) Take(a *peer.Arrival) {
 		}
 	}
 }
+
+// Follow takes over a call control message that was sent aside, as if it had not been.
+func (s *SS) Follow(name string, values field.Values) { s.follow(name, values, true) }
 
 // Transit implements peer.Delayed. The bench's times allow for a wire's delay as they are.
 func (s *SS) Transit() time.Duration {
