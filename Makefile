@@ -35,6 +35,7 @@ test-slow:
 # Plants defects in a copy of the off-network machines, and lists those that no case catches.
 mutants:
 	$(GO) run ./internal/dev/mutants
+	$(GO) run ./internal/dev/mutants -walks 2000
 
 # Needs Linux with network namespaces, iproute2, and an idle machine.
 BENCH ?= .

@@ -12,6 +12,7 @@ import (
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/bench/secure"
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/core/version"
@@ -127,16 +128,23 @@ func (b *Bench) Run(ctx context.Context, c *Case) (result Result, err error) {
 }
 
 func (b *Bench) newSession(c *Case) (s *session, err error) {
-	s = &session{bench: b, script: c.script, devices: map[string]runner.Device{}, declared: b.Settings.Clone()}
-	const queueing = "group.queueing"
-	if e, _ := s.declared.Get(queueing); e.Origin == setting.OriginDefault && slices.Contains(unsupportedKey.Get(s.declared), "queueing") {
-		// A case that queues only where the group does can then run.
-		if err := s.declared.Set(queueing, "false", unsupportedKey.Name()); err != nil {
-			return nil, err
-		}
+	s = &session{bench: b, script: c.script, devices: map[string]runner.Device{}}
+	if s.declared, err = b.declared(); err != nil {
+		return nil, err
 	}
 	s.settings, err = settingsFor(c.script, s.declared)
 	return s, err
+}
+
+// declared returns how the device is configured.
+func (b *Bench) declared() (*setting.Set, error) {
+	const queueing = "group.queueing"
+	declared := b.Settings.Clone()
+	if e, _ := declared.Get(queueing); e.Origin == setting.OriginDefault && slices.Contains(unsupportedKey.Get(declared), string(feature.Queueing)) {
+		// A case that queues only where the group does can then run.
+		return declared, declared.Set(queueing, "false", unsupportedKey.Name())
+	}
+	return declared, nil
 }
 
 // notApplicable gives the verdict of a case that is not run, in a trace of its own.

@@ -15,40 +15,6 @@ import (
 
 const discovery = string(feature.Discovery)
 
-// Messages, user actions and actions of the SS name their own features. These are the
-// features of the rest: the call types, the commencement modes, and the settings that a case needs to be true.
-var featuresOf = map[string][]feature.Name{
-	"emergency":         {feature.Emergency},
-	"imminent-peril":    {feature.ImminentPeril},
-	"broadcast":         {feature.Broadcast},
-	"private":           {feature.PrivateCalls},
-	"emergency-private": {feature.PrivateCalls, feature.Emergency},
-	"manual":            {feature.ManualCommencement},
-
-	"client.alert":                      {feature.Alerts},
-	"group.allow-alert":                 {feature.Alerts},
-	"group.allow-emergency":             {feature.Emergency},
-	"group.allow-imminent-peril":        {feature.ImminentPeril},
-	"group.protect-floor":               {feature.Protection},
-	"group.protect-media":               {feature.Protection},
-	"group.queueing":                    {feature.Queueing},
-	"ue.acknowledge":                    {feature.UserAcknowledgement},
-	"ue.allow-alert":                    {feature.Alerts},
-	"ue.allow-cancel-alert":             {feature.Alerts},
-	"ue.allow-cancel-emergency":         {feature.Emergency},
-	"ue.allow-cancel-imminent-peril":    {feature.ImminentPeril},
-	"ue.allow-cancel-private-emergency": {feature.PrivateCalls, feature.Emergency},
-	"ue.allow-emergency":                {feature.Emergency},
-	"ue.allow-emergency-change":         {feature.Emergency},
-	"ue.allow-imminent-peril":           {feature.ImminentPeril},
-	"ue.allow-imminent-peril-change":    {feature.ImminentPeril},
-	"ue.allow-manual-commencement":      {feature.ManualCommencement},
-	"ue.allow-private-call":             {feature.PrivateCalls},
-	"ue.allow-private-emergency":        {feature.PrivateCalls, feature.Emergency},
-	"ue.protect-private-floor":          {feature.PrivateCalls, feature.Protection},
-	"ue.protect-private-media":          {feature.PrivateCalls, feature.Protection},
-}
-
 var unsupportedKey = setting.Define("device.unsupported", "", setting.Type[[]string]{Parse: parseGaps, Format: func(all []string) string { return strings.Join(all, ",") }},
 	"features, verbs and case patterns that the device lacks, with commas; their cases are not applicable")
 
@@ -124,7 +90,7 @@ func (s *session) uses() []string {
 	}
 	for _, e := range s.script.Needs {
 		if e.Value == "true" {
-			u.add(featuresOf[e.Key]...)
+			u.add(feature.OfWords[e.Key]...)
 		}
 	}
 	if needed, _ := s.changes(); len(needed) > 0 {
@@ -174,7 +140,7 @@ func (u *usage) walk(steps []*script.Step) {
 		case *script.User:
 			c, _ := a.Command(u.env) // a value that only the run gives stays at its default
 			u.add(a.Verb.Feature)
-			if u.add(slices.Concat(featuresOf[c.Type], featuresOf[c.Mode])...); s.By == peer.UE {
+			if u.add(slices.Concat(feature.OfWords[c.Type], feature.OfWords[c.Mode])...); s.By == peer.UE {
 				u.verbs = append(u.verbs, c.Do)
 			}
 		}
@@ -186,7 +152,7 @@ func (u *usage) message(m script.Message) {
 	for _, f := range m.With {
 		if f.Field.Name == "call-type" || f.Field.Name == "commencement-mode" {
 			if v, err := f.Field.Parse(f.Written()); err == nil {
-				u.add(featuresOf[f.Field.Literal(v)]...)
+				u.add(feature.OfWords[f.Field.Literal(v)]...)
 			}
 		}
 	}

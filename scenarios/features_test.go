@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/mcptt/internal/core/feature"
 	"example.com/mcptt/internal/core/setting"
 )
 
@@ -25,7 +26,7 @@ func TestFeaturesComeFromWhatAStepMeansAndNotFromItsSpelling(t *testing.T) {
 			t.Errorf("%s: %q, want %q; %v", step, got, want, err)
 		}
 	}
-	for name := range featuresOf {
+	for name := range feature.OfWords {
 		if strings.Contains(name, ".") && !setting.Knows(name) {
 			t.Errorf("%s is no setting", name)
 		}

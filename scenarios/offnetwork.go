@@ -27,7 +27,7 @@ func (s *session) openOffNetwork() error {
 		// The built-in UE's verdict would be taken for the device's.
 		return fmt.Errorf("case %s is off-network: add --iface NAME or --sdr URL to reach the device", s.script.Name)
 	}
-	if err := s.settleUE(config.IsVirtual()); err != nil {
+	if err := s.settleUE(config.IsVirtual(), s.script.Needs); err != nil {
 		return err
 	}
 	if config.IsVirtual() {
@@ -58,8 +58,8 @@ func (s *session) openOffNetwork() error {
 }
 
 // settleUE checks what the settings say of the UE, and adds what is known of the built-in one.
-func (s *session) settleUE(builtIn bool) error {
-	needed := slices.ContainsFunc(s.script.Needs, func(e setting.Entry) bool { return e.Key == profile.OffNetwork.Name() })
+func (s *session) settleUE(builtIn bool, needs []setting.Entry) error {
+	needed := slices.ContainsFunc(needs, func(e setting.Entry) bool { return e.Key == profile.OffNetwork.Name() })
 	switch {
 	case !profile.OffNetwork.Get(s.settings) && !needed:
 		return fmt.Errorf("%s is false, so the UE takes part in no off-network call (TS 24.379 4.11)", profile.OffNetwork.Name())

@@ -138,6 +138,7 @@ func TestLearntSettingsAndDescribedBlocksStillOpen(t *testing.T) {
 	storedSample(t, "learnt")("config --config DIR/settings.yaml --json",
 		`"ue.id","value":"sip:alice@lab.example"`, `"group.address","value":"239.1.2.3"`, `"timers.TFG3","value":"120ms"`, `"counters.C201","value":"5"`)
 	storedSample(t, "blocks")("run DIR/case.yaml", "Case described-blocks: PASS")
+	storedSample(t, "walk")("run DIR/case.yaml", ": PASS")
 }
 
 func TestAStoredFolderKeepsItsAttempts(t *testing.T) {

@@ -15,9 +15,14 @@ func sidelinkTransit(period time.Duration) time.Duration { return period + 20*ti
 
 // Transit returns the longest one-way delay that the settings tell of.
 func (l *Link) Transit(settings *setting.Set) time.Duration {
+	return Transit(settings, l.Loop.IsVirtual())
+}
+
+// Transit is the method of a link that is not yet open.
+func Transit(settings *setting.Set, virtual bool) time.Duration {
 	if period := periodKey.Get(settings); period > 0 {
 		return sidelinkTransit(period)
-	} else if l.Loop.IsVirtual() {
+	} else if virtual {
 		return Delay(settings)
 	}
 	return 0

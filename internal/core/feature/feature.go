@@ -26,3 +26,37 @@ var All = []Name{
 	Alerts, Broadcast, Discovery, Emergency, GNSS, ImminentPeril, ManualCommencement,
 	OnNetwork, PrivateCalls, Protection, Queueing, UserAcknowledgement, Video,
 }
+
+// OfWords gives the features of the call types, the commencement modes, and the settings that a case
+// needs to be true. Messages, user actions and actions of the SS name their own.
+var OfWords = map[string][]Name{
+	"emergency":         {Emergency},
+	"imminent-peril":    {ImminentPeril},
+	"broadcast":         {Broadcast},
+	"private":           {PrivateCalls},
+	"emergency-private": {PrivateCalls, Emergency},
+	"manual":            {ManualCommencement},
+
+	"client.alert":                      {Alerts},
+	"group.allow-alert":                 {Alerts},
+	"group.allow-emergency":             {Emergency},
+	"group.allow-imminent-peril":        {ImminentPeril},
+	"group.protect-floor":               {Protection},
+	"group.protect-media":               {Protection},
+	"group.queueing":                    {Queueing},
+	"ue.acknowledge":                    {UserAcknowledgement},
+	"ue.allow-alert":                    {Alerts},
+	"ue.allow-cancel-alert":             {Alerts},
+	"ue.allow-cancel-emergency":         {Emergency},
+	"ue.allow-cancel-imminent-peril":    {ImminentPeril},
+	"ue.allow-cancel-private-emergency": {PrivateCalls, Emergency},
+	"ue.allow-emergency":                {Emergency},
+	"ue.allow-emergency-change":         {Emergency},
+	"ue.allow-imminent-peril":           {ImminentPeril},
+	"ue.allow-imminent-peril-change":    {ImminentPeril},
+	"ue.allow-manual-commencement":      {ManualCommencement},
+	"ue.allow-private-call":             {PrivateCalls},
+	"ue.allow-private-emergency":        {PrivateCalls, Emergency},
+	"ue.protect-private-floor":          {PrivateCalls, Protection},
+	"ue.protect-private-media":          {PrivateCalls, Protection},
+}

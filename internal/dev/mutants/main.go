@@ -1,4 +1,4 @@
-// Command mutants measures the off-network cases by the defects that they catch.
+// Command mutants measures the off-network cases, or the generated walks, by the defects that they catch.
 //
 // Run from the root of the module, it rewrites the machines into a temporary
 // folder, with every defect behind a switch, and runs itself again on that
@@ -19,10 +19,12 @@ var machines = []string{"floorarb/*.go", "offnet/internal/*/*.go"}
 
 func main() {
 	list := flag.String("planted", "", "the `file` that lists the defects of this build; the command sets it for its second run")
+	walks := flag.Int("walks", 0, "measure so many walks of offnet explore, in place of the cases")
+	seed := flag.Uint64("seed", 1, "of the walks")
 	flag.Parse()
 	run := plantAndRerun
 	if *list != "" {
-		run = func() error { return measureCases(*list) }
+		run = func() error { return measureBuild(*list, *walks, *seed) }
 	}
 	if err := run(); err != nil {
 		fmt.Fprintln(os.Stderr, "mutants:", err)
@@ -67,7 +69,7 @@ func plantAndRerun() error {
 	if err := os.WriteFile(overlay, data, 0o600); err != nil {
 		return err
 	}
-	rerun := exec.Command("go", "run", "-overlay", overlay, "./internal/dev/mutants", "-planted", overlay)
+	rerun := exec.Command("go", append([]string{"run", "-overlay", overlay, "./internal/dev/mutants", "-planted", overlay}, os.Args[1:]...)...)
 	rerun.Stdout, rerun.Stderr = os.Stdout, os.Stderr
 	return rerun.Run()
 }
@@ -78,7 +80,7 @@ type build struct {
 	Defects []defect
 }
 
-func measureCases(list string) error {
+func measureBuild(list string, walks int, seed uint64) error {
 	data, err := os.ReadFile(list)
 	if err != nil {
 		return err
@@ -86,6 +88,9 @@ func measureCases(list string) error {
 	var b build
 	if err := json.Unmarshal(data, &b); err != nil {
 		return err
+	}
+	if walks > 0 {
+		return measureWalks(os.Stdout, b.Defects, parseExcuses(excusesFile), walks, seed)
 	}
 	try, err := byCases()
 	if err != nil {

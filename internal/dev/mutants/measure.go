@@ -64,10 +64,7 @@ func measure(w io.Writer, defects []defect, excuses map[string]string, try test)
 		}
 		fmt.Fprintf(w, "%s:%d: %s\n\t%s\n", d.File, d.Line, d.key(), reason)
 	}
-	share := func(what string, n int) {
-		fmt.Fprintf(w, "%4d  %5.1f %%  %s\n", n, 100*float64(n)/float64(len(defects)), what)
-	}
-	fmt.Fprintln(w)
+	share := shareOf(w, len(defects))
 	share("planted", len(defects))
 	share("caught", len(defects)-count[survives])
 	share("  by a fail", count[fails])
@@ -84,4 +81,12 @@ func measure(w io.Writer, defects []defect, excuses map[string]string, try test)
 		errs = append(errs, fmt.Errorf("survivors.txt lists what is caught or gone: %s", key))
 	}
 	return errors.Join(errs...)
+}
+
+// shareOf begins a table, and returns what writes its lines.
+func shareOf(w io.Writer, total int) func(what string, n int) {
+	fmt.Fprintln(w)
+	return func(what string, n int) {
+		fmt.Fprintf(w, "%4d  %5.1f %%  %s\n", n, 100*float64(n)/float64(total), what)
+	}
 }

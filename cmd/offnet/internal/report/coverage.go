@@ -41,24 +41,32 @@ func Coverage(c *fsm.Coverage, sides []fsm.Side) (all []MachineCoverage) {
 
 // PrintCoverage lists the rows not taken, and then the counts.
 func PrintCoverage(p *Printer, machines []MachineCoverage) {
-	missed, counts := [][]string{{"Not taken", "Row", "State", "Event"}}, [][]string{{"Machine", "Rows taken"}}
-	count := func(name string, taken, rows int) {
-		counts = append(counts, []string{name, fmt.Sprintf("%d of %d (%.1f %%)", taken, rows, 100*float64(taken)/float64(rows))})
-	}
-	var taken, rows int
-	for i, m := range machines {
+	missed := [][]string{{"Not taken", "Row", "State", "Event"}}
+	for _, m := range machines {
 		for _, r := range m.Missed {
 			missed = append(missed, []string{m.Machine, fmt.Sprint(r.Row), shorten(shortStates(r.From), 36), strings.TrimSuffix(r.On+" ["+r.Guard+"]", " []")})
-		}
-		count("  "+m.Machine, m.Taken, m.Rows)
-		if taken, rows = taken+m.Taken, rows+m.Rows; i+1 == len(machines) || machines[i+1].Network != m.Network {
-			count("all "+m.Network, taken, rows)
-			taken, rows = 0, 0
 		}
 	}
 	if len(missed) > 1 {
 		p.Columns(missed)
 		p.Linef("")
+	}
+	PrintRowCounts(p, machines)
+}
+
+// PrintRowCounts says how many rows of each machine were taken, and of each network.
+func PrintRowCounts(p *Printer, machines []MachineCoverage) {
+	counts := [][]string{{"Machine", "Rows taken"}}
+	count := func(name string, taken, rows int) {
+		counts = append(counts, []string{name, fmt.Sprintf("%d of %d (%.1f %%)", taken, rows, 100*float64(taken)/float64(rows))})
+	}
+	var taken, rows int
+	for i, m := range machines {
+		count("  "+m.Machine, m.Taken, m.Rows)
+		if taken, rows = taken+m.Taken, rows+m.Rows; i+1 == len(machines) || machines[i+1].Network != m.Network {
+			count("all "+m.Network, taken, rows)
+			taken, rows = 0, 0
+		}
 	}
 	p.Columns(counts)
 }

@@ -131,6 +131,6 @@ func (s *junitSuite) add(name string, v trace.Verdict, reason string) {
 func stepTable(r trace.Result) string {
 	var b strings.Builder
 	t := Table{Printer: &Printer{Out: &b}}
-	t.whole(&r)
+	t.Whole(&r)
 	return b.String()
 }

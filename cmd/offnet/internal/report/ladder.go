@@ -60,7 +60,7 @@ func (l *Ladder) Record(e trace.Event) {
 	case e.End != nil:
 		l.running = false
 		l.Linef("")
-		l.table.whole(e.End)
+		l.table.Whole(e.End)
 	case e.Step != nil:
 		l.step(e.Step)
 	case e.Packet != nil:

@@ -57,8 +57,8 @@ func (t *Table) heading() {
 	t.Linef(tableRow, "St", "Time", "Procedure", "U-S", "Message", "TP", "Verdict")
 }
 
-// whole prints a finished case.
-func (t *Table) whole(r *trace.Result) {
+// Whole prints a finished case.
+func (t *Table) Whole(r *trace.Result) {
 	if len(r.Steps) > 0 {
 		t.heading()
 	}
