@@ -97,10 +97,8 @@ func samplesComparedIn(t *testing.T) (all []sample) {
 	return all
 }
 
-var (
-	indentedBlock  = regexp.MustCompile(`\n\n {4,}\S.*`) // which would show as code too
-	survivorSample = regexp.MustCompile(`\A\S+\.go:\d+: (.+)\n\t(.+)\n\z`)
-)
+// An indented block would show as code too.
+var indentedBlock = regexp.MustCompile(`\n\n {4,}\S.*`)
 
 func TestManualHasNoUncheckedBlock(t *testing.T) {
 	var tests string
@@ -121,12 +119,7 @@ func TestManualHasNoUncheckedBlock(t *testing.T) {
 
 // whyUnchecked returns nil for a block that a test runs, and for a drawing.
 func whyUnchecked(b block, tests string) error {
-	switch survivor := survivorSample.FindStringSubmatch(b.text); {
-	case survivor != nil: // "make mutants" prints what this file lists, or else fails
-		listed := string(must(os.ReadFile("../../internal/dev/mutants/survivors.txt")))
-		if _, below, _ := strings.Cut(listed, survivor[2]); !strings.Contains(strings.Split(below, "\n\n")[0]+"\n", "\t"+survivor[1]+"\n") {
-			return errors.New("survivors.txt does not list this defect with this reason")
-		}
+	switch {
 	case b.comparedIn != "":
 		_, body, _ := strings.Cut(tests, "\nfunc "+b.comparedIn+"(")
 		if body, _, _ = strings.Cut(body, "\n}\n"); !strings.Contains(body, "samplesComparedIn(t)") {
