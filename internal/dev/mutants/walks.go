@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
+	"time"
 
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/trace"
@@ -31,6 +33,7 @@ type cleanWalk struct {
 	explorer *scenarios.Explorer
 	reached  []int
 	visits   int
+	ends     time.Duration // after the start of the first, in virtual time
 }
 
 // measureWalks does for each observable defect what `offnet explore --walks count` does. The walks
@@ -77,12 +80,21 @@ func measureWalks(w io.Writer, defects []defect, excuses map[string]string, coun
 	share(fmt.Sprintf("found by %d walks, and %d with keys", count, len(protected)), len(steps)+crashed)
 	share("  by a fail", len(steps))
 	share("  by a panic or an endless run", crashed)
+	for _, limit := range []time.Duration{2 * time.Minute, 10 * time.Minute, time.Hour} {
+		soon, _ := slices.BinarySearchFunc(needed, limit, func(n int, limit time.Duration) int {
+			if n > count {
+				return 1
+			}
+			return cmp.Compare(walks[n-1].ends, limit)
+		})
+		share(fmt.Sprintf("  by a fail in the walks of the first %.0f minutes", limit.Minutes()), soon)
+	}
 	share("not found, but some walk is inconclusive", doubted)
 	if len(steps) == 0 {
 		return errors.New("no walk fails")
 	}
 	longest := steps[len(steps)-1]
-	fmt.Fprintf(w, "Half of the fails come within %d walks. A shrunk case has %d steps at the median, and at most %d.\n", needed[len(needed)/2], steps[len(steps)/2], longest)
+	fmt.Fprintf(w, "A shrunk case has %d steps at the median, and at most %d.\n", steps[len(steps)/2], longest)
 	if float64(len(steps)+crashed) < leastShare*float64(observable) || longest > mostSteps {
 		return fmt.Errorf("the walks must find %.0f %% of the observable defects, each in at most %d steps", 100*leastShare, mostSteps)
 	}
@@ -101,10 +113,14 @@ func cleanWalks(bench *scenarios.Bench, count int) (walks []cleanWalk, err error
 			return nil, err
 		}
 		reached := planted.Choose(planted.None, math.MaxInt)
-		if r, err := explorer.Run(context.Background(), w.Case); err != nil {
+		r, err := explorer.Run(context.Background(), w.Case)
+		if err != nil {
 			return nil, err
 		} else if r.Verdict != scenarios.Pass {
 			return nil, fmt.Errorf("%s does not pass without a defect: %s", w.Name, r.Reason)
+		}
+		if w.ends = time.Duration(r.Duration); walks != nil {
+			w.ends += walks[len(walks)-1].ends
 		}
 		for defect, n := range reached {
 			w.reached, w.visits = append(w.reached, defect), w.visits+n

@@ -164,6 +164,9 @@ func (m *model) demands(a *peer.Arrival) (with []pair) {
 		if same(userID); a.Values.Text(userID) != m.profile.UserID {
 			same(grantedSSRC, queuedUser)
 		}
+		if m.grantAnswers && !m.took("7.2.3.5.7") {
+			with = append(with, pair{indicator, "any"}) // 7.2.3.7.10 names none
+		}
 	case positionInfo:
 		same(queuedUser)
 		// The text does not say whether places count from 0 or from 1.

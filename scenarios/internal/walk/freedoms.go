@@ -18,14 +18,14 @@ import (
 
 // knowledge is what a walk knows beyond the states of the machines.
 type knowledge struct {
-	held       bool // the PTT button
-	preempted  bool // its pending grant answers a request
-	ueDrewID   bool // so that it may lie at either end of its range
-	ssInCall   bool
-	ueCalls    bool // it has sent the last PRIVATE CALL SETUP REQUEST
-	otherMedia bool // SS-UE1 has taken other ports for an emergency
-	contested  bool // SS-UE1 has announced other values aside, and checks the stamps no more
-	lapsed     bool // the call type has run out, and the UE has not announced that
+	held         bool // the PTT button
+	grantAnswers bool // its pending grant answers a request
+	ueDrewID     bool // so that it may lie at either end of its range
+	ssInCall     bool
+	ueCalls      bool // it has sent the last PRIVATE CALL SETUP REQUEST
+	otherMedia   bool // SS-UE1 has taken other ports for an emergency
+	contested    bool // SS-UE1 has announced other values aside, and checks the stamps no more
+	lapsed       bool // the call type has run out, and the UE has not announced that
 
 	// What is open, until the call ends.
 	rejoined   bool // the type of a call that was rejoined from S6
@@ -164,7 +164,7 @@ func (m *model) judgeArbitrator(e event) {
 	obeyed := slices.ContainsFunc(m.rows, isOf("floor"))
 	m.leftOpen(!obeyed && sender == m.stale, "TS 24.380 7.2.3.2.6")
 	// SS-UE1 knows a grant with the requester's SSRC in its header only by the last request.
-	m.leftOpen(m.preempted && (e.sent(floorRelease, floorTaken) || m.tookIf("7.2.3.7.10", "not from")), "TS 24.380 7.2.3.5.7")
+	m.leftOpen(m.grantAnswers && (e.sent(floorRelease, floorTaken) || m.tookIf("7.2.3.7.10", "not from")), "TS 24.380 7.2.3.5.7")
 	if !obeyed {
 		return
 	}
@@ -226,7 +226,8 @@ func (m *model) judgeFloor(e event) {
 		m.timer("T205").copies = m.profile.Params.Limit[timers.C205]
 	}
 	m.judgeQueue(e)
-	m.preempted = m.in(pendingGranted) && (m.preempted || m.took("7.2.3.5.7"))
+	m.grantAnswers = m.in(pendingGranted) && !m.took("7.2.3.7.7") &&
+		(m.grantAnswers || m.took("7.2.3.5.7") || m.took("7.2.3.7.10") && m.heard[0].Name == floorGranted)
 
 	switch changed := m.status.Floor != e.status.Floor; {
 	case m.took("7.2.3.8.7"): // the letter keeps the arbitrator
