@@ -15,7 +15,7 @@ import (
 	"example.com/mcptt/scenarios/internal/walk"
 )
 
-// repeats is how often a failure gets to show itself again.
+// repeats is how often a failure must come again. A busy host can make a device late twice at one step.
 const repeats = 2
 
 // An Explorer generates off-network cases, called walks, for a bench's device, and shortens those that fail.
@@ -42,7 +42,7 @@ type Trial struct {
 	// Walk is the one that was tried, or after a failure the shortest that fails too.
 	*Walk
 	Result Result
-	// Repeated reports that a verdict other than a pass came a second time.
+	// Repeated reports that a verdict other than a pass came again each time.
 	Repeated bool
 }
 
@@ -99,7 +99,7 @@ func (e *Explorer) Try(ctx context.Context, w *Walk) (t Trial, err error) {
 		}
 		t.Repeated = t.Result.Verdict == Inconclusive
 	}
-	if t.Result.Verdict != Fail && t.Result.Verdict != Inconclusive {
+	if t.Result.Verdict != Fail && !t.Repeated {
 		return t, nil
 	}
 	cut, err := e.generator.Cut(w.walk, decisiveStep(&t.Result))
@@ -114,12 +114,13 @@ func (e *Explorer) Try(ctx context.Context, w *Walk) (t Trial, err error) {
 		if err != nil || again.Stopped != "" {
 			return t, err
 		}
-		if t.Repeated = again.Verdict == Fail && decisiveStep(&again) == decisiveStep(&t.Result); t.Repeated {
-			t.Result = again
-			return t, e.shrink(ctx, &t)
+		if again.Verdict != Fail || decisiveStep(&again) != decisiveStep(&t.Result) {
+			return t, nil
 		}
+		t.Result = again
 	}
-	return t, nil
+	t.Repeated = true
+	return t, e.shrink(ctx, &t)
 }
 
 func refusesSettings(r *Result) bool {
@@ -141,7 +142,7 @@ var errEnough = errors.New("the search for a shorter case is over")
 
 // shrink takes a shorter case only if it fails twice at one step, so that a lost packet cannot lead it astray.
 func (e *Explorer) shrink(ctx context.Context, t *Trial) error {
-	start := time.Now()
+	start, failures := time.Now(), map[string]Result{t.Text: t.Result} // by the case that ends with the failed step
 	shortest, err := e.generator.Shrink(t.walk, func(candidate *walk.Walk) (string, error) {
 		w, err := newWalk(candidate, t.Name, t.source)
 		var results [2]Result
@@ -158,19 +159,19 @@ func (e *Explorer) shrink(ctx context.Context, t *Trial) error {
 		if err != nil {
 			return "", err
 		}
-		return decisiveStep(&results[1]), nil
+		label := decisiveStep(&results[1])
+		cut, err := e.generator.Cut(candidate, label)
+		if err == nil {
+			failures[cut.Text(t.Name, t.source)] = results[1]
+		}
+		return label, err
 	})
 	if err != nil && !errors.Is(err, errEnough) {
 		return err
 	}
-	w, err := newWalk(shortest, t.Name, t.source)
-	if err != nil || w.Text == t.Text {
-		return err
-	}
-	// The last run may have been of a longer form.
-	result, err := e.Run(context.WithoutCancel(ctx), w.Case)
-	if t.Walk = w; result.Verdict == Fail {
-		t.Result = result
+	if t.Walk, err = newWalk(shortest, t.Name, t.source); err == nil {
+		t.Result = failures[t.Text]
+		t.Result.Steps = slices.DeleteFunc(t.Result.Steps, func(s trace.Step) bool { return s.Verdict == trace.NotRun })
 	}
 	return err
 }

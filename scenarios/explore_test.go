@@ -182,7 +182,7 @@ func TestAFailureThatDoesNotComeAgainIsNotShrunk(t *testing.T) {
 		}
 		return r, err
 	}
-	if trial := firstFinding(t, e); trial.Repeated || trial.Result.Verdict != Fail || runs != 1+repeats {
+	if trial := firstFinding(t, e); trial.Repeated || trial.Result.Verdict != Fail || runs != 2 {
 		t.Errorf("%s, repeated %v, after %d runs", trial.Result.Verdict, trial.Repeated, runs)
 	}
 }

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"example.com/mcptt/internal/core/setting"
-	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/dev/mutants/planted"
 	"example.com/mcptt/internal/dev/testenv/testkeys"
 	"example.com/mcptt/scenarios"
@@ -57,7 +56,7 @@ func measureWalks(w io.Writer, defects []defect, excuses map[string]string, coun
 		}
 		observable++
 		trial, n, result, err := findByWalks(walks, i)
-		switch length := stepsRun(&trial.Result); {
+		switch length := len(trial.Result.Steps); {
 		case err != nil:
 			return fmt.Errorf("%s:%d: %w", d.File, d.Line, err)
 		case result == crashes:
@@ -159,8 +158,3 @@ func findByWalks(walks []cleanWalk, defect int) (trial scenarios.Trial, n int, r
 }
 
 var errCrashes = errors.New("the machines panic or spin")
-
-// stepsRun counts the rows of a result up to the one that failed, where the saved case ends.
-func stepsRun(r *scenarios.Result) int {
-	return len(slices.DeleteFunc(slices.Clone(r.Steps), func(s trace.Step) bool { return s.Verdict == trace.NotRun }))
-}

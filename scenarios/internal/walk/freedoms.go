@@ -3,6 +3,7 @@ package walk
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/adapter"
@@ -25,6 +26,7 @@ type knowledge struct {
 	ueCalls      bool // it has sent the last PRIVATE CALL SETUP REQUEST
 	otherMedia   bool // SS-UE1 has taken other ports for an emergency
 	contested    bool // SS-UE1 has announced other values aside, and checks the stamps no more
+	upgraded     bool // by its user, at some time in this call
 	lapsed       bool // the call type has run out, and the UE has not announced that
 
 	// What is open, until the call ends.
@@ -38,6 +40,10 @@ type knowledge struct {
 	arbitrator, candidate uint64
 	stale                 uint64 // a candidate whom only our UE has forgotten
 	queue                 []string
+	priorities            map[string]uint64 // of the users whom the UE has queued
+
+	// Until when a timer may run that no step has stopped.
+	strayT203, strayT206 time.Duration
 }
 
 // An event is a stimulus, or with none an expiry, and what held before it.
@@ -64,7 +70,9 @@ func (m *model) judgeFreedoms(e event) {
 	}
 	m.judgeGroupCall(e)
 	m.judgeOtherCalls(e)
-	if m.leftOpen(m.portsInFlux() && slices.ContainsFunc(m.rows, isOf("floor")), "TS 24.379 11.2.3.4.6.1"); m.refusal != "" {
+	floorActs := slices.ContainsFunc(m.rows, isOf("floor"))
+	m.leftOpen(floorActs && m.in("P3"), "TS 24.380 7.2.3.9.2")
+	if m.leftOpen(floorActs && m.portsInFlux(), "TS 24.379 11.2.3.4.6.1"); m.refusal != "" {
 		return
 	}
 	if slices.ContainsFunc(m.heard, isNamed(setupRequest)) || e.sent(setupRequest) && m.rows != nil {
@@ -76,8 +84,8 @@ func (m *model) judgeFreedoms(e event) {
 	m.judgeFloor(e)
 }
 
-// portsInFlux holds while a change of type, which moves the ports of SS-UE1, is unanswered.
-func (m *model) portsInFlux() bool { return m.otherMedia && m.in("P4") && m.runs("TFP1", "TFP6") }
+// portsInFlux holds while a change of type, which may move the ports of either side, is unanswered.
+func (m *model) portsInFlux() bool { return m.in("P4") && m.runs("TFP1", "TFP6") }
 
 // leftOpen refuses the move if the condition holds.
 func (m *model) leftOpen(condition bool, clause string) {
@@ -122,6 +130,10 @@ func (m *model) judgeGroupCall(e event) {
 	}
 	m.lapsed = m.lapsed && !retyped || m.took("10.2.3.4.8.8", "10.2.3.4.8.9")
 	m.contested = m.contested || e.sent(announcement, emergencyEnd, imminentPerilEnd) && slices.Contains(e.stimulus.keys, pair{"aside", "true"})
+	m.upgraded = m.in("S3") && (m.upgraded || m.took("10.2.3.4.7.1"))
+	if e.stimulus != nil && e.stimulus.subject == adapter.UpgradeCall {
+		m.doubt(e, "TFG2") // by the letter, one that is not allowed brings an announcement too
+	}
 	m.rejoined = m.rejoined || e.status.Call == "S6" && m.in("S3")
 	if t := m.timer("TFG2"); t != nil && !t.new && slices.ContainsFunc(m.rows, isOf("call type")) {
 		t.open = true // its message may have come with the old values
@@ -152,7 +164,7 @@ func (m *model) judgeOtherCalls(e event) {
 		m.floorOpen = true
 	}
 	// Speech establishes the call, but by the letter not its type.
-	if m.typeOpen = m.in("P4") && (m.typeOpen || e.sent(rtp) && e.status.PrivateCall == "P5"); m.typeOpen {
+	if m.typeOpen = m.in("P2", "P4") && (m.typeOpen || e.sent(rtp) && e.status.PrivateCall == "P5"); m.typeOpen && m.in("P4") {
 		m.leftOpen(m.status.CallType != private, "TS 24.379 11.2.3.4.4")
 	}
 }
@@ -199,6 +211,7 @@ func (m *model) judgeArbitrator(e event) {
 	}
 	if e.sent(floorGranted) && v.Text(userID) == m.profile.UserID {
 		m.queue = texts(v[queuedUser])
+		clear(m.priorities)
 	}
 }
 
@@ -217,9 +230,7 @@ func (m *model) judgeFloor(e event) {
 		m.arbitrator, m.candidate, m.stale, m.queue, m.floorOpen = 0, 0, 0, nil, false
 	}
 	m.doubt(e, "T230") // the UE may end the call then (TS 24.380 7.2.2)
-	if m.took("7.2.3.6.3", "7.2.3.8.4") && m.timer("T203").new {
-		m.doubt(e, "T203")
-	}
+	m.judgeFloorTimers(e)
 	m.over = m.over || m.took("7.2.3.3.5") // its steps store no grantee, and start no counter
 	m.leftOpen(m.tookIf("7.2.3.7.10", "from the grantee") && !m.tookIf("7.2.3.7.10", "not") && m.timer("T205").copies > m.profile.Params.Limit[timers.C205], "TS 24.380 7.2.3.7.10")
 	if m.took("7.2.3.7.10") && m.runs("T205") {
@@ -245,8 +256,27 @@ func (m *model) judgeFloor(e event) {
 		m.forgetCandidate()
 		m.arbitrator = 0
 	}
-	if !m.in(hasPermission) {
-		m.speechOpen = false
+	m.speechOpen = m.speechOpen && m.in(hasPermission)
+	m.leftOpen(m.speechOpen && len(m.queue) > 0, "TS 24.380 7.2.3.5.6") // with no speech, it may pass the floor on at once
+}
+
+// judgeFloorTimers is for where the steps of TS 24.380 7.2.3, its table 11.1.2-1 and our UE differ on T203 and T206.
+func (m *model) judgeFloorTimers(e event) {
+	startsT203 := m.took("7.2.3.6.3") && m.timer("T203").new
+	if startsT203 || m.took("7.2.3.8.4", "7.2.3.8.5", "7.2.3.8.6") {
+		m.doubt(e, "T203")
+	}
+	m.leftOpen(startsT203 && m.now() < m.strayT203, "TS 24.380 7.2.3.8.13")
+	m.leftOpen(m.in(hasPermission) && m.now() < m.strayT206, "TS 24.380 7.2.3.5.11")
+	endOf := func(t timers.Timer) time.Duration {
+		d := m.profile.Params.Timer[t]
+		return m.now() + d + m.slack(d)
+	}
+	if m.took("7.2.3.8.7", "7.2.3.8.8", "7.2.3.8.13") {
+		m.strayT203 = endOf(timers.T203)
+	}
+	if m.took("7.2.3.5.10", "7.2.3.5.11") {
+		m.strayT206 = endOf(timers.T206)
 	}
 }
 
@@ -265,11 +295,14 @@ func (m *model) judgeQueue(e event) {
 	case m.took("7.2.3.5.3", "7.2.3.7.9"):
 		m.queue = slices.DeleteFunc(m.queue, func(queued string) bool { return queued == user })
 	case m.took("7.2.3.5.4") && m.heard[0].Name == positionInfo:
-		if !inQueue {
-			m.queue = append(m.queue, user)
+		asked := e.stimulus.values.Num(priority)
+		if m.leftOpen(inQueue && asked != m.priorities[user], clause); !inQueue {
+			m.queue, m.priorities[user] = append(m.queue, user), asked
 			m.leftOpen(m.heard[0].Values.Num(queuePosition) != uint64(len(m.queue)), clause)
 		}
 		m.leftOpen(len(m.queue) >= m.profile.QueueCapacity, clause)
+	case m.tookIf("7.2.3.5.4", "queue full"):
+		m.over = true // its first step has stored the request all the same
 	case m.took("7.2.3.5.8"):
 		m.leftOpen(m.heard[0].Values.Num(queuePosition) == mcpt.NotQueued && !m.profile.Groups[0].Media.Queueing, "TS 24.380 7.2.3.5.8")
 	case !m.in(hasPermission, pendingGranted) && !m.runs("T233"):

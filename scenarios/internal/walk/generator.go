@@ -48,7 +48,6 @@ type outcome struct {
 	count, refusals int
 	row             rowID // the first that it took
 	state           string
-	duration        time.Duration
 }
 
 type rowID struct {
@@ -121,7 +120,7 @@ func pick[T any](random *rand.Rand, items []T, weight func(T) float64) (picked T
 
 // Next returns a new walk. If a limit is given, the walk takes about that long at most.
 func (g *Generator) Next(limit time.Duration) (*Walk, error) {
-	w := &Walk{limit: cmp.Or(limit, never)}
+	w := &Walk{limit: cmp.Or(limit, never), longestWait: longestDeclared}
 	w.theme, _ = pick(g.random, themes, func(t *theme) float64 {
 		if !g.supports(t.feature) {
 			return 0
@@ -132,6 +131,9 @@ func (g *Generator) Next(limit time.Duration) (*Walk, error) {
 		if g.random.Float64() < o.chance && !g.refused[o] && g.supports(adapter.Configure) && g.supports(feature.OfWords[o.settings[0].key]...) {
 			w.options = append(w.options, o)
 		}
+	}
+	if w.options != nil {
+		w.longestWait = longestConfigured
 	}
 	m, err := g.start(w)
 	var last [2]*move
@@ -180,7 +182,7 @@ func (m *model) check(w *Walk, checks ...*move) {
 
 // try makes a move, notes what came of it, and reports whether the walk has it now.
 func (g *Generator) try(m *model, w *Walk, c choice) bool {
-	o, start, rows := g.tries[c], m.now(), len(m.taken)
+	o, rows := g.tries[c], len(m.taken)
 	if o == nil {
 		o = &outcome{}
 		g.tries[c] = o
@@ -191,7 +193,7 @@ func (g *Generator) try(m *model, w *Walk, c choice) bool {
 	}
 	w.moves = append(w.moves, c.move)
 	o.count++
-	o.row, o.state, o.duration = rowID{}, m.state(), m.now()-start
+	o.row, o.state = rowID{}, m.state()
 	g.visits[o.state]++
 	if len(m.taken) > rows {
 		o.row = idOf(m.taken[rows])
@@ -217,6 +219,9 @@ func (g *Generator) weigh(m *model, c choice) float64 {
 	if weight == 0 || !g.supports(mv.uses...) || !mv.when(m) {
 		return 0
 	}
+	if mv.family == waits {
+		weight /= max(1, m.waitFor(mv).Seconds()/1.5)
+	}
 	o := g.tries[c]
 	if o == nil {
 		return weight
@@ -231,7 +236,7 @@ func (g *Generator) weigh(m *model, c choice) float64 {
 		weight *= 2
 	}
 	rarity := math.Sqrt(float64(1+g.visits[c.state]) / float64(1+g.visits[o.state]))
-	return weight * min(max(rarity, 0.5), 4) / math.Sqrt(math.Sqrt(float64(1+o.count))) / max(1, o.duration.Seconds()/2)
+	return weight * min(max(rarity, 0.5), 4) / math.Sqrt(math.Sqrt(float64(1+o.count)))
 }
 
 // state tells apart the situations in which a move can have another outcome.

@@ -27,15 +27,16 @@ const instant = time.Microsecond
 // A model plays a walk between the built-in UE and SS-UE1 in virtual time, at the
 // pace of the runner, and writes down as steps what any correct UE would do too.
 type model struct {
-	times    runner.Times
-	settings *setting.Set
-	profile  *profile.Profile
-	theme    *theme
-	limit    time.Duration // past which no wait reaches
-	link     *link.Link
-	ue       *offnet.UE
-	ss       *ssue.SS
-	status   adapter.Status
+	times       runner.Times
+	settings    *setting.Set
+	profile     *profile.Profile
+	theme       *theme
+	limit       time.Duration // past which no wait reaches
+	longestWait time.Duration
+	link        *link.Link
+	ue          *offnet.UE
+	ss          *ssue.SS
+	status      adapter.Status
 
 	steps    []*step
 	move     int
@@ -62,8 +63,8 @@ type model struct {
 }
 
 func newModel(settings *setting.Set, times runner.Times, w *Walk) (*model, error) {
-	m := &model{times: times, settings: settings, theme: w.theme, limit: w.limit, lastSend: -time.Hour, sources: map[string]*step{}}
-	m.free, m.unjudged = map[string]time.Duration{}, map[string]int{}
+	m := &model{times: times, settings: settings, theme: w.theme, limit: w.limit, longestWait: w.longestWait, lastSend: -time.Hour, sources: map[string]*step{}}
+	m.free, m.unjudged, m.priorities = map[string]time.Duration{}, map[string]int{}, map[string]uint64{}
 	var err error
 	if m.profile, err = profile.From(settings); err != nil {
 		return nil, err

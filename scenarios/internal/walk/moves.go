@@ -115,7 +115,7 @@ var (
 		do:   func(m *model) { m.watch(m.times.Settle) }}
 	talksOn = &move{name: "talks on", family: checks,
 		when: func(m *model) bool {
-			return m.in(hasPermission) && !m.speechOpen && !m.portsInFlux() && m.last().verb == verbNothingElse
+			return m.in(hasPermission) && hasFloor(m) && !m.speechOpen && !m.portsInFlux() && m.last().verb == verbNothingElse
 		},
 		do: (*model).talksOn}
 	display = &move{name: "display", family: checks, when: (*model).mayShow, do: (*model).show}

@@ -29,14 +29,16 @@ func (u member) sends(namesItself bool, with ...string) []string {
 
 // takesPart holds while floor control runs in a call that has the member.
 func (u member) takesPart(m *model) bool {
-	return !m.in(noFloor) && !m.rejoined && !m.floorOpen && (u.isSS() || m.theme.call == groupCall)
+	return hasFloor(m) && !m.floorOpen && (u.isSS() || m.theme.call == groupCall)
 }
+
+// A UE may end floor control as soon as its user releases a private call (TS 24.380 7.2.3.9.2).
+func hasFloor(m *model) bool { return !m.in(noFloor, "P3") && !m.rejoined }
 
 // In a broadcast only the originator talks, and the text does not say how it answers a request.
 func mayAsk(m *model) bool { return m.theme.call != broadcastCall }
 
 func floorMoves() []*move {
-	hasFloor := func(m *model) bool { return !m.in(noFloor) && !m.rejoined }
 	list := []*move{
 		userMove(floor, 12, all(hasFloor, buttonUp), adapter.PTTPress).then(press),
 		userMove(floor, 5, all(typeKnown, not(buttonUp)), adapter.PTTRelease),
@@ -90,7 +92,7 @@ func (u member) asGrantee() []string {
 // asks returns the moves of a member who asks for the floor.
 func (u member) asks() []*move {
 	can := all(u.takesPart, mayAsk)
-	list := []*move{sendMove(floor, 0.5, all(can, in(hasPermission)), positionRequest, u.name+" asks for its place", u.sends(true)...)}
+	list := []*move{sendMove(floor, 0.5, all(can, in(hasPermission), in("S3")), positionRequest, u.name+" asks for its place", u.sends(true)...)}
 	request := func(weight float64, when condition, how, kind string, level int, queueing bool) {
 		mv := sendMove(floor, weight, all(can, when, u.hasClearRank(level)), floorRequest, "", u.name, how, kind, number(level))
 		if mv.do = func(m *model) {
@@ -100,7 +102,8 @@ func (u member) asks() []*move {
 		}
 		list = append(list, mv)
 	}
-	arbitrates, contends := in(hasPermission), in(hasPermission, pendingRequest)
+	// Whether it queues in a private call is the UE's choice (TS 24.380 14.6.2).
+	arbitrates, contends := all(in(hasPermission), in("S3")), in(hasPermission, pendingRequest)
 	request(0.7, in(hasPermission, pendingRequest, pendingGranted, silence), "", "", 0, false)
 	request(3, arbitrates, ", and can be queued", "", 0, true)
 	request(0.4, arbitrates, " with a low priority, and can be queued", "", lowPriority, true)
@@ -108,10 +111,9 @@ func (u member) asks() []*move {
 		request(0.3, contends, " with priority "+number(level), "", level, false)
 	}
 	if u.isSS() {
-		inGroup := all(arbitrates, in("S3"))
-		request(0.4, inGroup, " as in an emergency call", emergency, 0, false)
-		request(0.4, inGroup, " as in an imminent peril call", imminentPeril, 0, false)
-		request(0.4, inGroup, " as in a normal call, with a high priority", "normal", highPriority, false)
+		request(0.4, arbitrates, " as in an emergency call", emergency, 0, false)
+		request(0.4, arbitrates, " as in an imminent peril call", imminentPeril, 0, false)
+		request(0.4, arbitrates, " as in a normal call, with a high priority", "normal", highPriority, false)
 	}
 	return list
 }
@@ -147,8 +149,7 @@ func (m *model) requestFields(kind string, level int, queueing bool) (with []str
 // answers returns the moves of a member who arbitrates while the UE waits.
 func (u member) answers() []*move {
 	waits := all(u.takesPart, mayAsk, in(pendingRequest, queued))
-	mayQueue := all(waits, func(m *model) bool { return m.profile.Groups[0].Media.Queueing })
-	inGroup := all(mayQueue, in("S3"))
+	mayQueue := all(waits, in("S3"), func(m *model) bool { return m.profile.Groups[0].Media.Queueing })
 	list := []*move{
 		sendMove(floor, 1.5, waits, floorDeny, u.name+" refuses the UE", u.sends(false)...),
 		sendMove(floor, 4, mayQueue, positionInfo, u.name+" queues the UE", u.sends(true)...),
@@ -157,10 +158,10 @@ func (u member) answers() []*move {
 	if u.isSS() {
 		list = append(list,
 			sendMove(floor, 0.4, all(waits, in("S3")), floorDeny, "SS refuses C", userID, userC),
-			sendMove(floor, 0.4, inGroup, positionInfo, "SS queues C", queuedUser, userC, queuedSSRC, members[1].ssrc),
-			sendMove(floor, 1, inGroup, floorGranted, "SS grants the floor to the UE, and C waits",
+			sendMove(floor, 0.4, mayQueue, positionInfo, "SS queues C", queuedUser, userC, queuedSSRC, members[1].ssrc),
+			sendMove(floor, 1, mayQueue, floorGranted, "SS grants the floor to the UE, and C waits",
 				userID, "$ue.id", queuedUser, userC, queuedSSRC, members[1].ssrc, queuePosition, "1", queuePriority, "0"),
-			sendMove(floor, 2, inGroup, floorGranted, "SS grants the floor to the UE, and C and D wait",
+			sendMove(floor, 2, mayQueue, floorGranted, "SS grants the floor to the UE, and C and D wait",
 				userID, "$ue.id", queuedUser, userC+", "+userD, queuedSSRC, members[1].ssrc+", "+members[2].ssrc, queuePosition, "1, 2", queuePriority, "0, 0"))
 	}
 	return list

@@ -4,7 +4,6 @@ import (
 	"strconv"
 
 	"example.com/mcptt/internal/bench/adapter"
-	"example.com/mcptt/internal/core/timers"
 )
 
 // The moves of group calls, broadcasts and alerts.
@@ -28,7 +27,7 @@ var idleProbe = sendMove(groupCall, 0.3, not(in("S3")), probe, "").then(func(m *
 })
 
 func groupMoves() []*move {
-	idle, waiting, member := all(in("S1", "S2", "S7"), buttonUp), in("S4", "S5"), all(in("S3"), stampsKnown)
+	idle, waiting, member := all(in("S1", "S7"), buttonUp), in("S4", "S5"), all(in("S3"), stampsKnown)
 	list := []*move{
 		sendMove(groupCall, 4, in("S3"), probe, "").then((*model).awaitProbeAnswer),
 		idleProbe,
@@ -46,6 +45,7 @@ func groupMoves() []*move {
 	for _, t := range groupTypes {
 		list = append(list,
 			startMove(t),
+			sendMove(groupCall, 1, all(in("S2"), buttonUp), announcement, "The answer to the probe", callType, t, probeResponse, "present", confirmMode, "absent").afresh(),
 			sendMove(groupCall, 1, idle, announcement, "A new call", callType, t).afresh(),
 			sendMove(groupCall, 1, idle, announcement, "A new call", callType, t, confirmMode, "absent").afresh())
 		for _, rival := range [][3]string{
@@ -69,8 +69,12 @@ func startMove(t string) *move {
 	return userMove(groupCall, 1, all(in("S1", "S7"), buttonUp), adapter.StartCall, "type", t).afresh().then(func(m *model) {
 		p, g := m.profile, m.profile.Groups[0]
 		allowed := t == basic || t == emergency && p.Emergency.Start && g.AllowEmergency || t == imminentPeril && p.ImminentPeril.Start && g.AllowImminentPeril
-		if !allowed && !(m.in("E2") && g.AllowEmergency) {
-			m.forbid(announcement, timers.TFG1.String()+"*2", "TS 24.379 10.2.3.4.2", callType, t)
+		barred := t
+		if m.in("E2") {
+			allowed, barred = g.AllowEmergency, emergency
+		}
+		if !allowed {
+			m.forbid(announcement, "TFG1*2", "TS 24.379 10.2.3.4.2", callType, barred)
 		}
 	})
 }
@@ -84,13 +88,20 @@ func (m *model) forbid(message, duration, clause string, with ...string) {
 	m.add(&step{verb: verbAbsent, subject: message, with: pairs(with...), keys: pairs("for", scalar(duration)), clauses: []string{clause}})
 }
 
+// rightToCancelIsClear leaves out a user without the permission, of whom it is a matter of
+// reading whether that is the one who upgraded the call (TS 24.379 10.2.3.4.8.1).
+func rightToCancelIsClear(m *model) bool {
+	changedLast := m.sources["changer"].values.Text(changeUser) == m.profile.UserID
+	return m.profile.Emergency.Cancel && m.profile.ImminentPeril.Cancel || changedLast == m.upgraded
+}
+
 func typeMoves() []*move {
 	member := all(in("S3"), stampsKnown)
 	is := func(t string) condition { return func(m *model) bool { return m.status.CallType == t } }
 	list := []*move{
 		userMove(groupType, 2, all(member, not(is(emergency))), adapter.UpgradeCall, "type", emergency),
 		userMove(groupType, 2, all(member, is(basic)), adapter.UpgradeCall, "type", imminentPeril),
-		userMove(groupType, 3, all(member, not(is(basic))), adapter.DowngradeCall),
+		userMove(groupType, 3, all(member, not(is(basic)), rightToCancelIsClear), adapter.DowngradeCall),
 		sendMove(groupType, 1, all(member, not(is(basic))), emergencyEnd, ""),
 		sendMove(groupType, 1, all(member, not(is(basic))), imminentPerilEnd, ""),
 	}

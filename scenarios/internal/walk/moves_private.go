@@ -18,13 +18,14 @@ func privateMoves() []*move {
 	}
 	list := []*move{
 		sendMove(privateCall, 0.3, idle, setupRequest, "An offer without media", "sdp", "v=0").afresh(),
-		sendMove(privateCall, 0.2, idle, setupRequest, "A call to a third user", "callee-id", userC).afresh(),
 		sendMove(privateCall, 1, all(in("P0", "P1"), buttonUp, not(ueCalls)), setupRequest, "The request of the last call", callID, "$id").afresh(),
 
 		sendMove(privateCall, 0.5, in("P2"), ringing, ""),
 		sendMove(privateCall, 6, in("P2"), privateAccept, ""),
 		sendMove(privateCall, 0.7, in("P2"), privateReject, ""),
-		sendMove(privateCall, 0.3, in("P2"), privateAccept, "The answer to another call", callID, otherID),
+		sendMove(privateCall, 0.3, in("P2"), privateAccept, "The answer to another call", callID, otherID).then(func(m *model) {
+			m.typeOpen = true // TS 24.379 11.2.3.4.4 does not look at the identifier
+		}),
 		sendMove(privateCall, 0.3, all(in("P1"), ueCalls), privateAccept, "An answer that comes too late"),
 		userMove(privateCall, 0.5, in("P2"), adapter.ReleaseCall),
 
@@ -64,12 +65,16 @@ func privateMoves() []*move {
 
 // callMove calls SS-UE1. If the user may not have that mode or type, the UE may refuse, or make another call.
 func callMove(weight float64, when condition, mode, t string) *move {
-	return userMove(privateCall, weight, when, adapter.StartPrivateCall, "mode", mode, "type", t).then(func(m *model) {
+	return userMove(privateCall, weight, when, adapter.StartPrivateCall, "mode", mode, "type", t).after("usual media", func(m *model) {
+		if m.otherMedia {
+			m.leave()
+		}
+	}).then(func(m *model) {
 		switch may := m.profile.Private; {
 		case !may.Call:
 		case mode == "automatic" && !may.Automatic, mode == "manual" && !may.Manual:
 			m.forbid(setupRequest, "500ms", "TS 24.379 11.2.2.4.2.1", commencementMode, mode)
-		case t == emergency && !may.Emergency:
+		case (t == emergency || m.in("E2")) && !may.Emergency:
 			m.forbid(setupRequest, "500ms", "TS 24.379 11.2.3.4.2", callType, emergencyPrivate)
 		}
 	})

@@ -175,7 +175,7 @@ func (s *shrinker) try(c *Walk) (bool, error) {
 }
 
 func (w *Walk) with(moves ...[]*move) Walk {
-	return Walk{theme: w.theme, options: w.options, moves: slices.Concat(moves...), limit: w.limit, brief: w.brief}
+	return Walk{theme: w.theme, options: w.options, moves: slices.Concat(moves...), limit: w.limit, longestWait: w.longestWait, brief: w.brief}
 }
 
 // withoutChecks keeps only the checks among the last few moves.

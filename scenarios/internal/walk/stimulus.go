@@ -123,7 +123,7 @@ func (m *model) act(action string) {
 	delete(m.sources, "changed")
 	delete(m.sources, "changer")
 	if action == "leave" {
-		m.ssInCall = false
+		m.ssInCall, m.otherMedia = false, false
 		delete(m.sources, "start")
 	}
 }

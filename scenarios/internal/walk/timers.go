@@ -14,9 +14,10 @@ import (
 // window, in which the bench does nothing: an event there would have two orders.
 
 const (
-	never       = 1000 * time.Hour
-	longestWait = 35 * time.Second       // the default talk time fits
-	slowRepeat  = 500 * time.Millisecond // what a walk may make of a retransmission timer
+	never = 1000 * time.Hour
+	// The longest wait: the default talk time fits, but not where a walk can have a short one.
+	longestDeclared, longestConfigured = 35 * time.Second, 15 * time.Second
+	slowRepeat                         = 500 * time.Millisecond // what a walk may make of a retransmission timer
 	// A step in real time takes about this much longer than in the model. One that takes much more is inconclusive.
 	stepLag, adapterLag, speechLag = 5 * time.Millisecond, 30 * time.Millisecond, 400 * time.Millisecond
 

@@ -11,10 +11,21 @@ import (
 
 // The moves that let time pass, and those that only look.
 
+// waitFor returns about how long a wait that is possible takes.
+func (m *model) waitFor(wait *move) time.Duration {
+	switch wait {
+	case nextTimer:
+		return m.windows()[0].due - m.now()
+	case nextRepeat:
+		return m.nextPeriodic().due - m.now()
+	}
+	return m.pauseLength()
+}
+
 // mayCross reports whether the next timer can be awaited.
 func (m *model) mayCross() bool {
 	all := m.windows()
-	return len(all) > 0 && !all[0].open && all[0].late < min(m.now()+longestWait, m.limit)
+	return len(all) > 0 && !all[0].open && all[0].late < min(m.now()+m.longestWait, m.limit)
 }
 
 // cross awaits the next timer, and further ones until there is room to act again.
@@ -115,7 +126,7 @@ func (m *model) pauseLength() time.Duration {
 // nextPeriodic returns a periodic timer whose message is known to be still to come, or nil.
 func (m *model) nextPeriodic() *timer {
 	for _, t := range m.timers {
-		if left := t.late + t.shift.back - m.now(); periodic[t.name] != "" && !t.open && (t.origin == m.last() || t.opens() > m.now()+m.times.Tolerance) && left < min(m.room(), longestWait, m.limit-m.now()) {
+		if left := t.late + t.shift.back - m.now(); periodic[t.name] != "" && !t.open && (t.origin == m.last() || t.opens() > m.now()+m.times.Tolerance) && left < min(m.room(), m.longestWait, m.limit-m.now()) {
 			return t
 		}
 	}
@@ -187,7 +198,7 @@ func (m *model) show() {
 	if m.in("S3", "B2", "P4") && !m.rejoined && !m.typeOpen {
 		wants = append(wants, pair{"call_type", status.CallType})
 	}
-	if m.in(silence, noPermission, hasPermission, queued) && !m.floorOpen && !m.runs("T233") {
+	if m.in(silence, noPermission, hasPermission, queued) && hasFloor(m) && !m.floorOpen && !m.runs("T233") {
 		wants = append(wants, pair{"floor", scalar(status.Floor)})
 	}
 	if slices.ContainsFunc(m.started, func(name string) bool { return name == "TFE1" || name == "TFE2" }) {

@@ -16,11 +16,11 @@ import (
 
 // A Walk is moves, and the case that they give.
 type Walk struct {
-	theme   *theme
-	options []*option
-	moves   []*move
-	limit   time.Duration
-	brief   bool // it judges little on the way to its last step
+	theme              *theme
+	options            []*option
+	moves              []*move
+	limit, longestWait time.Duration
+	brief              bool // it judges little on the way to its last step
 
 	states     []string       // before each move
 	lastStatus adapter.Status // before the last one

@@ -53,7 +53,7 @@ type Finding struct {
 	Case    string        `json:"case"`
 	Verdict trace.Verdict `json:"verdict"`
 	Reason  string        `json:"reason"`
-	// Repeated is false for a failure that did not come again.
+	// Repeated is false for a failure that did not come each time.
 	Repeated bool   `json:"repeated"`
 	Walks    int    `json:"walks"` // that ended like this one
 	File     string `json:"file,omitempty"`
@@ -261,7 +261,7 @@ func (e *explorer) conclude() {
 		if f.Repeated {
 			weigh(f.Verdict, f.Case+": "+f.Reason)
 		} else if f.Walks > 1 {
-			weigh(trace.Inconclusive, fmt.Sprintf("%d walks failed alike, but none twice; %s: %s", f.Walks, f.Case, f.Reason))
+			weigh(trace.Inconclusive, fmt.Sprintf("%d walks failed alike, but none each time; %s: %s", f.Walks, f.Case, f.Reason))
 		}
 	}
 	if e.Late*lateShare > e.Summary.Walks {

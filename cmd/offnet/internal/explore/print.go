@@ -21,7 +21,7 @@ func (p Progress) String() string {
 func (f *Finding) Print(p *report.Printer) {
 	switch {
 	case !f.Repeated:
-		p.Linef("Case %s failed once, and not when it was repeated: %s", f.Case, f.Reason)
+		p.Linef("Case %s failed, but not each time that it was repeated: %s", f.Case, f.Reason)
 	case f.Verdict == trace.Fail:
 		p.Linef("Case %s fails again and again. The shortest form that was found:", f.Case)
 		p.Linef("")
