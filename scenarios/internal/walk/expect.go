@@ -145,7 +145,9 @@ func (m *model) demands(a *peer.Arrival) (with []pair) {
 	case alertAck, alertCancelAck:
 		same(originator)
 	case setupRequest:
-		same(commencementMode, callType)
+		if same(commencementMode, callType); m.profile.SendLocation && m.status.CallType == private {
+			same("user-location")
+		}
 	case privateReject:
 		reason := m.literal(a, "reason")
 		if m.profile.Private.MayHideReason && reason != "failed" {

@@ -219,6 +219,9 @@ func (g *Generator) weigh(m *model, c choice) float64 {
 	if weight == 0 || !g.supports(mv.uses...) || !mv.when(m) {
 		return 0
 	}
+	if mv == pause && m.nextPeriodic() != nil {
+		weight *= 4 // the next move may then postpone that message
+	}
 	if mv.family == waits {
 		weight /= max(1, m.waitFor(mv).Seconds()/1.5)
 	}

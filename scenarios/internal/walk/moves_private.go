@@ -17,7 +17,7 @@ func privateMoves() []*move {
 		m.otherMedia = true
 	}
 	list := []*move{
-		sendMove(privateCall, 0.3, idle, setupRequest, "An offer without media", "sdp", "v=0").afresh(),
+		sendMove(privateCall, 0.7, idle, setupRequest, "An offer without media", "sdp", "v=0").afresh(),
 		sendMove(privateCall, 1, all(in("P0", "P1"), buttonUp, not(ueCalls)), setupRequest, "The request of the last call", callID, "$id").afresh(),
 
 		sendMove(privateCall, 0.5, in("P2"), ringing, ""),
@@ -35,7 +35,8 @@ func privateMoves() []*move {
 		sendMove(privateCall, 1, answered, rtp, "Speech, since the ACK was lost"),
 
 		userMove(privateCall, 0.5, settled, adapter.ReleaseCall),
-		sendMove(privateCall, 0.4, func(m *model) bool { return settled(m) || m.in("P5") || m.in("P0", "P1") && m.sources["id"] != nil }, privateRelease, ""),
+		sendMove(privateCall, 0.4, func(m *model) bool { return settled(m) || m.in("P5") }, privateRelease, ""),
+		sendMove(privateCall, 1.5, func(m *model) bool { return m.in("P0", "P1") && m.sources["id"] != nil }, privateRelease, "A release after the call"),
 		sendMove(privateCall, 3, in("P3"), releaseAck, ""),
 
 		userMove(privateType, 2, all(settled, typed(private)), adapter.UpgradeCall, "type", emergency),
@@ -47,6 +48,7 @@ func privateMoves() []*move {
 		sendMove(privateType, 0.3, all(settled, typed(emergencyPrivate)), setupRequest, "An upgrade of what is an emergency", callType, emergencyPrivate),
 		sendMove(privateType, 0.4, all(settled, typed(private)), setupRequest, "An upgrade without media", callType, emergencyPrivate, "sdp", "v=0"),
 		sendMove(privateType, 0.3, all(settled, typed(private), not(ueCalls)), setupRequest, "A late repeat"),
+		sendMove(privateType, 0.2, all(settled, typed(private), not(ueCalls)), setupRequest, "A late repeat without media", "sdp", "v=0"),
 		userMove(privateType, 2, all(settled, typed(emergencyPrivate)), adapter.DowngradeCall),
 		sendMove(privateType, 5, all(in("P4"), running("TFP6")), cancelConfirm, ""),
 		sendMove(privateType, 1, all(settled, typed(emergencyPrivate)), emergencyCancel, ""),

@@ -86,6 +86,7 @@ var (
 		sometimes(0.5, "timers.TFP8", "1500ms"),
 		sometimes(0.4, "timers.T203", "1500ms"),
 		sometimes(0.1, "ue.hide-reject-reason", "true"),
+		sometimes(0.1, "ue.send-location", "true"),
 		sometimes(0.3, "ue.allow-failure-restriction", "false"),
 		sometimes(0.2, "ue.allow-cancel-private-emergency", "false"),
 		sometimes(0.03, "ue.allow-private-call", "false"),

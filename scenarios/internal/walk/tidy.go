@@ -3,6 +3,7 @@ package walk
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"example.com/mcptt/internal/core/text"
 )
@@ -15,7 +16,7 @@ func (w *Walk) dropMessages() {
 	named := map[*step]bool{}
 	for i, s := range slices.Backward(w.steps) {
 		last := i == len(w.steps)-1
-		if last || s.verb != verbExpect || s.needed || named[s] || s.subject != rtp && w.steps[i+1].verb != verbExpect {
+		if last || s.verb != verbExpect || s.needed || named[s] || s.subject != rtp && w.steps[i+1].verb != verbExpect && !w.isSettledAnyway(i) {
 			for _, other := range s.references() {
 				named[other] = true
 			}
@@ -26,6 +27,17 @@ func (w *Walk) dropMessages() {
 			w.steps[i+next].allow(s.subject)
 		}
 	}
+}
+
+// isSettledAnyway reports whether a step awaits the answer to a message, and the user acts
+// next. The runner gives the device time to take in a message before that.
+func (w *Walk) isSettledAnyway(i int) bool {
+	next := w.steps[i+1:]
+	if next[0].verb == verbSS && len(next) > 1 {
+		next = next[1:]
+	}
+	sent := slices.IndexFunc(w.steps, func(s *step) bool { return s.move == w.steps[i].move && s.verb == verbSend })
+	return next[0].verb == verbUser && sent >= 0 && w.steps[i].at-w.steps[sent].at < time.Millisecond
 }
 
 func isWatch(s *step) bool { return s.verb == verbNothingElse }
