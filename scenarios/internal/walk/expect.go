@@ -145,7 +145,9 @@ func (m *model) demands(a *peer.Arrival) (with []pair) {
 	case alertAck, alertCancelAck:
 		same(originator)
 	case setupRequest:
-		same(commencementMode, callType)
+		if same(commencementMode, callType); m.profile.SendLocation && m.status.CallType == private {
+			same("user-location")
+		}
 	case privateReject:
 		reason := m.literal(a, "reason")
 		if m.profile.Private.MayHideReason && reason != "failed" {
@@ -163,6 +165,9 @@ func (m *model) demands(a *peer.Arrival) (with []pair) {
 	case floorGranted:
 		if same(userID); a.Values.Text(userID) != m.profile.UserID {
 			same(grantedSSRC, queuedUser)
+		}
+		if m.grantAnswers && !m.took("7.2.3.5.7") {
+			with = append(with, pair{indicator, "any"}) // 7.2.3.7.10 names none
 		}
 	case positionInfo:
 		same(queuedUser)
