@@ -54,7 +54,7 @@ func newMedia(c *call) *media {
 	m := &media{call: c, floor: floorarb.New(config)}
 	m.driver = fsm.Driver{Loop: u.config.Loop, Trace: u.trace, Instance: c.driver.Instance, Expire: m.floor.Expire, Perform: m.perform}
 	m.stream = speech.NewStream(u.config.Loop, u.ssrc, u.random, func() { m.driver.Run(m.floor.Speech()) })
-	m.stream.Clip = u.clip
+	m.stream.Clip, m.stream.Microphone = u.clip, u.config.Microphone
 	return m
 }
 

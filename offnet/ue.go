@@ -43,6 +43,8 @@ type Config struct {
 	BriefTrace bool            // leave out of the trace what each RTP packet repeats
 	Notify     func(Notice)    // gets what the user is told; it may call Do
 	Edits      []fsm.Edit      // to the transition tables, for the bench's faults
+
+	Microphone *speech.Microphone // for the live speech of offnet's own commands; leave it nil
 }
 
 // A UE is one handset. It belongs to its loop, whose goroutine alone may use it.

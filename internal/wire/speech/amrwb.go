@@ -1,5 +1,5 @@
 // Package speech carries AMR-WB frames in RTP and in files (RFC 4867). It
-// frames speech and does not encode it.
+// frames speech, and leaves encoding and decoding to ffmpeg.
 package speech
 
 import (
@@ -29,6 +29,8 @@ func (f Frame) entry() byte {
 	}
 	return f.Type<<3 | 1<<2
 }
+
+func frameOf(entry byte) Frame { return Frame{Type: entry >> 3 & 15, Damaged: entry&4 == 0} }
 
 // AppendPayload appends the payload that carries one frame:
 //
@@ -61,7 +63,7 @@ func ParsePayload(payload []byte, octetAligned bool) ([]Frame, error) {
 	for more := true; more && !r.short; {
 		entry := r.read(6)[0]
 		more = entry&0x80 != 0
-		frames = append(frames, Frame{Type: entry >> 3 & 15, Damaged: entry&4 == 0})
+		frames = append(frames, frameOf(entry))
 	}
 	for i, f := range frames {
 		if frameBits[f.Type] < 0 {

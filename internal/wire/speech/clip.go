@@ -23,7 +23,7 @@ const (
 var fileKey = setting.Define("speech.file", builtInName, setting.Type[string]{
 	Parse:  func(s string) (string, error) { return cmp.Or(s, builtInName), nil },
 	Format: func(s string) string { return s },
-}, "AMR-WB file (.awb) that every talk burst plays, over and over; built-in is a radio check")
+}, "AMR-WB file (.awb), or .wav file for ffmpeg to encode, that every talk burst plays, over and over; built-in is a radio check")
 
 // A Clip is the speech of a talk burst. It has a frame at least.
 type Clip []Frame
@@ -76,6 +76,11 @@ func readFile(path string) (Clip, error) {
 	if err != nil {
 		return nil, err
 	}
+	if isWAV(data) {
+		if data, err = encodeWAV(data); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+	}
 	clip, err := ParseFile(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -98,7 +103,7 @@ func ParseFile(data []byte) (Clip, error) {
 	}
 	var clip Clip
 	for len(rest) > 0 {
-		f := Frame{Type: rest[0] >> 3 & 15, Damaged: rest[0]&4 == 0}
+		f := frameOf(rest[0])
 		if frameBits[f.Type] < 0 {
 			return nil, fmt.Errorf("frame %d has the reserved type %d", len(clip)+1, f.Type)
 		}

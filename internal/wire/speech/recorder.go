@@ -17,14 +17,12 @@ import (
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/rtcpapp"
-	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
 
 const (
-	maxFormats = 4096 // beyond it, all are learnt anew
-	maxOpen    = 64   // beyond it, the burst that was heard longest ago ends
-	maxFiles   = 10_000
+	maxOpen  = 64 // beyond it, the burst that was heard longest ago ends
+	maxFiles = 10_000
 
 	// longestPause is the longest gap within one talk burst.
 	longestPause = 2 * time.Second
@@ -40,9 +38,9 @@ type Recorder struct {
 	Except string
 
 	dir        string
-	formats    map[netip.AddrPort]sdp.Session // by destination
-	open       []*burst                       // the last heard at the end
-	number     int                            // of the last file
+	formats    formats
+	open       []*burst // the last heard at the end
+	number     int      // of the last file
 	saved      int
 	unreadable int
 	late       int
@@ -62,7 +60,7 @@ type burst struct {
 // NewRecorder returns a recorder that writes into a folder, which it makes if
 // need be. It overwrites no file.
 func NewRecorder(dir string) (*Recorder, error) {
-	return &Recorder{dir: dir, formats: map[netip.AddrPort]sdp.Session{}}, os.MkdirAll(dir, 0o777)
+	return &Recorder{dir: dir, formats: formats{}}, os.MkdirAll(dir, 0o777)
 }
 
 // Record is a sink for trace events. It reads the time, and a packet's addresses and bytes.
@@ -81,15 +79,12 @@ func (r *Recorder) Record(e trace.Event) {
 			r.unreadable++
 		}
 	case p.Dst.Port() == monp.Port:
-		var m monp.Message
-		if m.UnmarshalBinary(p.Bytes) == nil && m.SDP != "" {
-			r.learn(m.SDP, p.Src.Addr())
-		}
+		r.formats.learnFromCall(p.Bytes, p.Src.Addr())
 	case !p.TCP && rtcpapp.IsRTCP(p.Bytes):
 		r.floor(p.Bytes)
 	case p.TCP || !r.isSpeech(p): // such as SIP
 		if i := bytes.Index(p.Bytes, []byte("\nv=0")); i >= 0 {
-			r.learn(string(p.Bytes[i:]), p.Src.Addr())
+			r.formats.learn(string(p.Bytes[i:]), p.Src.Addr())
 		}
 	case r.Except != "" && e.Party == r.Except:
 	case Unmarshal(&packet, p.Bytes) != nil:
@@ -123,20 +118,6 @@ func (r *Recorder) Summary() string {
 	return s
 }
 
-func (r *Recorder) learn(description string, from netip.Addr) {
-	s, err := sdp.Parse(description)
-	if err != nil {
-		return
-	}
-	if len(r.formats) >= maxFormats {
-		clear(r.formats)
-	}
-	r.formats[s.Speech] = s
-	if !s.Speech.Addr().IsMulticast() { // a private call's speech may go to where its SDP came from
-		r.formats[netip.AddrPortFrom(from, s.Speech.Port())] = s
-	}
-}
-
 // floor ends the burst of a talker who gives up the floor or asks for it anew.
 func (r *Recorder) floor(datagram []byte) {
 	messages, _ := mcpt.Decode(datagram)
@@ -147,24 +128,8 @@ func (r *Recorder) floor(datagram []byte) {
 	}
 }
 
-func (r *Recorder) frames(p *rtp.Packet, dst netip.AddrPort) []Frame {
-	if s, known := r.formats[dst]; known && s.Offers(p.PayloadType) {
-		if !s.IsAMRWB(p.PayloadType) {
-			return nil
-		}
-		frames, _ := ParsePayload(p.Payload, s.Aligns(p.PayloadType))
-		return frames
-	}
-	packed, _ := ParsePayload(p.Payload, false)
-	aligned, _ := ParsePayload(p.Payload, true)
-	if p.PayloadType < firstDynamicType || packed != nil && aligned != nil {
-		return nil
-	}
-	return append(packed, aligned...)
-}
-
 func (r *Recorder) speech(p *rtp.Packet, dst netip.AddrPort, now time.Time) {
-	frames := r.frames(p, dst)
+	frames := r.formats.frames(p, dst)
 	if frames == nil {
 		r.unreadable++
 		return

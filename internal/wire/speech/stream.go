@@ -16,6 +16,8 @@ const clockRate = 16000
 type Stream struct {
 	// Clip is what each talk burst plays, over and over; at first the built-in one.
 	Clip Clip
+	// Microphone, while it is on, takes the place of the clip. It may be nil.
+	Microphone *Microphone
 
 	sheet   []byte
 	played  int // frames of this burst
@@ -64,6 +66,9 @@ func (s *Stream) Packet(session *sdp.Session) ([]byte, error) {
 	n := max(s.next, uint32(s.due/FrameTime))
 	s.header.Timestamp, s.next = s.base+n*uint32(FrameTime*clockRate/time.Second), n+1
 	frame := s.Clip[s.played%len(s.Clip)]
+	if s.Microphone.IsOn() {
+		frame = s.Microphone.next(s.played == 0)
+	}
 	// The bearer may keep a packet, so each is cut from a sheet that is never used again.
 	size := s.header.MarshalSize() + 2 + len(frame.Bits)
 	if len(s.sheet) < size {
