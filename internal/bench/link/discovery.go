@@ -51,7 +51,7 @@ func UseDiscovery(c Config, settings *setting.Set) error {
 }
 
 func (l *Link) openDiscovery(c Config, settings *setting.Set) (err error) {
-	if c.IsVirtual() {
+	if c.IsVirtual() || c.InMemory {
 		l.discovery = &discoveryChannel{loop: l.Loop, delay: Delay(settings)}
 	}
 	if c.Discovery == "" {

@@ -24,6 +24,7 @@ type Config struct {
 	Discovery string // the URL of a second one, for discovery messages
 	Seed      uint64 // of what is random in the channel
 	RealTime  bool   // the real clock although no channel is named; nothing can be attached
+	InMemory  bool   // with RealTime, the in-memory channel on the real clock
 
 	GNSS *gnss.Station // nil for no feeds and no receiver
 }
@@ -63,7 +64,7 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 		l.firstID = 1 + rand.Uint32N(layer2.MaxID) // not from the seed, which two processes may share
 	}
 	if c.IsVirtual() {
-		l.openInMemory(settings, c.Seed, ipv6)
+		l.Loop = loop.Virtual()
 	} else {
 		var err error
 		if l.Loop, err = loop.Real(); err != nil {
@@ -73,6 +74,9 @@ func Open(c Config, settings *setting.Set) (*Link, error) {
 		l.attach = func(addr netip.Addr) (pc5.Bearer, error) {
 			return pc5.OpenMulticast(l.Loop, pc5.MulticastConfig{Interface: c.Interface, IPv6: ipv6, Address: addr})
 		}
+	}
+	if c.IsVirtual() || c.InMemory {
+		l.openInMemory(settings, c.Seed, ipv6)
 	}
 	l.GNSS = c.GNSS.Attach(l.Loop, settings)
 	l.closers = append(l.closers, l.Loop.Close, l.GNSS.Close)

@@ -6,7 +6,6 @@ import (
 	"net/netip"
 	"time"
 
-	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/pc5"
 )
@@ -50,7 +49,7 @@ func Impairments(settings *setting.Set, seed uint64) (pc5.Impairments, bool) {
 }
 
 func (l *Link) openInMemory(settings *setting.Set, seed uint64, ipv6 bool) {
-	l.Loop, l.Name = loop.Virtual(), "in-memory channel"
+	l.Name = "in-memory channel"
 	channel := pc5.NewChannel(l.Loop, Delay(settings))
 	if i, impaired := Impairments(settings, seed); impaired {
 		channel.Impair(i)
