@@ -137,6 +137,22 @@ func (c *Checker) Datagram(d *capture.Datagram) error {
 	return c.demux.Dispatch(d, c.judge)
 }
 
+// Advance tells a checker of live traffic that time has passed with no packet.
+func (c *Checker) Advance(now time.Duration) {
+	c.now = max(c.now, now)
+	c.report(false)
+}
+
+// Held returns the findings that later packets can still change or withdraw.
+func (c *Checker) Held() (held []trace.Event) {
+	for _, f := range c.held {
+		if !f.withdrawn {
+			held = append(held, f.event())
+		}
+	}
+	return held
+}
+
 // Finish reports the findings that were held back, and returns the outcome.
 func (c *Checker) Finish() *Outcome {
 	c.report(true)

@@ -24,6 +24,10 @@ type finding struct {
 	withdrawn bool
 }
 
+func (f *finding) event() trace.Event {
+	return trace.Event{At: trace.Seconds(f.at), Time: f.time, Finding: new(f.Finding)}
+}
+
 func (f *finding) withdraw() {
 	if f != nil {
 		f.withdrawn = true
@@ -76,7 +80,7 @@ func (c *Checker) report(all bool) {
 		} else {
 			c.outcome.Remarks++
 		}
-		c.emit(trace.Event{At: trace.Seconds(f.at), Time: f.time, Finding: new(f.Finding)})
+		c.emit(f.event())
 	}
 }
 
