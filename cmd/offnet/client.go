@@ -27,7 +27,7 @@ func (a *app) runClient(ctx context.Context, f ueFlags, address string, seed uin
 		a.tellLateness(l.Loop)
 		err = errors.Join(err, l.Close())
 	}()
-	server := &adapter.Server{Out: a.stdout, JSON: a.json}
+	server := &adapter.Server{Out: a.stdout, JSON: a.json, OnNetwork: true}
 	if f.verbose {
 		l.Trace.Sink = report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record
 	}

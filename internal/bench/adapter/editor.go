@@ -29,7 +29,7 @@ func isTerminal(stream any) bool {
 }
 
 // newEditor returns nil unless both streams are a terminal that can do it.
-func newEditor(in io.Reader, out io.Writer) *editor {
+func newEditor(in io.Reader, out io.Writer, verbs []Verb) *editor {
 	if !isTerminal(in) || !isTerminal(out) || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
@@ -42,7 +42,9 @@ func newEditor(in io.Reader, out io.Writer) *editor {
 		io.Reader
 		io.Writer
 	}{in, out}, "")
-	e.AutoCompleteCallback = complete
+	e.AutoCompleteCallback = func(line string, cursor int, key rune) (string, int, bool) {
+		return complete(verbs, line, cursor, key)
+	}
 	return e
 }
 
@@ -110,12 +112,12 @@ func prompt(ue Handler) string {
 }
 
 // complete lengthens, on Tab, the word before the cursor as far as it is certain.
-func complete(line string, cursor int, key rune) (string, int, bool) {
+func complete(verbs []Verb, line string, cursor int, key rune) (string, int, bool) {
 	if key != '\t' {
 		return "", 0, false
 	}
 	start := strings.LastIndexByte(line[:cursor], ' ') + 1
-	matches := slices.DeleteFunc(candidates(strings.Fields(line[:start])), func(c string) bool {
+	matches := slices.DeleteFunc(candidates(verbs, strings.Fields(line[:start])), func(c string) bool {
 		return !strings.HasPrefix(c, line[start:cursor])
 	})
 	if len(matches) == 0 {
@@ -131,10 +133,10 @@ func complete(line string, cursor int, key rune) (string, int, bool) {
 }
 
 // candidates returns the words that can follow the given ones.
-func candidates(before []string) []string {
+func candidates(verbs []Verb, before []string) []string {
 	if len(before) == 0 {
 		names := []string{"help", "quit"}
-		for _, v := range Verbs {
+		for _, v := range verbs {
 			names = append(names, v.Name)
 		}
 		return names

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"example.com/mcptt/internal/core/setting"
 )
@@ -23,6 +25,10 @@ type Command struct {
 	Mode     string            `json:"mode,omitempty"`    // its commencement mode
 	Address  string            `json:"address,omitempty"` // that user's IP address, if the sender knows it
 	Settings map[string]string `json:"settings,omitempty"`
+
+	// Of Send: the message's name, and the fields that differ from the present call's.
+	Message string            `json:"message,omitempty"`
+	Fields  map[string]string `json:"fields,omitempty"`
 }
 
 // String returns the command as it is typed.
@@ -35,6 +41,16 @@ func (c Command) String() string {
 	}
 	for _, key := range slices.Sorted(maps.Keys(c.Settings)) {
 		words = append(words, setting.Redact(key+"="+c.Settings[key]))
+	}
+	if c.Message != "" {
+		words = append(words, c.Message)
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Fields)) {
+		value := c.Fields[name]
+		if quoted := strconv.Quote(value); quoted[1:len(quoted)-1] != value || strings.Contains(value, " ") {
+			value = quoted
+		}
+		words = append(words, name+"="+value)
 	}
 	return strings.Join(words, " ")
 }
@@ -94,10 +110,11 @@ type Request struct {
 	Question string // of a status request, to be answered yes or no
 	Expected Status // what a yes to it means
 
-	Deadline string   // the time that is left for the action
-	Notes    []string // further lines of the prompt
-	Missing  string   // a message that has not followed the action: is it to be awaited again?
-	Paused   bool     // the same request again, now without a time limit
+	Deadline string        // the time that is left for the action
+	Within   time.Duration // the same, unrounded
+	Notes    []string      // further lines of the prompt
+	Missing  string        // a message that has not followed the action: is it to be awaited again?
+	Paused   bool          // the same request again, now without a time limit
 }
 
 // A Device is the bench's side of the protocol. It belongs to a loop.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"example.com/mcptt/internal/core/loop"
@@ -15,11 +16,12 @@ import (
 
 // A Server lets a program or a person drive a UE through lines of text.
 type Server struct {
-	Out    io.Writer
-	JSON   bool    // the adapter protocol, not typed commands
-	editor *editor // set while a person types at a terminal
-	over   bool
-	err    error
+	Out       io.Writer
+	JSON      bool    // the adapter protocol, not typed commands
+	OnNetwork bool    // the UE is the on-network client, which has other commands
+	editor    *editor // set while a person types at a terminal
+	over      bool
+	err       error
 }
 
 // Serve runs the loop and answers commands until they end.
@@ -35,7 +37,7 @@ func (s *Server) Serve(ctx context.Context, l *loop.Loop, ue Handler, commands i
 		}
 	}
 	if !s.JSON {
-		s.editor = newEditor(commands, s.Out)
+		s.editor = newEditor(commands, s.Out, verbs(s.OnNetwork))
 	}
 	if s.editor == nil {
 		NewLines(commands).Each(l, got, end)
@@ -116,7 +118,7 @@ func (s *Server) answerJSON(ue Handler, line string) {
 func (s *Server) answerTyped(ue Handler, line string) {
 	switch text.Fold(line) {
 	case "help", "h", "?":
-		s.println(help())
+		s.println(help(s.OnNetwork))
 		return
 	case "quit", "q", "exit":
 		s.over = true
@@ -147,21 +149,35 @@ func expand(line string) string {
 	return line
 }
 
-// help fits 80 columns: a long entry has two lines.
-func help() string {
-	const row, width = "%-9s %-25s %s\n", 25
+// verbs returns the commands that apply to a client, or else to an off-network UE.
+func verbs(onNetwork bool) []Verb {
+	others := []string{Register, JoinChat, StartVideoCall}
+	if onNetwork {
+		others = []string{StartPrivateCall, UpgradeCall, DowngradeCall, RaiseAlert, CancelAlert, GNSS, Send}
+	}
+	return slices.DeleteFunc(append(slices.Clone(Verbs), sendVerb), func(v Verb) bool { return slices.Contains(others, v.Name) })
+}
+
+// help has three columns within 80 characters. The arguments and a long description go on below.
+func help(onNetwork bool) string {
+	const width = 50
 	var b strings.Builder
-	fmt.Fprintln(&b, "Short     Command")
-	for _, v := range Verbs {
-		usage, prompt := v.Usage(), v.Command().Prompt()
-		if len(usage) > width || len(prompt) > 44 {
-			fmt.Fprintf(&b, "%-9s %s\n", shortNames[v.Name], usage)
-			fmt.Fprintf(&b, "%13s%s\n", "", prompt)
-		} else {
-			fmt.Fprintf(&b, row, shortNames[v.Name], usage, prompt)
+	row := func(short, name, about string) { fmt.Fprintf(&b, "%-9s %-19s %s\n", short, name, about) }
+	row("Short", "Command", "Meaning, and arguments")
+	for _, v := range verbs(onNetwork) {
+		short, name := shortNames[v.Name], v.Name
+		for _, part := range []string{v.Command().Prompt(), strings.TrimPrefix(v.Usage(), v.Name)} {
+			for words := strings.Fields(part); len(words) > 0; short, name = "", "" {
+				n := 1
+				for n < len(words) && len(strings.Join(words[:n+1], " ")) <= width {
+					n++
+				}
+				row(short, name, strings.Join(words[:n], " "))
+				words = words[n:]
+			}
 		}
 	}
-	fmt.Fprintf(&b, row, "q", "quit", "End this UE")
+	row("q", "quit", "End this UE")
 	return b.String() + "The first of a list of values is the default. At a terminal, Tab completes."
 }
 

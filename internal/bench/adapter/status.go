@@ -18,6 +18,8 @@ type Status struct {
 	Alert       string `json:"alert,omitempty"`
 	PeerAlert   string `json:"peer_alert,omitempty"`
 	Members     string `json:"members,omitempty"` // the User Info IDs that discovery has found; no case checks it
+	Talker      string `json:"talker,omitempty"`  // who has the floor; no case checks it
+	Queue       string `json:"queue,omitempty"`   // who waits for it, the next first; likewise
 
 	// Of an on-network client.
 	Session      string `json:"session,omitempty"`
@@ -192,8 +194,10 @@ func (s Status) String() string {
 			parts = append(parts, k.Name+" "+text.Printable(value))
 		}
 	}
-	if s.Members != "" {
-		parts = append(parts, "members "+text.Printable(s.Members))
+	for _, more := range [][2]string{{"talker", s.Talker}, {"queue", s.Queue}, {"members", s.Members}} {
+		if more[1] != "" {
+			parts = append(parts, more[0]+" "+text.Printable(more[1]))
+		}
 	}
 	return strings.Join(parts, ", ")
 }

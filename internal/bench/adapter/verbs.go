@@ -2,7 +2,9 @@ package adapter
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/mcptt/internal/core/text"
@@ -32,6 +34,11 @@ const (
 	JoinChat         = "join-chat"
 	StartVideoCall   = "start-video-call"
 )
+
+// Send is a verb of offnet's own off-network UE. No device needs it, so it is not among Verbs.
+const Send = "send"
+
+var sendVerb = Verb{Name: Send, Prompt: "Send one message, with the present call's values in the fields that are not named"}
 
 // A Verb describes a command.
 type Verb struct {
@@ -129,6 +136,8 @@ func (v Verb) Usage() string {
 	usage := v.Name
 	if v.Name == Configure {
 		usage += " KEY=VALUE..."
+	} else if v.Name == Send {
+		usage += " MESSAGE [FIELD=VALUE...]"
 	}
 	for _, a := range v.Args {
 		if a.Values == nil {
@@ -143,7 +152,9 @@ func (v Verb) Usage() string {
 // Prompt returns what a person does for the command.
 func (c Command) Prompt() string {
 	v, err := FindVerb(c.Do)
-	if err != nil {
+	if c.Do == Send {
+		v = sendVerb
+	} else if err != nil {
 		return c.String()
 	}
 	prompt := v.Prompt
@@ -165,6 +176,9 @@ func (c Command) Prompt() string {
 // arguments in their order.
 func ParseTyped(line string) (Command, error) {
 	words := strings.Fields(line)
+	if text.Fold(words[0]) == Send {
+		return parseSend(strings.TrimSpace(line)[len(words[0]):])
+	}
 	v, err := FindVerb(words[0])
 	if err != nil {
 		return Command{}, err
@@ -185,6 +199,30 @@ func ParseTyped(line string) (Command, error) {
 		if err := v.Set(&c, v.Args[i].Name, word); err != nil {
 			return c, err
 		}
+	}
+	return c, nil
+}
+
+var assignment = regexp.MustCompile(`^\s*([^\s=]+)=("(?:[^"\\]|\\.)*"|[^\s"]*)(?:\s+|$)`)
+
+// parseSend reads a message's name, and then FIELD=VALUE or FIELD="VALUE", with the escapes of Go.
+func parseSend(rest string) (c Command, err error) {
+	end := len(rest)
+	if before, _, found := strings.Cut(rest, "="); found {
+		end = strings.LastIndexAny(before, " \t") + 1
+	}
+	c = Command{Do: Send, Message: strings.TrimSpace(rest[:end]), Fields: map[string]string{}}
+	for rest = rest[end:]; rest != ""; {
+		m := assignment.FindStringSubmatch(rest)
+		if m == nil {
+			return c, fmt.Errorf(`%.40q is not FIELD=VALUE; put a value with spaces in "quotes"`, rest)
+		}
+		if c.Fields[m[1]] = m[2]; strings.HasPrefix(m[2], `"`) {
+			if c.Fields[m[1]], err = strconv.Unquote(m[2]); err != nil {
+				return c, fmt.Errorf("the value of %.40s has a backslash that begins no escape", m[1])
+			}
+		}
+		rest = rest[len(m[0]):]
 	}
 	return c, nil
 }

@@ -128,7 +128,8 @@ func (r *Run) user(s *script.Step, a *script.User) bool {
 	open := &request{row: at}
 	req := adapter.Request{Command: c, Step: s.Label, Awaited: r.awaitedAfter(at)}
 	if r.action = nil; a.Within != "" {
-		req.Deadline = timeLeft(since + within - r.Loop.Now())
+		req.Within = since + within - r.Loop.Now()
+		req.Deadline = timeLeft(req.Within)
 	}
 	if r.devices[s.By].Attended {
 		if req.Notes = r.warnOfNext(at); a.Within == "" {
