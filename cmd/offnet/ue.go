@@ -8,18 +8,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/mcptt/cmd/offnet/internal/live"
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/gnss"
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/bench/profile"
-	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/loop"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
-	"example.com/mcptt/internal/fault"
-	"example.com/mcptt/internal/wire/dissect"
-	"example.com/mcptt/offnet"
 )
 
 func init() { commands = append(commands, ueCommand) }
@@ -27,7 +24,8 @@ func init() { commands = append(commands, ueCommand) }
 type ueFlags struct {
 	link           link.Config
 	as, fault, sip string
-	speechDir      string
+	speechDir, out string
+	command        string // that repeats this one
 	verbose        bool
 }
 
@@ -47,6 +45,7 @@ is the on-network client.`,
 	c.Flags().StringVar(&f.sip, "sip", "", "be the on-network client of the server at `HOST:PORT`")
 	c.Flags().StringVar(&f.fault, "fault", "", "misbehave in the way `NAME` (see list --faults)")
 	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer on standard error")
+	c.Flags().StringVar(&f.out, "out", "", "write the trace, the capture and a report of the traffic to `DIR`")
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
 	addDiscoveryFlag(c, &f.link)
@@ -62,10 +61,15 @@ is the on-network client.`,
 			if f.sip != "" && f.link.Discovery != "" {
 				return errors.New("discovery is off-network: --discovery does not go with --sip")
 			}
+			if f.sip != "" && f.out != "" {
+				return errors.New("--out records off-network traffic, and does not go with --sip")
+			}
 			if f.sip != "" {
 				return a.runClient(c.Context(), f, f.sip, seed(false))
 			}
-			return a.runUE(c.Context(), f, seed(false))
+			seed := seed(false)
+			f.command = a.commandLine(c, seed)
+			return a.runUE(c.Context(), f, seed)
 		})
 	}
 	return c
@@ -79,11 +83,11 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		return err
 	}
 	server := &adapter.Server{Out: a.stdout, JSON: a.json}
-	config := offnet.Config{Settings: a.settings, Seed: seed, Name: "UE", Notify: server.Notify}
+	config := live.Config{Name: "UE", Settings: a.settings, Seed: seed, Fault: f.fault, Notify: server.Notify}
 	if party, err := text.Choose("party", f.as, []string{"ue", "ss-ue1"}); err != nil {
 		return fmt.Errorf("--as: %w", err)
 	} else if party == "ss-ue1" {
-		config.Name, config.Settings, config.SSRC = "SS-UE1", profile.AsSS(a.settings), new(profile.SSSSRC.Get(a.settings))
+		config = config.AsSS()
 	}
 	a.warnAll(link.Warnings(a.settings))
 	f.link.Seed = seed
@@ -96,10 +100,6 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		a.tellLateness(l.Loop)
 		err = errors.Join(err, l.Close())
 	}()
-	bearer, err := l.Attach(profile.UEAddress.Get(config.Settings))
-	if err != nil {
-		return err
-	}
 	var sinks []func(trace.Event)
 	if f.verbose {
 		sinks = append(sinks, report.Log{Printer: &report.Printer{Out: server.Beside(a.stderr)}}.Record)
@@ -112,11 +112,19 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		recorder.Except, sinks = config.Name, append(sinks, recorder.Record)
 		defer finish(&err)
 	}
-	config.Trace = trace.Tee(sinks...)
-	config.Loop, config.GNSS, l.Trace.Sink = l.Loop, l.GNSS, config.Trace
-	config.Bearer = &secure.Bearer{Bearer: bearer, Sent: l.Trace.As(config.Name), Heard: l.Trace.As(config.Name)}
-	config.Discovery = dissect.TapDiscovery(l.Discovery(), l.Trace.As(config.Name))
-	ue, err := fault.NewUE(f.fault, config)
+	if f.out != "" {
+		recording, openErr := live.NewRecording(live.Begin(l, config.Settings, "ue", f.command, seed), a.settings, f.out)
+		if openErr != nil {
+			return fmt.Errorf("--out: %w", openErr)
+		}
+		sinks = append(sinks, recording.Record)
+		defer func() {
+			recording.Advance(l.Loop.Now())
+			err = outranking(recording.Close(l.Remarks(), nil), err)
+		}()
+	}
+	l.Trace.Sink = trace.Tee(sinks...)
+	ue, err := live.NewParty(l, config)
 	if err != nil {
 		return err
 	}
