@@ -35,19 +35,21 @@ var templates = sync.OnceValue(func() *template.Template {
 		"generator": func() template.HTML { return Generator },
 		"style":     func() template.CSS { return template.CSS(style) },
 		"script":    func() template.JS { return template.JS(script) },
-		// The browser itself then refuses any other script, and every request.
-		"policy": func() string {
-			return fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", digest(style), digest(script))
-		},
-		"text":     clean,
-		"word":     word,
-		"tone":     tone,
-		"stepsAre": trace.DescribeSteps,
-		"duration": brief,
-		"date":     date,
-		"seconds":  func(s trace.Seconds) string { return fmt.Sprintf("%.1f", time.Duration(s).Seconds()) },
+		"policy":    policy,
+		"text":      clean,
+		"word":      word,
+		"tone":      tone,
+		"stepsAre":  trace.DescribeSteps,
+		"duration":  brief,
+		"date":      date,
+		"seconds":   func(s trace.Seconds) string { return fmt.Sprintf("%.1f", time.Duration(s).Seconds()) },
 	}).ParseFS(sources, "assets/*.html"))
 })
+
+// policy has the browser itself refuse any other script, and every request.
+func policy() string {
+	return fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", digest(style), digest(script))
+}
 
 // digest hashes what a browser reads, which has no carriage returns.
 func digest(s string) string {

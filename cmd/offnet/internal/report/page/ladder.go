@@ -203,7 +203,11 @@ type drawing struct {
 
 // draw settles what only the whole trace can tell.
 func (l *ladder) draw() drawing {
-	alone := !slices.ContainsFunc(l.lanes[min(1, len(l.lanes)):], func(n lane) bool { return !n.silent })
+	return l.drawFor(!slices.ContainsFunc(l.lanes[min(1, len(l.lanes)):], func(n lane) bool { return !n.silent }))
+}
+
+// drawFor gives the group a lane if the sender is alone.
+func (l *ladder) drawFor(alone bool) drawing {
 	for i, r := range l.rows {
 		r.index = i
 		if r.Body != 0 {

@@ -1,10 +1,11 @@
 // Draws the ladder from the data in the page. Only the rows in view exist, so
 // its length does not matter. Text reaches the page as text nodes alone.
+// A page without data, the console, gives it some through what this returns.
 "use strict";
-(() => {
+const liveLadder = (() => {
   const $ = id => document.getElementById(id);
-  const data = JSON.parse($("data").textContent);
-  const [lanes, rows, bars, bodies, checks] = ["lanes", "rows", "bars", "bodies", "checks"].map(key => data[key] ?? []);
+  const live = !$("data");
+  let lanes, rows, bars, bodies, checks, problems;
   const ROW = 24, HEAD = 38, GUTTER = 166, SLOT = 7, EVERYONE = -1, MAX_PRINTED = 3000, PAPER = 700;
   const ladder = $("ladder"), sheet = $("rows"), detail = $("detail");
   const stepRows = [...document.querySelectorAll("#checks tbody tr")];
@@ -42,8 +43,11 @@
     const narrow = room < 560;
     const first = narrow ? 48 + slots * SLOT : GUTTER + Math.max(slots * SLOT + 14, Math.min(110, (lanes[0]?.name.length ?? 0) * 4));
     const last = lanes.length - 1;
-    const margin = narrow ? 34 : rows.some(r => r.lane === last && !r.body && r.kind !== "check" && r.kind !== "gap") ? 330 : 140;
-    const gap = narrow ? Math.max(220, room - first - margin) : Math.max(lanes.length > 4 ? 250 : 320, Math.min(560, (room - first - margin) / Math.max(1, last)));
+    // A live ladder shares the window with more, and its lanes must not move with each row.
+    const margin = live ? (narrow ? 96 : 230) : narrow ? 34 : rows.some(r => r.lane === last && !r.body && r.kind !== "check" && r.kind !== "gap") ? 330 : 140;
+    const fitting = (room - first - margin) / Math.max(1, last);
+    const gap = live ? Math.max(narrow ? 96 : 220, Math.min(560, fitting))
+      : narrow ? Math.max(220, room - first - margin) : Math.max(lanes.length > 4 ? 250 : 320, Math.min(560, fitting));
     xs = lanes.map((_, i) => Math.round(first + i * gap));
     width = Math.max(room, (xs[last] ?? 0) + margin);
     sheet.style.width = $("lanes").style.width = width + "px";
@@ -63,12 +67,13 @@
     const targets = (r.to === EVERYONE ? xs : [xs[r.to]]).filter(x => x !== from);
     const left = Math.min(from, ...targets), right = Math.max(from, ...targets);
     // The name stands next to the sender, where the eye looks for it.
-    const next = right > from ? xs[r.lane + 1] : left < from ? xs[r.lane - 1] : from + 140;
+    const next = right > from ? xs[r.lane + 1] : left < from ? xs[r.lane - 1] : from + (live ? 220 : 140);
+    const [start, size] = Math.abs(next - from) < 140 ? [left - 8, right - left + 16] : [Math.min(from, next) + 10, Math.abs(next - from) - 20];
     return [
       place(el("i", "arrow"), left, right - left),
       place(el("i", "origin"), from),
       ...targets.map(x => place(el("i", x > from ? "head right" : "head left"), x)),
-      place(label, Math.min(from, next) + 10, Math.abs(next - from) - 20),
+      place(label, start, size),
     ];
   }
 
@@ -262,9 +267,14 @@
     show([describeCheck(checks[n])], n);
   }
 
-  const problems = [...rows.keys()].filter(n => isMalformed(rows[n]) || checksOf(rows[n]).some(c => isProblem(c) && c.row === n));
+  function take(data) {
+    [lanes, rows, bars, bodies, checks] = ["lanes", "rows", "bars", "bodies", "checks"].map(key => data[key] ?? []);
+    problems = [...rows.keys()].filter(n => isMalformed(rows[n]) || checksOf(rows[n]).some(c => isProblem(c) && c.row === n));
+    $("next").hidden = problems.length === 0;
+  }
+  take(live ? {} : JSON.parse($("data").textContent));
+
   const nextProblem = () => select(problems.find(n => n > selected) ?? problems[0], true);
-  $("next").hidden = problems.length === 0;
   $("next").onclick = nextProblem;
 
   // Returns where a key leads from place i of n, or undefined.
@@ -293,7 +303,7 @@
   document.onkeydown = event => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.target === $("search") ? event.key === "Enter" : event.key === "Escape") ladder.focus();
-    else if (event.target === $("search")) return;
+    else if (event.target.matches("textarea, select, input:not([type=checkbox])")) return;
     else if (event.key === "/") $("search").focus();
     else if (event.key === "n") nextProblem();
     else return;
@@ -339,4 +349,25 @@
   if (problem) selectCheck(Number(problem.dataset.check));
   else if (message >= 0) select(message);
   else detail.append(el("p", "quiet", "Select a step or a row of the ladder."));
+
+  return {
+    el,
+    fit,
+    // Draws other data, scrolled to its end. The selected row is the one with the same key.
+    show(data) {
+      const key = rows[selected]?.key;
+      take(data);
+      selected = rows.findIndex(r => r.key === key);
+      layOut(ladder.clientWidth);
+      filter();
+      ladder.scrollTop = ladder.scrollHeight;
+      draw();
+    },
+    // Reports whether some row fits.
+    select(fits) {
+      const n = rows.findLastIndex(fits);
+      select(n, true);
+      return n >= 0;
+    },
+  };
 })();
