@@ -241,7 +241,7 @@ func (a *app) runCases(ctx context.Context, bench *scenarios.Bench, cases []*sce
 // beforeCase says how far a campaign in real time has come. A person may stop there.
 func beforeCase(ctx context.Context, operator *adapter.Operator, screen *report.Printer, byHand bool) func(campaign.Progress) adapter.Choice {
 	return func(p campaign.Progress) adapter.Choice {
-		place := fmt.Sprintf("case %d of %d: %s", p.Number, p.Total, p.Case.Name)
+		place := p.String()
 		if byHand && p.Last != nil {
 			if choice := operator.Between(ctx, place+", "+p.Case.Title, p.Last.Name); choice != "" {
 				return choice

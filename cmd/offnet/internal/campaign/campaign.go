@@ -42,6 +42,12 @@ type Progress struct {
 	Last          *scenarios.Case // that ran before it; nil for the first, and when a case starts again
 }
 
+// Place returns the place in words.
+func (p Progress) Place() string { return fmt.Sprintf("case %d of %d", p.Number, p.Total) }
+
+// String returns the place and the case's name.
+func (p Progress) String() string { return p.Place() + ": " + p.Case.Name }
+
 // An Outcome is what a sitting leaves.
 type Outcome struct {
 	Results []trace.Result // one for each case
