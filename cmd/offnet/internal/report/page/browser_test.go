@@ -2,16 +2,13 @@ package page
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -19,52 +16,22 @@ import (
 	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/dev/testenv"
+	"example.com/mcptt/internal/dev/testenv/browser"
 	"example.com/mcptt/offnet"
 	"example.com/mcptt/scenarios"
 )
 
-// A tab is a page open in Chromium.
-type tab struct {
-	*testing.T
-	ctx context.Context
-}
+type tab struct{ browser.Tab }
 
 // TestInABrowser starts one browser for all pages, since that takes most of the time.
 func TestSlowInABrowser(t *testing.T) {
 	testenv.Need(t, "chromium")
 	testenv.InNamespace(t, func(t *testing.T) {
-		path, _ := exec.LookPath("chromium")
-		options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1440, 900),
-			chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(2*time.Minute))
-		if os.Geteuid() == 0 {
-			options = append(options, chromedp.NoSandbox)
-		}
-		ctx, cancel := context.WithTimeout(t.Context(), 4*time.Minute)
-		defer cancel()
-		ctx, stop := chromedp.NewExecAllocator(ctx, options...)
-		defer stop()
-		ctx, end := chromedp.NewContext(ctx)
-		defer end()
+		b := tab{browser.Start(t)}
 		for _, script := range []func(tab){failedCase, peersText, tenThousandMessages, indexAndPlots} {
-			script(tab{t, ctx})
+			script(b)
 		}
 	})
-}
-
-func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
-	b.Helper()
-	if err := chromedp.Do(b.ctx, actions...); err != nil {
-		b.Fatal(err)
-	}
-}
-
-func (b tab) eval(expression string) string {
-	b.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("String("+expression+")"))
-	if err != nil {
-		b.Fatalf("%s: %v", expression, err)
-	}
-	return value
 }
 
 // open shows a page. The function that it returns checks that the console stayed empty.
@@ -75,25 +42,12 @@ func (b tab) open(write func(io.Writer) error) (done func()) {
 	if err := errors.Join(write(&page), os.WriteFile(path, page.Bytes(), 0o666)); err != nil {
 		b.Fatal(err)
 	}
-	console := chromedp.Console(b.ctx)
-	b.do(chromedp.Navigate("file://" + path))
-	return func() {
-		b.Helper()
-		b.eval(`console.log("the end")`)
-		for m, err := range console {
-			if err != nil {
-				b.Fatal(err)
-			} else if m.Text == "the end" {
-				return
-			}
-			b.Errorf("in the console: %s", m)
-		}
-	}
+	return b.Open("file://" + path)
 }
 
 func (b tab) shows(selector string, texts ...string) {
 	b.Helper()
-	got := b.eval(fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.textContent).join("")`, selector))
+	got := b.Eval(fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.textContent).join("")`, selector))
 	for _, text := range texts {
 		if !strings.Contains(got, text) {
 			b.Errorf("%s lacks %q in %.600q", selector, text, got)
@@ -103,7 +57,7 @@ func (b tab) shows(selector string, texts ...string) {
 
 func (b tab) holds(condition string) {
 	b.Helper()
-	if b.eval(condition) != "true" {
+	if b.Eval(condition) != "true" {
 		b.Errorf("false: %s", condition)
 	}
 }
@@ -114,9 +68,9 @@ func (b tab) inView(selector string) {
 	b.holds(fmt.Sprintf(`(e => (r => e.contains(document.elementFromPoint(r.x + r.width / 2, r.y + r.height / 2)))(e.getBoundingClientRect()))(document.querySelector(%q))`, selector))
 }
 
-func (b tab) click(selector string) { b.Helper(); b.do(chromedp.Click(chromedp.CSS(selector))) }
+func (b tab) click(selector string) { b.Helper(); b.Do(chromedp.Click(chromedp.CSS(selector))) }
 
-func (b tab) press(keys string) { b.Helper(); b.do(chromedp.KeyEvent(keys)) }
+func (b tab) press(keys string) { b.Helper(); b.Do(chromedp.KeyEvent(keys)) }
 
 // slash goes to the filter. Unlike a keyboard, chromedp types a key that the page has taken.
 const slash = "/" + kb.Backspace
@@ -172,8 +126,8 @@ func failedCase(b tab) {
 	b.click(`#tools [value="timer"]`)
 	b.holds(`document.querySelector(".bar, .row.timer") === null`)
 
-	b.eval(`addEventListener("beforeprint", () => window.printed = document.querySelectorAll("#rows .row").length)`)
-	if _, err := chromedp.Run(b.ctx, chromedp.PrintToPDF()); err != nil {
+	b.Eval(`addEventListener("beforeprint", () => window.printed = document.querySelectorAll("#rows .row").length)`)
+	if _, err := chromedp.Run(b.Ctx, chromedp.PrintToPDF()); err != nil {
 		b.Fatal(err)
 	}
 	b.holds(`printed === parseInt(document.getElementById("count").value)`)

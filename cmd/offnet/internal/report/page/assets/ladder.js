@@ -320,7 +320,7 @@ const liveLadder = (() => {
   function fit() {
     if (printing) return;
     const bench = document.querySelector(".bench");
-    bench.style.setProperty("--above", bench.offsetTop + 12 + "px");
+    bench?.style.setProperty("--above", bench.offsetTop + 12 + "px");
     layOut(ladder.clientWidth);
     draw();
   }
@@ -352,7 +352,6 @@ const liveLadder = (() => {
 
   return {
     el,
-    fit,
     // Draws other data, scrolled to its end. The selected row is the one with the same key.
     show(data) {
       const key = rows[selected]?.key;
