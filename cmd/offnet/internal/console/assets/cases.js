@@ -1,0 +1,121 @@
+// A campaign: choosing cases, the prompts, and the steps.
+import { state, ask } from "./link.js";
+import { $, el, button, render, setText } from "./view.js";
+
+// For so many milliseconds a new prompt takes no answer: a double click must not answer two.
+const GUARD = 350;
+
+const chosen = new Set(["7.1.8"]);
+let wasRunning = false, showSteps = false, refusal = "";
+
+const toneOf = verdict => (["pass", "fail", "inconclusive"].includes(verdict) ? verdict : verdict === "none" ? "pass done" : "idle");
+const wordOf = verdict => (verdict === "none" ? "" : toneOf(verdict) === "idle" ? verdict.replace("-", " ") : verdict.toUpperCase());
+
+function link(file, className, ...children) {
+  return Object.assign(el("a", className, ...children), { href: "results/" + encodeURIComponent(file), target: "_blank" });
+}
+
+function setMode(mode) {
+  document.body.dataset.mode = mode;
+  for (const each of ["talk", "cases"]) $("to-" + each).setAttribute("aria-pressed", each === mode);
+}
+$("to-talk").onclick = () => setMode("talk");
+$("to-cases").onclick = () => setMode("cases");
+
+$("choice").onclick = ({ target: { dataset: { choose } } }) => {
+  if (choose === undefined) return;
+  chosen.clear();
+  state.campaign.cases.filter(c => (choose === "open" ? c.name.startsWith("7.") && c.verdict !== "pass" : c.name.startsWith(choose))).forEach(c => chosen.add(c.name));
+};
+$("run").onclick = async () => {
+  refusal = (await ask({ run: { cases: state.campaign.cases.map(c => c.name).filter(name => chosen.has(name)) } })).error ?? "";
+  showSteps = !refusal;
+};
+$("stop").onclick = () => ask({ stop: true });
+$("back").onclick = () => (showSteps = false);
+
+function drawCase(c) {
+  const box = Object.assign(el("input"), { type: "checkbox", value: c.name, onchange: () => chosen[box.checked ? "add" : "delete"](c.name) });
+  const verdict = c.verdict && link(c.report, "verdict " + toneOf(c.verdict), wordOf(c.verdict));
+  if (verdict) verdict.title = "Open the report. Tested: " + c.subject;
+  return el("li", "", el("label", "", box, el("b", "", c.name), el("small", "", c.title.replace(/^Off-network \/ /, ""))), verdict);
+}
+
+function drawSteps({ steps, current, place, running }) {
+  setText($("current"), current ? `${current} · ${place}` : "Starting…");
+  $("stop").hidden = !running;
+  $("back").hidden = running;
+  const now = running ? (steps ?? []).findIndex(s => !s.verdict) : -1;
+  const changed = render($("steps"), [steps, now], () => (steps ?? []).map((s, i) => el("li", s.verdict ? toneOf(s.verdict) : i === now ? "now" : "idle",
+    el("b", "", s.step), el("span", "", s.text, s.reason && el("small", "", s.reason)), s.verdict && el("span", "verdict " + toneOf(s.verdict), wordOf(s.verdict)))));
+  const shown = changed && $("steps").querySelector(".now, .fail, .inconclusive");
+  if (shown) $("steps").scrollTop = shown.offsetTop - $("steps").clientHeight / 2;
+}
+
+function drawPrompt(p) {
+  const buttons = p.options.map((o, option) => button(o.label, event => {
+    if (event.target.ariaDisabled !== "true") ask({ answer: { prompt: p.serial, option } });
+  }, o.steers ? "" : option === 0 ? "answer primary" : "answer"));
+  buttons.forEach(e => (e.ariaDisabled = "true"));
+  setTimeout(() => buttons.forEach(e => (e.ariaDisabled = "false")), GUARD);
+  const place = p.place ? `${state.campaign.current} · ${p.place}` : "Between cases";
+  return [
+    el("p", "kind", place, p.paused && el("b", "", " · Paused: this prompt has no time limit, but the handset's timers run on")),
+    el("p", "ask", p.text),
+    el("p", "details", p.details.join(" ")),
+    p.deadline && el("p", "deadline", el("progress"), el("b")),
+    el("div", "buttons", ...buttons),
+  ];
+}
+
+// A question has no answer that a habit of pressing Enter could give.
+$("prompt").onkeydown = event => {
+  const label = { y: "Yes", n: "No" }[event.key];
+  if (event.repeat) event.preventDefault();
+  else if (!event.ctrlKey && !event.metaKey) [...$("prompt").querySelectorAll(".answer")].find(e => e.textContent === label)?.click();
+};
+
+function drawOutcome(campaign) {
+  const { about } = state, last = campaign.cases.find(c => c.name === campaign.current && c.verdict && !campaign.error);
+  const intro = about.alone ? "With no device, the cases run against the built-in UE in virtual time. Start the console with --iface or --sdr to test a handset."
+    : "SS-UE1 leaves the group while the cases run, and you are told here what to do on the handset.";
+  return [
+    el("p", "kind", "Results go to the folder ", el("code", "", about.results)),
+    last ? el("p", "ask " + toneOf(last.verdict), el("span", "badge", wordOf(last.verdict)), " " + last.name) : el("p", "ask", "Choose cases, and run them."),
+    el("p", "details", last ? `${last.reason ? last.reason + ". " : ""}Tested: ${last.subject}.` : intro),
+    (refusal || campaign.error) && el("p", "seen", refusal || campaign.error),
+    campaign.set_back && el("p", "seen", "The handset may be left changed. Set it back to: " + campaign.set_back),
+    el("div", "buttons", last && link(last.report, "answer primary", "Open the report"), campaign.index && link("index.html", "answer", "All results")),
+  ];
+}
+
+export function drawCases() {
+  const { campaign, prompt: { open, wait } } = state, panel = $("prompt");
+  if (campaign.running && !wasRunning) {
+    setMode("cases");
+    showSteps = true;
+  }
+  wasRunning = campaign.running;
+  $("choice").hidden = showSteps;
+  $("progress").hidden = !showSteps;
+  render($("case-list"), campaign.cases, () => campaign.cases.map(drawCase));
+  $("case-list").querySelectorAll("input").forEach(box => (box.checked = chosen.has(box.value)));
+  setText($("run"), `Run ${chosen.size} ${chosen.size === 1 ? "case" : "cases"}`);
+  $("run").disabled = chosen.size === 0;
+  drawSteps(campaign);
+  panel.classList.toggle("asks", Boolean(open));
+  if (open) {
+    if (render(panel, open.serial, () => drawPrompt(open))) (open.options[0].label === "Yes" ? panel : panel.querySelector(".answer")).focus();
+    if (!open.deadline) return;
+    const { left, of } = open.deadline;
+    panel.querySelector("progress").value = left / of;
+    setText(panel.querySelector(".deadline b"), left > 0 ? `${Math.ceil(left)} s left` : "The time is up");
+  } else if (campaign.running) {
+    render(panel, [wait, campaign.current], () => [
+      el("p", "kind", [campaign.current, wait && "Step " + wait.step].filter(Boolean).join(" · ")),
+      el("p", "ask quiet", wait ? `Leave the handset alone: ${wait.left} s more.` : "The bench is at work…"),
+    ]);
+  } else {
+    render(panel, [campaign, refusal, state.about], () => drawOutcome(campaign));
+  }
+}
