@@ -46,6 +46,7 @@ type hub struct {
 	held      []trace.Event
 	at        time.Duration // of the trace
 	atWall    time.Time     // when that was
+	atUTC     time.Time     // and by the bench
 	campaign  campaignView
 }
 
@@ -64,6 +65,7 @@ type finding struct {
 
 type clockView struct {
 	At   trace.Seconds `json:"at"`
+	Time time.Time     `json:"time"`
 	GNSS *gnss.Status  `json:"gnss,omitempty"`
 	Lost int64         `json:"lost,omitempty"`
 }
@@ -163,7 +165,7 @@ func (h *hub) show(e trace.Event) {
 		h.told[e.Party] = &told{*e.Notice, e.At}
 	}
 	if at := time.Duration(e.At); at >= h.at {
-		h.at, h.atWall = at, time.Now()
+		h.at, h.atUTC, h.atWall = at, e.Time, time.Now()
 	}
 }
 
@@ -177,7 +179,7 @@ func findingOf(e trace.Event, held bool) finding {
 }
 
 func (h *hub) take(r *reading) {
-	h.reading, h.at, h.atWall = r, max(h.at, r.at), time.Now()
+	h.reading, h.at, h.atUTC, h.atWall = r, max(h.at, r.at), r.gnss.Time, time.Now()
 	if h.held = h.recording.Advance(r.at); h.recording.Err() != nil {
 		h.broken.Store(true)
 	}
@@ -189,7 +191,7 @@ func (h *hub) flush() {
 		return
 	}
 	now := h.at + time.Since(h.atWall)
-	clock, group, handsets := clockView{At: trace.Seconds(now), Lost: h.lost.Load()}, h.group.View(now), []handsetView{}
+	clock, group, handsets := clockView{At: trace.Seconds(now), Time: h.atUTC.Add(now - h.at).UTC(), Lost: h.lost.Load()}, h.group.View(now), []handsetView{}
 	if r := h.reading; r != nil {
 		clock.GNSS, handsets = &r.gnss, r.handsets
 		for i := range handsets {

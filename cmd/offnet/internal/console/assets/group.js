@@ -7,11 +7,12 @@ const TYPES = {
   basic: "Group call", emergency: "Emergency call", "imminent-peril": "Imminent peril call", broadcast: "Broadcast",
   private: "Private call", "emergency-private": "Emergency private call",
 };
+const PROTECTION = { protected: ["verdict plain", " SRTP"], unreadable: ["seen", " no key"] };
 const toneOf = type => (type.startsWith("emergency") ? "fail" : type === "imminent-peril" ? "inconclusive" : "normal");
 
 function floorOf(call) {
   if (call.unanswered) return `${nameOf(call.originator)} is calling ${nameOf(call.callee)}`;
-  if (call.talker) return nameOf(call.talker.user) + (call.talker.silent ? " has the floor" : " is talking");
+  if (call.talker) return nameOf(call.talker.user) + (call.talker.silent ? " is granted the floor" : " is talking");
   return isDeaf(call) ? "You are not in this call" : "The floor is idle";
 }
 
@@ -35,7 +36,7 @@ function drawCall(call) {
 function drawCalls() {
   const { calls, alerts } = state.group;
   const hint = state.about.alone
-    ? "Hold the space bar to talk. Meanwhile hold 2, and UE1 queues; hold 3, and UE2 pre-empts you. With a mouse, use Lock."
+    ? "Hold the space bar to talk. Meanwhile hold 1, and UE1 queues; hold 2, and UE2 pre-empts you. With a mouse, use Lock."
     : "Hold the space bar to start one, or start one on the handset.";
   const changed = render($("calls"), [calls, alerts, calls.map(floorOf)], () => [
     ...alerts.map(a => el("p", "alarm", el("b", "", "Emergency alert"), ` of ${nameOf(a.user)} · `, stopwatch(a.since))),
@@ -48,20 +49,22 @@ function drawCalls() {
 function drawMembers() {
   const { members, calls } = state.group;
   const unheard = state.handsets.filter(h => !members.some(m => m.parties.includes(h.name))).map(h => ({ user: h.user, parties: [h.name] }));
-  const all = [...members, ...unheard].map(m => ({ ...m, own: state.handsets.findIndex(h => m.parties.includes(h.name)) }));
+  const all = [...members, ...unheard].map(m => {
+    const own = state.handsets.findIndex(h => m.parties.includes(h.name));
+    return { ...m, own, user: state.handsets[own]?.user ?? m.user };
+  });
   all.sort((a, b) => (a.own < 0) - (b.own < 0) || a.own - b.own);
   const talks = m => calls.some(c => c.talker?.user === (m.user ?? m.parties[0]));
   render($("members"), all.map(m => [m.user, m.address, m.protection, m.own, talks(m)]), () => [
-    el("table", "list", el("thead", "", el("tr", "", ...["Member", "Address", "Last heard", ""].map(title => el("th", "", title)))),
-      el("tbody", "", ...all.map(m => el("tr", "",
-        el("td", "", el("i", talks(m) ? "lamp on" : "lamp"), el("b", "", m.user ? nameOf(m.user) : "Not yet named"), m.user && el("small", "", m.user)),
-        el("td", "", m.address ?? "–", m.protection && el("small", m.protection === "unreadable" ? "seen" : "", m.protection === "unreadable" ? "protected, no key" : m.protection)),
-        el("td", "heard"),
-        el("td", "", m.user && m.own !== 0 && state.handsets.length > 0 && privateCall(m)))))),
+    el("h2", "", "Members"),
+    el("ul", "", ...all.map(m => el("li", "", el("i", talks(m) ? "lamp on" : "lamp"),
+      Object.assign(el("div", "who", el("b", "", m.user ? nameOf(m.user) : "Not yet named"), el("small", "", m.user)), { title: visible(m.user ?? "") }),
+      el("div", "where", m.address, PROTECTION[m.protection] && el("b", ...PROTECTION[m.protection]), el("small", "heard")),
+      el("div", "", m.user && m.own !== 0 && state.handsets.length > 0 && privateCall(m))))),
   ]);
   $("members").querySelectorAll(".heard").forEach((e, i) => {
     const ago = state.clock.at - all[i].heard;
-    setText(e, all[i].heard === undefined ? "not yet" : ago < 1.5 ? "now" : duration(ago) + " ago");
+    setText(e, all[i].heard === undefined ? "not yet heard" : ago < 1.5 ? "heard now" : `heard ${duration(ago)} ago`);
   });
 }
 
@@ -72,12 +75,12 @@ function privateCall(m) {
 }
 
 export function drawGroup() {
-  const { about, clock: { gnss } } = state;
+  const { about, clock: { gnss, time } } = state;
   setText($("channel"), about.channel + (about.recorded ? ", recorded" : ""));
   setText($("group"), about.group);
   setText($("protection"), about.protects.length ? "SRTP on " + about.protects.join(" and ") : "none");
-  setText($("gnss"), gnss ? `${gnss.time.slice(11, 19)} UTC · ${gnss.fix ? "fix" : "no fix"}${gnss.in_area ? "" : " · outside the area"}` : "the case's");
-  $("gnss").title = gnss ? `${gnss.time.slice(0, 10)}, ${gnss.source}; at ${gnss.latitude.toFixed(5)}, ${gnss.longitude.toFixed(5)}` : "";
+  setText($("gnss"), `${time.slice(11, 19)} UTC` + (gnss ? ` · ${gnss.fix ? "fix" : "no fix"}${gnss.in_area ? "" : " · outside the area"}` : ""));
+  $("gnss").title = gnss ? `${time.slice(0, 10)}, ${gnss.source}; at ${gnss.latitude.toFixed(5)}, ${gnss.longitude.toFixed(5)}` : "";
   $("gnss").classList.toggle("seen", Boolean(gnss) && !(gnss.fix && gnss.in_area));
   drawCalls();
   drawMembers();

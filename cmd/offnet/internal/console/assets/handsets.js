@@ -12,7 +12,7 @@ const FLOOR = {
 const TOLD = {
   "floor-denied": n => "The floor is denied" + (n.detail ? `: ${n.detail}.` : "."),
   "floor-revoked": n => (n.user ? `Pre-empted by ${nameOf(n.user)}.` : "The talk time is over."),
-  "floor-offered": () => "The floor is offered: press to talk.",
+  "floor-offered": () => "Your turn: press to talk.",
   "talk-time-warning": () => "The talk time is nearly over.",
   "call-rejected": n => `${nameOf(n.user)} has rejected the call: ${n.detail}.`,
 };
@@ -49,7 +49,7 @@ function handsetOf({ key, target }) {
   const focused = cards().findIndex(card => card.querySelector(".ptt") === target);
   if (focused >= 0 && (key === " " || key === "Enter")) return focused;
   if (document.body.dataset.mode !== "talk" || target.matches("textarea, select, input:not([type=checkbox])")) return -1;
-  return key === " " ? (target.matches("input") ? -1 : 0) : ["1", "2", "3"].indexOf(key);
+  return key === " " ? (target.matches("input") ? -1 : 0) : [" ", "1", "2"].indexOf(key);
 }
 
 addEventListener("keydown", event => {
@@ -82,7 +82,7 @@ const ACTIONS = [
 
 function urgentActions(s) {
   return [
-    ...(isRung(s) ? [["Accept the call", "accept-call", "primary"], ["Reject", "reject-call"]] : []),
+    ...(isRung(s) ? [["Accept", "accept-call", "primary"], ["Reject", "reject-call"]] : []),
     ...(s.floor === "O: queued" ? [["Leave the queue", "withdraw-request"]] : []),
   ];
 }
@@ -112,7 +112,7 @@ function drawCard(card, n) {
   const [label, look] = FLOOR[status.floor] ?? (held ? (status.call === "S2" ? ["Starting a call…", "waiting"] : ["No permission", "refused"]) : ["Push to talk", ""]);
   ptt.className = "ptt " + look;
   setText(ptt.firstChild, label === "Queued" && place ? "Queued, position " + place : label);
-  setText(ptt.lastChild, `${n === 0 ? "space bar" : "key " + (n + 1)} · ${[status.call, status.floor].filter(Boolean).join(" · ") || "switched off"}`);
+  setText(ptt.lastChild, `${n === 0 ? "space bar" : "key " + n} · ${[status.call, status.floor].filter(Boolean).join(" · ") || "switched off"}`);
   const notice = told && { at: told.at, lasts: told.event === "warning", text: TOLD[told.event]?.(told) ?? [told.user, told.detail].filter(Boolean).join(" ") };
   const shown = [refusals[n], notice].filter(x => x && x.at <= state.clock.at + 1 && (x.lasts || state.clock.at - x.at < SHOWN_FOR)).sort((a, b) => b.at - a.at)[0];
   setText(card.querySelector(".told"), shown?.text ?? "");

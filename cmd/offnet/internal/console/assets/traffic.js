@@ -66,7 +66,10 @@ $("ladder").addEventListener("wheel", event => event.deltaY < 0 && pause(true), 
 $("ladder").addEventListener("keydown", event => /^(Arrow|Page|Home)/.test(event.key) && pause(true));
 new ResizeObserver(() => (stale = true)).observe($("ladder"));
 $("next").addEventListener("click", () => pause(true));
-document.querySelectorAll("#tools [value=state], #tools [value=timer]").forEach(box => (box.checked = false));
+// At first the ladder shows the wire and the users' actions alone.
+Object.assign(document.querySelector("#tools [value=state]"), { value: "state notice", checked: false });
+document.querySelector("#tools [value^=user]").value = "user";
+document.querySelector("#tools [value=timer]").checked = false;
 
 function drawFinding(f) {
   const tone = f.severity === "violation" ? "fail" : "plain";
@@ -81,10 +84,10 @@ export function drawTraffic() {
     [stale, drawnNames] = [false, names];
     liveLadder.show(joined(known));
   }
-  const { findings } = state, inCase = state.campaign.running;
-  render($("findings"), [findings, inCase], () => [
+  const { findings } = state;
+  render($("findings"), findings, () => [
     el("h2", "", "Findings"),
-    findings.length === 0 && el("p", "quiet", inCase ? "While a case runs, its steps judge the traffic." : "None. Every packet is judged by the rules of offnet check."),
+    findings.length === 0 && el("p", "quiet", "None. Every packet is judged by the rules of offnet check."),
     el("ul", "", ...findings.toReversed().map(drawFinding)),
   ]);
 }

@@ -15,6 +15,7 @@ const liveLadder = (() => {
   let selected = -1;
   let xs = [], width = 0; // of the lifelines, and of the whole
   let printing = false;
+  let described = null; // the key of the row that a live ladder has put into the detail
 
   function el(tag, className, ...children) {
     const e = document.createElement(tag);
@@ -250,6 +251,7 @@ const liveLadder = (() => {
   function select(n, centre, check = rows[n]?.checks?.[0]) {
     if (!rows[n]) return;
     selected = n;
+    described = null;
     if (!shown.includes(n)) {
       $("search").value = "";
       kinds.forEach(k => (k.checked ||= k.value.includes(rows[n].kind)));
@@ -352,15 +354,16 @@ const liveLadder = (() => {
 
   return {
     el,
-    // Draws other data, scrolled to its end. The selected row is the one with the same key.
+    // Draws other data, scrolled to its end. The detail is that of the last message.
     show(data) {
-      const key = rows[selected]?.key;
       take(data);
-      selected = rows.findIndex(r => r.key === key);
+      selected = -1;
       layOut(ladder.clientWidth);
       filter();
       ladder.scrollTop = ladder.scrollHeight;
       draw();
+      const last = rows[shown.findLast(n => rows[n].kind === "message")];
+      if (described !== (described = last?.key)) show(last ? describeRow(last) : [el("p", "quiet", "The fields of the last message are shown here.")]);
     },
     // Reports whether some row fits.
     select(fits) {
