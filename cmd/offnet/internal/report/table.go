@@ -142,7 +142,7 @@ func (p *Printer) outcome(r *trace.Result) {
 // reasons, those of failures at the very end.
 func Summary(p *Printer, results []trace.Result) {
 	counts, rows := map[trace.Verdict]int{}, [][]string{{"Case", "Verdict", "Steps", "Title"}}
-	total, notRun := len(results), []string(nil)
+	total, totals, notRun := len(results), Totals(results), []string(nil)
 	results = slices.DeleteFunc(slices.Clone(results), func(r trace.Result) bool {
 		if r.Stopped == trace.StopBefore {
 			notRun = append(notRun, r.Case)
@@ -158,14 +158,7 @@ func Summary(p *Printer, results []trace.Result) {
 	for i, r := range results {
 		p.Verdictf(r.Verdict, "%s", lines[i+1])
 	}
-	totals := fmt.Sprintf("%d cases: %d pass, %d fail, %d inconclusive", total, counts[trace.Pass], counts[trace.Fail], counts[trace.Inconclusive])
-	if n := counts[trace.NotApplicable]; n > 0 {
-		totals += fmt.Sprintf(", %d not applicable", n)
-	}
-	if notRun == nil {
-		p.Linef("%s", totals)
-	} else {
-		p.Linef("%s, %d not run", totals, len(notRun))
+	if p.Linef("%d cases: %s", total, totals); notRun != nil {
 		p.Linef("Not run: %s", strings.Join(notRun, " "))
 	}
 	for _, v := range []trace.Verdict{trace.Inconclusive, trace.Fail} {
@@ -178,6 +171,24 @@ func Summary(p *Printer, results []trace.Result) {
 			}
 		}
 	}
+}
+
+// Totals counts the verdicts in words.
+func Totals(results []trace.Result) string {
+	counts := map[trace.Verdict]int{}
+	for _, r := range results {
+		if r.Stopped == trace.StopBefore {
+			r.Verdict = trace.NotRun
+		}
+		counts[r.Verdict]++
+	}
+	totals := fmt.Sprintf("%d pass, %d fail, %d inconclusive", counts[trace.Pass], counts[trace.Fail], counts[trace.Inconclusive])
+	for _, v := range []trace.Verdict{trace.NotApplicable, trace.NotRun} {
+		if counts[v] > 0 {
+			totals += fmt.Sprintf(", %d %s", counts[v], strings.ToLower(word(v)))
+		}
+	}
+	return totals
 }
 
 func word(v trace.Verdict) string {
