@@ -22,11 +22,12 @@ import (
 func init() { commands = append(commands, ueCommand) }
 
 type ueFlags struct {
-	link           link.Config
-	as, fault, sip string
-	speechDir, out string
-	command        string // that repeats this one
-	verbose        bool
+	link                link.Config
+	as, fault, sip      string
+	speechDir, out      string
+	command             string // that repeats this one
+	speaker, microphone string
+	verbose             bool
 }
 
 func ueCommand(a *app) *cobra.Command {
@@ -46,6 +47,8 @@ is the on-network client.`,
 	c.Flags().StringVar(&f.fault, "fault", "", "misbehave in the way `NAME` (see list --faults)")
 	c.Flags().BoolVarP(&f.verbose, "verbose", "v", false, "show every message, state change and timer on standard error")
 	c.Flags().StringVar(&f.out, "out", "", "write the trace, the capture and a report of the traffic to `DIR`")
+	c.Flags().StringVar(&f.speaker, "speaker", "", "give what is heard to the shell `COMMAND`, as mono samples of 16 bits at 16 kHz (needs ffmpeg)")
+	c.Flags().StringVar(&f.microphone, "microphone", "", "send the samples that the shell `COMMAND` writes, in place of the clip (needs ffmpeg)")
 	addSpeechFlag(c, &f.speechDir)
 	addLinkFlags(c, &f.link)
 	addDiscoveryFlag(c, &f.link)
@@ -61,8 +64,8 @@ is the on-network client.`,
 			if f.sip != "" && f.link.Discovery != "" {
 				return errors.New("discovery is off-network: --discovery does not go with --sip")
 			}
-			if f.sip != "" && f.out != "" {
-				return errors.New("--out records off-network traffic, and does not go with --sip")
+			if f.sip != "" && f.out+f.speaker+f.microphone != "" {
+				return errors.New("--out, --speaker and --microphone are for the off-network UE, and do not go with --sip")
 			}
 			if f.sip != "" {
 				return a.runClient(c.Context(), f, f.sip, seed(false))
@@ -83,7 +86,7 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		return err
 	}
 	server := &adapter.Server{Out: a.stdout, JSON: a.json}
-	config := live.Config{Name: "UE", Settings: a.settings, Seed: seed, Fault: f.fault, Notify: server.Notify}
+	config := live.Config{Name: "UE", Settings: a.settings, Seed: seed, Fault: f.fault, Notify: server.Notify, Monitor: f.out != ""}
 	if party, err := text.Choose("party", f.as, []string{"ue", "ss-ue1"}); err != nil {
 		return fmt.Errorf("--as: %w", err)
 	} else if party == "ss-ue1" {
@@ -111,6 +114,21 @@ func (a *app) runUE(ctx context.Context, f ueFlags, seed uint64) (err error) {
 		}
 		recorder.Except, sinks = config.Name, append(sinks, recorder.Record)
 		defer finish(&err)
+	}
+	if f.speaker != "" {
+		play, stop, err := live.StartSpeaker(ctx, f.speaker, config.Name, a.stderr, a.warn)
+		if err != nil {
+			return fmt.Errorf("--speaker: %w", err)
+		}
+		defer stop()
+		sinks = append(sinks, play)
+	}
+	if f.microphone != "" {
+		var stop func()
+		if config.Microphone, stop, err = live.StartMicrophone(ctx, f.microphone, a.stderr, a.warn); err != nil {
+			return fmt.Errorf("--microphone: %w", err)
+		}
+		defer stop()
 	}
 	if f.out != "" {
 		recording, openErr := live.NewRecording(live.Begin(l, config.Settings, "ue", f.command, seed), a.settings, f.out)

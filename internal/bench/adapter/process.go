@@ -39,7 +39,7 @@ type Process struct {
 // Start runs an adapter through the shell. What it writes to its standard
 // error goes to stderr, from another goroutine.
 func Start(l *loop.Loop, command string, stderr io.Writer, listener Listener) (*Process, error) {
-	p := &Process{listener: listener, cmd: shell(command), exited: make(chan struct{}), copied: make(chan struct{})}
+	p := &Process{listener: listener, cmd: Shell(command), exited: make(chan struct{}), copied: make(chan struct{})}
 	// Our own pipes, since those of exec.Cmd close at exit, with replies unread.
 	var theirs []*os.File
 	defer func() { closeAll(theirs) }()
@@ -146,15 +146,20 @@ func (p *Process) copyErrors(to io.Writer) {
 // input if that will do, and else by signals.
 func (p *Process) Close() error {
 	closeAll(p.pipes[:1])
-	if !within(p.exited, exitGrace) {
-		terminate(p.cmd.Process)
-		within(p.exited, exitGrace)
-	}
-	kill(p.cmd.Process)
-	within(p.exited, exitGrace)
+	End(p.cmd.Process, p.exited)
 	within(p.copied, exitGrace/5)
 	closeAll(p.pipes[1:])
 	return nil
+}
+
+// End ends a command of Shell whose pipe is closed, and its children, if they do not end by themselves.
+func End(p *os.Process, exited <-chan struct{}) {
+	if !within(exited, exitGrace) {
+		terminate(p)
+		within(exited, exitGrace)
+	}
+	kill(p)
+	within(exited, exitGrace)
 }
 
 func within(event <-chan struct{}, d time.Duration) bool {

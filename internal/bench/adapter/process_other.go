@@ -7,7 +7,8 @@ import (
 	"os/exec"
 )
 
-func shell(command string) *exec.Cmd { return exec.Command("cmd", "/C", command) }
+// Shell returns a shell command.
+func Shell(command string) *exec.Cmd { return exec.Command("cmd", "/C", command) }
 
 func terminate(p *os.Process) { kill(p) }
 

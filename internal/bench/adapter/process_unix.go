@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// shell gives the adapter a process group, so that its children end with it.
-func shell(command string) *exec.Cmd {
+// Shell returns a shell command with a process group of its own, so that its children end with it.
+func Shell(command string) *exec.Cmd {
 	cmd := exec.Command("sh", "-c", command)
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	return cmd

@@ -184,11 +184,13 @@ func NewDecoder(ctx context.Context, play func(samples []byte)) (*Decoder, error
 	return &Decoder{f}, nil
 }
 
-// Decode takes a frame, and does not block. It leaves out comfort noise, which ffmpeg cannot decode.
-func (d *Decoder) Decode(f Frame) {
+// Decode takes frames, and does not block. It leaves out comfort noise, which ffmpeg cannot decode.
+func (d *Decoder) Decode(frames ...Frame) {
 	const lastMode = 8
-	if f.Type <= lastMode {
-		d.feed(appendStored(nil, f))
+	for _, f := range frames {
+		if f.Type <= lastMode {
+			d.feed(appendStored(nil, f))
+		}
 	}
 }
 

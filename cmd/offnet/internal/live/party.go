@@ -5,6 +5,7 @@ package live
 import (
 	"cmp"
 	"errors"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -34,6 +35,8 @@ type Config struct {
 	// Brief leaves out of the trace what each RTP packet repeats, and SentOnly
 	// what the party hears: its senders trace that, if all are on one loop.
 	Brief, SentOnly bool
+	// Monitor hears the calls of its groups also while it is not in them.
+	Monitor bool
 }
 
 // AsSS returns the same party with the identity of SS-UE1.
@@ -51,7 +54,8 @@ type Party struct {
 	trace   *trace.Source
 	profile *profile.Profile
 	group   *Group
-	warned  bool // that another device has its user ID
+	monitor *dissect.PortListener // nil without Monitor
+	warned  bool                  // that another device has its user ID
 }
 
 // NewParty attaches a UE to a link, and switches it on. Its events go to the link's trace.
@@ -67,7 +71,11 @@ func NewParty(l *link.Link, config Config) (p *Party, err error) {
 		return nil, err
 	}
 	packets := &trace.Source{Party: config.Name, Clock: l.GNSS, Sink: p.packet}
-	p.bearer = &secure.Bearer{Bearer: bearer, Sent: packets, Heard: packets}
+	secured := &secure.Bearer{Bearer: bearer, Sent: packets, Heard: packets}
+	if p.bearer = secured; config.Monitor {
+		p.bearer = &sharedBearer{secured, map[netip.AddrPort]*sharedPort{}}
+		p.monitor = dissect.NewPortListener(p.bearer, func(why string) { p.trace.Logf("%s", why) }, func(pc5.Packet) {})
+	}
 	discovery := l.Discovery()
 	if !config.SentOnly {
 		discovery = dissect.TapDiscovery(discovery, p.trace)
@@ -76,7 +84,10 @@ func NewParty(l *link.Link, config Config) (p *Party, err error) {
 		Loop: l.Loop, GNSS: l.GNSS, Bearer: p.bearer, Discovery: discovery, Settings: config.Settings, Seed: config.Seed, SSRC: p.config.SSRC,
 		Name: config.Name, Trace: p.trace.Sink, BriefTrace: config.Brief, Notify: p.notify, Microphone: config.Microphone,
 	})
-	return p, err
+	if err != nil {
+		return nil, err
+	}
+	return p, p.monitorGroups()
 }
 
 // Name returns the party's name in the trace.
@@ -89,6 +100,9 @@ func (p *Party) packet(e trace.Event) {
 	p.group.Record(e)
 	if p.trace.On() && (e.Party == p.Name() || !p.config.SentOnly) {
 		p.trace.Sink(e)
+	}
+	if p.monitor != nil {
+		p.monitor.Follow(e.Packet.Dst, e.Packet.Bytes)
 	}
 	if p.warned || e.Party == p.Name() {
 		return
@@ -191,8 +205,9 @@ func (p *Party) configure(c adapter.Command) (err error) {
 		err = errors.Join(err, settings.Set(key, value, adapter.Configure))
 	}
 	changed, profileErr := profile.From(settings)
-	if err = cmp.Or(err, profileErr); err == nil {
-		p.config.Settings, p.profile, p.group.params = settings, changed, changed.Params
+	if err = cmp.Or(err, profileErr); err != nil {
+		return err
 	}
-	return err
+	p.config.Settings, p.profile, p.group.params = settings, changed, changed.Params
+	return p.monitorGroups()
 }
