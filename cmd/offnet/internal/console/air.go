@@ -53,7 +53,7 @@ var errOffAir = errors.New("the console's UE is off the air while a campaign run
 
 // parties returns the console's UEs. Alone, the second queues behind the first, and the third pre-empts both.
 func (c *console) parties() ([]live.Config, error) {
-	own := live.Config{Settings: c.Settings, Seed: c.Link.Seed, Brief: true, SentOnly: c.isAlone()}
+	own := live.Config{Settings: c.Settings, Seed: c.Link.Seed, Brief: true, SentOnly: c.isAlone(), Monitor: !c.isAlone()}
 	first, second := own, own
 	own = own.AsSS()
 	if own.Microphone = &c.sound.microphone; !c.isAlone() {

@@ -22,14 +22,14 @@ type order struct {
 }
 
 type campaignView struct {
-	Cases   []caseView `json:"cases"`
-	Running bool       `json:"running"`
-	Current string     `json:"current,omitempty"` // the case that runs, or ran last
-	Place   string     `json:"place,omitempty"`   // in the campaign
-	Steps   []stepView `json:"steps"`             // of that case
-	Index   bool       `json:"index,omitempty"`   // the folder has one
-	Error   string     `json:"error,omitempty"`
-	SetBack string     `json:"set_back,omitempty"`
+	Cases   []caseView   `json:"cases"`
+	Running bool         `json:"running"`
+	Current string       `json:"current,omitempty"` // the case that runs, or ran last
+	Place   string       `json:"place,omitempty"`   // in the campaign
+	Steps   []stepView   `json:"steps"`             // of that case
+	Index   bool         `json:"index,omitempty"`   // the folder has one
+	Outcome *outcomeView `json:"outcome,omitempty"` // of the last campaign
+	SetBack string       `json:"set_back,omitempty"`
 }
 
 // A caseView is a case that can be chosen, with its latest result in the folder.
@@ -86,13 +86,14 @@ func (c *console) runCampaign(ctx context.Context, o *order) {
 	ctx = c.desk.begin(ctx)
 	defer c.desk.stop()
 	h, operator := c.hub, &adapter.Operator{Attended: true, Panel: c.desk}
-	// In virtual time a case can wait for the hub, and would else outrun it.
-	post := h.send
 	bench := &scenarios.Bench{Settings: c.Settings, Seed: c.Link.Seed, Answers: operator, Countdown: c.desk.countdown, Command: c.RunCommand(o.Names)}
-	if !c.isAlone() {
-		bench.Interface, bench.SDR, bench.Discovery, bench.GNSS, post = c.Link.Interface, c.Link.SDR, c.Link.Discovery, c.Link.GNSS, h.post
+	if c.isAlone() {
+		// In virtual time a case can wait for the hub, and would else outrun it.
+		bench.Trace = func(e trace.Event) { h.send(func() { h.showCase(e) }) }
+	} else {
+		bench.Interface, bench.SDR, bench.Discovery, bench.GNSS = c.Link.Interface, c.Link.SDR, c.Link.Discovery, c.Link.GNSS
+		bench.Trace = func(e trace.Event) { h.postEvent(e, h.showCase) }
 	}
-	bench.Trace = func(e trace.Event) { post(func() { h.showCase(e) }) }
 	h.send(func() { h.campaign = campaignView{Cases: h.campaign.Cases, Index: h.campaign.Index, Running: true} })
 	sitting := campaign.Campaign{Bench: bench, Cases: o.cases, Dir: c.results(), Attended: !c.isAlone()}
 	sitting.Before = func(p campaign.Progress) adapter.Choice {
@@ -113,10 +114,33 @@ func (c *console) runCampaign(ctx context.Context, o *order) {
 	}
 	c.readResults()
 	h.send(func() {
-		if h.campaign.Running, h.campaign.SetBack = false, setBack; err != nil {
-			h.campaign.Error = err.Error()
-		}
+		h.campaign.Running, h.campaign.SetBack, h.campaign.Outcome = false, setBack, outcomeOf(outcome.Results, err)
 	})
+}
+
+// An outcomeView is the verdict of a whole campaign, as the exit status of offnet run has it.
+type outcomeView struct {
+	Verdict trace.Verdict `json:"verdict"`
+	Of      string        `json:"of"`
+	Detail  string        `json:"detail"`
+	Report  string        `json:"report,omitempty"` // of the only case
+}
+
+func outcomeOf(results []trace.Result, err error) *outcomeView {
+	if err != nil {
+		return &outcomeView{Verdict: trace.Inconclusive, Of: "The campaign could not go on", Detail: text.Printable(err.Error())}
+	}
+	v := &outcomeView{Verdict: results[0].Verdict, Of: fmt.Sprint(len(results), " cases"), Detail: report.Totals(results)}
+	for _, r := range results {
+		v.Verdict = trace.Worse(v.Verdict, r.Verdict)
+	}
+	if r := &results[0]; len(results) == 1 {
+		// If it never started, the folder's page is that of an earlier attempt.
+		if v.Of, v.Detail = r.Case, text.Printable(r.Reason); !r.NeverStarted() {
+			v.Report = r.Case + ".html"
+		}
+	}
+	return v
 }
 
 // stepsOf returns the steps that a case has ahead. A run that is interrupted before its start lists them all.

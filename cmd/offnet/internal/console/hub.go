@@ -20,9 +20,10 @@ import (
 
 // The limits of what a console holds.
 const (
-	maxBacklog  = 1 << 15 // events that wait for the hub
-	maxFindings = 100
-	maxTabs     = 16
+	maxBacklog     = 1 << 15  // events that wait for the hub
+	maxBacklogSize = 16 << 20 // octets of their packets
+	maxFindings    = 100
+	maxTabs        = 16
 )
 
 // A hub turns the trace into what the page shows, on a goroutine of its own, which alone uses its fields.
@@ -31,6 +32,7 @@ type hub struct {
 	work    chan func()
 	closed  chan struct{}
 	lost    atomic.Int64 // events that found the backlog full
+	octets  atomic.Int64 // in the backlog
 	broken  atomic.Bool  // the recording cannot be written
 
 	tabs   []*tab
@@ -98,11 +100,13 @@ func (h *hub) run() {
 func (h *hub) close() { close(h.closed) }
 
 // post has the hub run fn. It never blocks, so a loop may call it.
-func (h *hub) post(fn func()) {
+func (h *hub) post(fn func()) (taken bool) {
 	select {
 	case h.work <- fn:
+		return true
 	default:
 		h.lost.Add(1)
+		return false
 	}
 }
 
@@ -128,7 +132,27 @@ func (h *hub) wait(fn func()) {
 }
 
 // record is the sink of the console's own UEs.
-func (h *hub) record(e trace.Event) { h.post(func() { h.recording.Record(e) }) }
+func (h *hub) record(e trace.Event) {
+	h.postEvent(e, func(e trace.Event) {
+		if h.recording != nil { // a link may send its last frames as it closes
+			h.recording.Record(e)
+		}
+	})
+}
+
+// postEvent is post for an event, whose size a peer may choose.
+func (h *hub) postEvent(e trace.Event, use func(trace.Event)) {
+	var size int64
+	if e.Packet != nil {
+		size = int64(len(e.Packet.Bytes))
+	}
+	if h.octets.Add(size) > maxBacklogSize {
+		h.lost.Add(1)
+	} else if h.post(func() { use(e); h.octets.Add(-size) }) {
+		return
+	}
+	h.octets.Add(-size)
+}
 
 func (h *hub) beginLive(begin trace.Event) (err error) {
 	var dir string

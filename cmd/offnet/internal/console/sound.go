@@ -59,9 +59,7 @@ func (s *sound) hear(e trace.Event, onAir bool) {
 	if own || s.decoder == nil || len(s.hub.tabs) == 0 || c.isAlone() && !onAir { // a case alone runs in virtual time
 		return
 	}
-	for _, f := range frames {
-		s.decoder.Decode(f)
-	}
+	s.decoder.Decode(frames...)
 }
 
 func (s *sound) play(samples []byte) {

@@ -15,13 +15,15 @@ import (
 )
 
 const (
-	maxQueued  = 512       // messages that wait for a tab: some seconds of all that it gets
-	maxRequest = 256 << 10 // bytes; the longest field of a message, in hexadecimal, fits
+	maxQueued     = 512       // messages that wait for a tab: some seconds of all that it gets
+	maxQueuedSize = 32 << 20  // bytes; a whole ladder of the longest packets fits
+	maxRequest    = 256 << 10 // bytes; the longest field of a message, in hexadecimal, fits
 )
 
 // A tab is one open page.
 type tab struct {
 	queue   chan outgoing
+	queued  atomic.Int64 // bytes
 	drop    context.CancelFunc
 	listens atomic.Bool
 }
@@ -33,6 +35,10 @@ type outgoing struct {
 
 // send never blocks. A tab that has fallen behind is dropped, and starts afresh when it connects again.
 func (t *tab) send(m outgoing) {
+	if t.queued.Add(int64(len(m.data))) > maxQueuedSize {
+		t.drop()
+		return
+	}
 	select {
 	case t.queue <- m:
 	default:
@@ -103,6 +109,7 @@ func (t *tab) write(ctx context.Context, conn *websocket.Conn) {
 		case <-ctx.Done():
 			return
 		case m := <-t.queue:
+			t.queued.Add(-int64(len(m.data)))
 			kind := websocket.MessageText
 			if m.binary {
 				kind = websocket.MessageBinary

@@ -38,7 +38,9 @@ function drawCase(c) {
   const box = Object.assign(el("input"), { type: "checkbox", value: c.name, onchange: () => chosen[box.checked ? "add" : "delete"](c.name) });
   const verdict = c.verdict && link(c.report, "verdict " + toneOf(c.verdict), wordOf(c.verdict));
   if (verdict) verdict.title = "Open the report. Tested: " + c.subject;
-  return el("li", "", el("label", "", box, el("b", "", c.name), el("small", "", c.title.replace(/^Off-network \/ /, ""))), verdict);
+  // The titles are long, and often differ only in their last word.
+  const label = el("label", "", box, el("b", "", c.name), / \(C[OT]\)$/.exec(c.title)?.[0], el("small", "", c.title.replace(/^Off-network \/ /, "")));
+  return Object.assign(el("li", "", label, verdict), { title: c.title });
 }
 
 function drawSteps({ steps, current, place, running }) {
@@ -75,17 +77,19 @@ $("prompt").onkeydown = event => {
   else if (!event.ctrlKey && !event.metaKey) [...$("prompt").querySelectorAll(".answer")].find(e => e.textContent === label)?.click();
 };
 
-function drawOutcome(campaign) {
-  const { about } = state, last = campaign.cases.find(c => c.name === campaign.current && c.verdict && !campaign.error);
-  const intro = about.alone ? "With no device, the cases run against the built-in UE in virtual time. Start the console with --iface or --sdr to test a handset."
-    : "SS-UE1 leaves the group while the cases run, and you are told here what to do on the handset.";
+function drawOutcome({ outcome, index, set_back: setBack }) {
+  const { about } = state;
+  const intro = about.alone ? "No device is tested: the cases run against the built-in UE, in virtual time. To test a handset, start the console with --iface or --sdr."
+    : !outcome && "SS-UE1 leaves the group while the cases run, and you are told here what to do on the handset.";
   return [
     el("p", "kind", "Results go to the folder ", el("code", "", about.results)),
-    last ? el("p", "ask " + toneOf(last.verdict), el("span", "badge", wordOf(last.verdict)), " " + last.name) : el("p", "ask", "Choose cases, and run them."),
-    el("p", "details", last ? `${last.reason ? last.reason + ". " : ""}Tested: ${last.subject}.` : intro),
-    (refusal || campaign.error) && el("p", "seen", refusal || campaign.error),
-    campaign.set_back && el("p", "seen", "The handset may be left changed. Set it back to: " + campaign.set_back),
-    el("div", "buttons", last && link(last.report, "answer primary", "Open the report"), campaign.index && link("index.html", "answer", "All results")),
+    outcome ? el("p", "ask " + toneOf(outcome.verdict), el("span", "badge", wordOf(outcome.verdict)), " " + outcome.of) : el("p", "ask", "Choose cases, and run them."),
+    outcome?.detail && el("p", "details", outcome.detail),
+    intro && el("p", "quiet", intro),
+    refusal && el("p", "seen", refusal),
+    setBack && el("p", "seen", "The handset may be left changed. Set it back to: " + setBack),
+    el("div", "buttons", outcome?.report && link(outcome.report, "answer primary", "Open the report"),
+      index && link("index.html", outcome?.report ? "answer" : "answer primary", "All results")),
   ];
 }
 

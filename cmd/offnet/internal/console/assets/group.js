@@ -13,20 +13,14 @@ const toneOf = type => (type.startsWith("emergency") ? "fail" : type === "immine
 function floorOf(call) {
   if (call.unanswered) return `${nameOf(call.originator)} is calling ${nameOf(call.callee)}`;
   if (call.talker) return nameOf(call.talker.user) + (call.talker.silent ? " is granted the floor" : " is talking");
-  return isDeaf(call) ? "You are not in this call" : "The floor is idle";
-}
-
-// A UE hears the floor only of the calls that it is in.
-function isDeaf(call) {
-  const own = state.handsets[0]?.status;
-  return !state.about.alone && own && { group: own.call !== "S3", broadcast: own.broadcast !== "B2" }[call.kind];
+  return "The floor is idle";
 }
 
 function drawCall(call) {
   const { talker, queue = [] } = call;
   const about = [`started by ${nameOf(call.originator)}`, call.callee && `to ${nameOf(call.callee)}`, call.group && call.group !== state.about.group && `in ${call.group}`];
   return el("div", "call " + toneOf(call.type),
-    el("p", "kind", el("b", "", TYPES[call.type] ?? "Call of type " + call.type), ` ${about.filter(Boolean).join(" ")} · call ${call.id} · `, stopwatch(call.since)),
+    el("p", "kind", el("b", "", TYPES[call.type] ?? "Call of type " + call.type), ` ${about.filter(Boolean).join(" ")} · `, stopwatch(call.since), el("span", "wide", ` · call ${call.id}`)),
     el("p", talker ? "talker" : "talker quiet", el("i", talker && !talker.silent ? "lamp on" : "lamp"), el("span", "", floorOf(call)), talker && stopwatch(talker.since)),
     el("p", "queue", el("span", "quiet", queue.length ? "Queue" : "Nobody is queued"),
       ...queue.map((w, i) => el("span", "chip", el("b", "", String(i + 1)), nameOf(w.user))),

@@ -113,7 +113,9 @@ function drawCard(card, n) {
   ptt.className = "ptt " + look;
   setText(ptt.firstChild, label === "Queued" && place ? "Queued, position " + place : label);
   setText(ptt.lastChild, `${n === 0 ? "space bar" : "key " + n} · ${[status.call, status.floor].filter(Boolean).join(" · ") || "switched off"}`);
-  const notice = told && { at: told.at, lasts: told.event === "warning", text: TOLD[told.event]?.(told) ?? [told.user, told.detail].filter(Boolean).join(" ") };
+  // What was said of the floor is over once the user talks, and an offer once it has left the queue.
+  const over = told?.event.startsWith("floor-") && (look === "talking" || (told.event === "floor-offered" && label !== "Queued"));
+  const notice = told && !over && { at: told.at, lasts: told.event === "warning", text: TOLD[told.event]?.(told) ?? [told.user, told.detail].filter(Boolean).join(" ") };
   const shown = [refusals[n], notice].filter(x => x && x.at <= state.clock.at + 1 && (x.lasts || state.clock.at - x.at < SHOWN_FOR)).sort((a, b) => b.at - a.at)[0];
   setText(card.querySelector(".told"), shown?.text ?? "");
   const urgent = urgentActions(status);

@@ -1,26 +1,33 @@
 // The live ladder, joined from offnet's sections, and the findings beside it.
 import { state, on } from "./link.js";
-import { $, el, button, render, setText, nameOf } from "./view.js";
+import { $, el, button, render, setText, nameOf, visible } from "./view.js";
 
 const MAX_LANES = 12;
 const sections = new Map(); // by number
 let paused = false, stale = false, drawnNames = "";
 
 on("open", () => sections.clear());
+let inCampaign = false;
+on("campaign", ({ running }) => {
+  if (running && !inCampaign) pause(false);
+  inCampaign = running;
+});
 on("section", section => {
   sections.set(section.number, section);
   for (const number of sections.keys()) if (number < section.oldest) sections.delete(number);
   stale = true;
 });
 
-// Returns a lane for each party: a member's senders share one, also those from before it was named.
+// The trace names a peer by address and port, and a receiver by its address. This gives all of a member's one lane.
 function knownLanes() {
   const lanes = new Map(), { members } = state.group;
-  for (const m of members.filter(m => m.user)) {
-    const own = state.handsets.find(h => m.parties.includes(h.name));
-    const lane = { name: el("b", "", own?.name ?? nameOf(m.user)).textContent, address: m.address, id: own?.name ?? m.user };
-    if (members.filter(other => other.address === m.address).length === 1) lanes.set(m.address, m.parties[0].includes(":") || own ? lane : { name: m.parties[0], address: m.address });
-    m.parties.filter(party => party.includes(":")).forEach(party => lanes.set(party, own ? { name: party } : lane));
+  for (const m of members) {
+    const party = m.parties.find(name => !name.includes(":")), sockets = m.parties.filter(name => name.includes(":"));
+    if (!party && !m.user) continue;
+    const lane = party ? { name: party, address: m.address } : { name: visible(nameOf(m.user, [])), address: m.address, id: m.user };
+    if (members.every(other => other === m || other.address !== m.address)) lanes.set(m.address, lane);
+    // A device that has the user ID of one of ours keeps its own lane.
+    if (!party) sockets.forEach(name => lanes.set(name, lane));
   }
   return lanes;
 }

@@ -40,6 +40,6 @@ export function stopwatch(since) {
 }
 
 // The console's own UEs go by their names, and others by the user part of their IDs.
-export function nameOf(user) {
-  return state.handsets?.find(h => h.user === user)?.name ?? /^sips?:([^@]{1,40})@/.exec(user)?.[1] ?? user.slice(0, 40);
+export function nameOf(user, handsets = state.handsets) {
+  return handsets.find(h => h.user === user)?.name ?? /^sips?:([^@]{1,40})@/.exec(user)?.[1] ?? user.slice(0, 40);
 }

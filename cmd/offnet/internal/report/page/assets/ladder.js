@@ -42,10 +42,10 @@ const liveLadder = (() => {
     const slots = bars.reduce((most, b) => (b.lane === 0 ? Math.max(most, b.slot + 1) : most), 0);
     // A phone has room for two lanes and a message's name, and for little beside them.
     const narrow = room < 560;
-    const first = narrow ? 48 + slots * SLOT : GUTTER + Math.max(slots * SLOT + 14, Math.min(110, (lanes[0]?.name.length ?? 0) * 4));
+    const first = narrow ? Math.max(live ? 70 : 0, 48 + slots * SLOT) : GUTTER + Math.max(slots * SLOT + 14, Math.min(110, (lanes[0]?.name.length ?? 0) * 4));
     const last = lanes.length - 1;
     // A live ladder shares the window with more, and its lanes must not move with each row.
-    const margin = live ? (narrow ? 96 : 230) : narrow ? 34 : rows.some(r => r.lane === last && !r.body && r.kind !== "check" && r.kind !== "gap") ? 330 : 140;
+    const margin = live ? (narrow ? 84 : 230) : narrow ? 34 : rows.some(r => r.lane === last && !r.body && r.kind !== "check" && r.kind !== "gap") ? 330 : 140;
     const fitting = (room - first - margin) / Math.max(1, last);
     const gap = live ? Math.max(narrow ? 96 : 220, Math.min(560, fitting))
       : narrow ? Math.max(220, room - first - margin) : Math.max(lanes.length > 4 ? 250 : 320, Math.min(560, fitting));
