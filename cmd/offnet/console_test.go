@@ -42,7 +42,11 @@ type child struct {
 }
 
 func startChild(t *testing.T, line string, env ...string) *child {
-	c := &child{T: t, cmd: exec.CommandContext(t.Context(), "offnet", strings.Fields(line+" --json")...)}
+	return startArgs(t, strings.Fields(line), env...)
+}
+
+func startArgs(t *testing.T, args []string, env ...string) *child {
+	c := &child{T: t, cmd: exec.CommandContext(t.Context(), "offnet", append(args, "--json")...)}
 	c.cmd.Dir, c.cmd.Stderr, c.cmd.Env = t.TempDir(), t.Output(), append(os.Environ(), env...)
 	c.in, c.lines = must(c.cmd.StdinPipe()), json.NewDecoder(bufio.NewReader(must(c.cmd.StdoutPipe())))
 	if err := c.cmd.Start(); err != nil {
@@ -181,9 +185,14 @@ func holdsTone(samples []float64, hertz float64) bool {
 func savedSamples(t *testing.T, dir string) (samples []float64) {
 	for _, file := range must(filepath.Glob(filepath.Join(dir, "*.awb"))) {
 		pcm, _ := exec.CommandContext(t.Context(), "ffmpeg", "-v", "error", "-i", file, "-f", "s16le", "-").Output() // it may have no frame yet
-		for pair := range slices.Chunk(pcm, 2) {
-			samples = append(samples, float64(int16(binary.LittleEndian.Uint16(pair)))/32768)
-		}
+		samples = append(samples, samplesOf(pcm)...)
+	}
+	return samples
+}
+
+func samplesOf(pcm []byte) (samples []float64) {
+	for pair := range slices.Chunk(pcm[:len(pcm)&^1], 2) {
+		samples = append(samples, float64(int16(binary.LittleEndian.Uint16(pair)))/32768)
 	}
 	return samples
 }
@@ -317,8 +326,15 @@ func TestSlowConsoleAlone(t *testing.T) {
 		b.shows(".queue", "1UE1", "SS-UE1 was pre-empted")
 		b.shows(".own .told", "Pre-empted by UE2")
 		b.look("alone")
+		b.click(".handset button", "Leave the queue")
+		b.shows(".queue", "Nobody is queued")
 		b.Eval(`dispatchEvent(new Event("blur"))`)
-		b.await(`[...document.querySelectorAll(".ptt")].every(e => !e.matches(".talking, .refused"))`)
+		b.shows(".talker", "The floor is idle")
+
+		for _, down := range []input.DispatchMouseEventType{chromedp.MousePressed, chromedp.MouseReleased} {
+			b.Do(chromedp.MouseEvent(down, 170, 200, chromedp.ButtonLeft, chromedp.ClickCount(1)))
+			b.await(fmt.Sprintf(`document.querySelector(".own .ptt").matches(".talking") === %v`, down == chromedp.MousePressed))
+		}
 
 		const markup = "<img src=x onerror=alert(1)>\u202e"
 		b.click(".own button", "Emergency call")
@@ -339,7 +355,7 @@ func TestSlowConsoleAlone(t *testing.T) {
 		b.click("#to-cases", "")
 		b.click("#choice button", "Clause 7")
 		b.click("#run", "Run 18 cases")
-		b.shows("#prompt", "All results")
+		b.shows("#prompt", "PASS 18 cases", "18 pass, 0 fail", "All results")
 		b.await(`document.querySelectorAll("#case-list .pass").length === 18`)
 		b.click("#back", "")
 		b.look("cases")

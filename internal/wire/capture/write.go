@@ -25,7 +25,7 @@ type Writer struct {
 	tcp      tcpStreams
 	held     []trace.Event // see Record
 	records  int
-	isOfCase bool      // only a case has steps
+	isOfCase bool            // only a case has steps
 	packets  []writtenPacket // see Comments
 }
 

@@ -76,7 +76,7 @@ func isWAV(data []byte) bool {
 
 // encodeWAV returns a .wav file as an .awb file.
 func encodeWAV(wav []byte) ([]byte, error) {
-	const longest = 600 // seconds; a header can claim a rate that makes hours of a small file
+	const longest = 180 // seconds; a header can claim a rate that makes hours of a small file
 	ctx := context.Background()
 	if err := CanEncode(ctx); err != nil {
 		return nil, fmt.Errorf("a .wav file must be encoded, but %w", err)

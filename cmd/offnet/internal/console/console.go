@@ -51,11 +51,12 @@ type console struct {
 	store   report.Store
 	// patience is how long a tab may take to answer.
 	patience time.Duration
+	newSound func(context.Context, *hub) *sound
 }
 
 // Run serves the page until the context ends. It calls ready with the link once the UEs are on the air.
 func Run(ctx context.Context, config Config, ready func(url, bearer string) error) error {
-	return (&console{Config: config, patience: 5 * time.Second}).run(ctx, ready)
+	return (&console{Config: config, patience: 5 * time.Second, newSound: newSound}).run(ctx, ready)
 }
 
 func (c *console) run(ctx context.Context, ready func(url, bearer string) error) (err error) {
@@ -83,7 +84,7 @@ func (c *console) run(ctx context.Context, ready func(url, bearer string) error)
 		return err
 	}
 	ctx, stop := context.WithCancel(ctx)
-	c.sound = newSound(ctx, c.hub)
+	c.sound = c.newSound(ctx, c.hub)
 	server := &http.Server{Handler: site, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute, BaseContext: func(net.Listener) context.Context { return ctx }}
 	var running sync.WaitGroup
 	running.Go(c.hub.run)

@@ -37,6 +37,7 @@ type Call struct {
 	Unanswered bool          `json:"unanswered,omitempty"`
 	Since      trace.Seconds `json:"since"` // when it was first heard
 	Talker     *Talker       `json:"talker,omitempty"`
+	Rival      *Talker       `json:"rival,omitempty"` // who talks at the same time
 	Queue      []Waiting     `json:"queue,omitempty"` // the next first
 
 	callType monp.CallType
@@ -70,16 +71,21 @@ type Waiting struct {
 const (
 	// slack allows for a late repetition.
 	slack = trace.Seconds(2 * time.Second)
-	// overlap is how long a talker's last speech can trail its grant to the next.
-	overlap = trace.Seconds(500 * time.Millisecond)
+	// trail is how long a talker's last speech can come after its grant to the next.
+	trail = trace.Seconds(200 * time.Millisecond)
+	// overlap is the longest pause of a talker in which another's speech does not take its place.
+	overlap = trace.Seconds(400 * time.Millisecond)
 )
 
 func (c *Call) hasLapsed(now trace.Seconds) bool { return c.life > 0 && now-c.heard > c.life }
 
 func (c *Call) view(now trace.Seconds) Call {
 	v := *c
-	if v.Talker, v.Queue, v.values = nil, nil, nil; c.hasTalker(now) {
+	if v.Talker, v.Rival, v.Queue, v.values = nil, nil, nil, nil; c.hasTalker(now) {
 		v.Talker, v.Queue = new(*c.Talker), slices.Clone(c.Queue)
+		if r := c.Rival; r != nil && r.User != c.Talker.User && now-r.heard <= overlap {
+			v.Rival = new(*r)
+		}
 	}
 	return v
 }
@@ -175,6 +181,9 @@ func (c *Call) speech(s *sender, now trace.Seconds) {
 	case t != nil && (t.ssrc == s.ssrc || t.User == s.user):
 		s.user = cmp.Or(s.user, t.namedUser(s)) // the grant has named it
 	case t != nil && now-t.heard <= overlap:
+		if now-t.Since > trail {
+			c.Rival = &Talker{User: cmp.Or(s.user, s.party), heard: now}
+		}
 		return
 	default:
 		c.Talker, c.Queue = &Talker{User: cmp.Or(s.user, s.party), Since: now, ssrc: s.ssrc}, nil

@@ -24,6 +24,7 @@ function drawCall(call) {
     el("p", talker ? "talker" : "talker quiet", el("i", talker && !talker.silent ? "lamp on" : "lamp"), el("span", "", floorOf(call)), talker && stopwatch(talker.since)),
     el("p", "queue", el("span", "quiet", queue.length ? "Queue" : "Nobody is queued"),
       ...queue.map((w, i) => el("span", "chip", el("b", "", String(i + 1)), nameOf(w.user))),
+      call.rival && el("span", "chip preempted", `${nameOf(call.rival.user)} is talking too`),
       talker?.preempted && el("span", "chip preempted", `${nameOf(talker.preempted)} was pre-empted`)));
 }
 
