@@ -3,7 +3,12 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -41,11 +46,11 @@ func (b block) samples() (all []sample) {
 }
 
 var (
-	// The build, today's date and the host's speed show in any output.
-	variesAlways = regexp.MustCompile(`offnet \d+\.\d+\.\d+.*|\b20(2[1-9]|[3-9]\d)-\d\d-\d\d([T ][\d:.]+Z?)?|\b(in|took) [\d.]+ ?m?s of wall time`)
-	// Seeds, measured times, and the widths of their columns differ between runs in real time.
-	variesInRealTime = regexp.MustCompile(`seed \d+| +\d+\.\d{3}\b|\b\d+\.\d+(µs|ms|s)\b|\b(measured|from|to) [\d.]+m?s\b`)
-	inRealTime       = regexp.MustCompile(`--(iface|sdr|sip)\b`)
+	// The build and today's date can show in any output.
+	variesAlways = regexp.MustCompile(`offnet \d+\.\d+\.\d+.*|\b20(2[1-9]|[3-9]\d)-\d\d-\d\d([T ][\d:.]+Z?)?`)
+	// Seeds, measured times and frame numbers differ between runs in real time, and so do the blanks before them.
+	variesInRealTime = regexp.MustCompile(`seed \d+| +\d+\.\d{3}\b|\b\d+\.\d+(µs|ms|s)\b|\.\d{3}Z|DFN +[\d.]+`)
+	inRealTime       = regexp.MustCompile(`--(iface|sdr|sip|nmea)\b`)
 	lineEnds         = regexp.MustCompile(`(?m)[ \t]+$`)
 )
 
@@ -75,6 +80,64 @@ func (s sample) compare(t *testing.T, output string) {
 	if !s.matches(output) {
 		t.Errorf("$ %s\nThe manual shows:\n%s\nThe real output is:\n%s", s.command, s.output, output)
 	}
+}
+
+// samplesComparedIn returns the samples that the manual leaves to a test.
+func samplesComparedIn(t *testing.T) (all []sample) {
+	for _, page := range manualPages() {
+		for _, b := range blocksOf(page) {
+			if b.comparedIn == t.Name() {
+				all = append(all, b.samples()...)
+			}
+		}
+	}
+	if all == nil {
+		t.Fatal("the manual has no sample for this test")
+	}
+	return all
+}
+
+var (
+	indentedBlock  = regexp.MustCompile(`\n\n {4,}\S.*`) // which would show as code too
+	survivorSample = regexp.MustCompile(`\A\S+\.go:\d+: (.+)\n\t(.+)\n\z`)
+)
+
+func TestManualHasNoUncheckedBlock(t *testing.T) {
+	var tests string
+	for _, path := range must(filepath.Glob("*_test.go")) {
+		tests += string(must(os.ReadFile(path)))
+	}
+	for path, page := range manualPages() {
+		if block := indentedBlock.FindString(fenced.ReplaceAllString(page, "-")); block != "" {
+			t.Errorf("%s: this block is not fenced:%s", path, block)
+		}
+		for _, b := range blocksOf(page) {
+			if err := whyUnchecked(b, tests); err != nil {
+				t.Errorf("%s: %v:\n%s", path, err, b.text)
+			}
+		}
+	}
+}
+
+// whyUnchecked returns nil for a block that a test runs, and for a drawing.
+func whyUnchecked(b block, tests string) error {
+	switch survivor := survivorSample.FindStringSubmatch(b.text); {
+	case survivor != nil: // "make mutants" prints what this file lists, or else fails
+		listed := string(must(os.ReadFile("../../internal/dev/mutants/survivors.txt")))
+		if _, below, _ := strings.Cut(listed, survivor[2]); !strings.Contains(strings.Split(below, "\n\n")[0]+"\n", "\t"+survivor[1]+"\n") {
+			return errors.New("survivors.txt does not list this defect with this reason")
+		}
+	case b.comparedIn != "":
+		_, body, _ := strings.Cut(tests, "\nfunc "+b.comparedIn+"(")
+		if body, _, _ = strings.Cut(body, "\n}\n"); !strings.Contains(body, "samplesComparedIn(t)") {
+			return fmt.Errorf("%s does not compare this block", b.comparedIn)
+		}
+	case b.language == "console" && !strings.HasPrefix(b.text, "$ "):
+		return errors.New("this output has no command")
+	case !slices.Contains([]string{"sh", "console", "yaml", "mermaid", "diagram"}, b.language):
+		return errors.New("nothing checks this block; fence an output as console, under its command")
+	}
+	return nil
 }
 
 func TestASampleMatchesOnlyItsOutput(t *testing.T) {

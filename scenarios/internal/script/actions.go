@@ -2,6 +2,7 @@ package script
 
 import (
 	"cmp"
+	"errors"
 	"regexp"
 	"slices"
 
@@ -100,6 +101,21 @@ func (l *loader) readAbsent(r *reading) Action {
 	return a
 }
 
+func (l *loader) readNothingElse(r *reading) Action {
+	a := &Absent{For: l.time(r.value), Others: true}
+	if n := r.keys["except"]; n != nil {
+		for _, name := range n.Each() {
+			a.Except = append(a.Except, l.awaited(r, name))
+		}
+	}
+	for _, layout := range l.catalog.Expected {
+		if !slices.Contains(l.catalog.Background, layout) && !slices.ContainsFunc(a.Except, func(m Message) bool { return m.Layout == layout }) {
+			a.Messages = append(a.Messages, Message{Layout: layout})
+		}
+	}
+	return a
+}
+
 func (l *loader) readCheck(r *reading) Action {
 	c := &Check{Wants: l.states(r.value, r.keys["check"] == nil), Within: l.time(r.keys["within"])}
 	c.Lasts, c.Since = l.time(r.keys["lasts"]), l.earlier(r, r.keys["since"])
@@ -145,6 +161,9 @@ func (l *loader) readGNSS(r *reading) Action {
 }
 
 func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {
+	if n != nil && n.Text != "" {
+		l.fail(n.Errorf("a status key is needed with the value, as in {call: S3}"))
+	}
 	for _, p := range l.entries(n) {
 		w := StateWant{IfShown: ifShown, Key: find(l, p.Key, "status key", adapter.StatusKeys, func(k *adapter.StatusKey) string { return k.Name })}
 		if p.Value.Kind == yamlfile.List && len(p.Value.Items) == 0 {
@@ -168,10 +187,16 @@ func (l *loader) message(r *reading, name *yamlfile.Node, layouts []*field.Layou
 		renamed := *name
 		renamed.Text, name = layouts[i].Name, &renamed
 	}
-	m := Message{Layout: find(l, name, "message", layouts, func(l *field.Layout) string { return l.Name })}
-	if m.Layout == nil {
-		return m
+	if name.Kind == yamlfile.List {
+		l.fail(name.Errorf(`one message is needed here; "any-order" and "either" await several`))
 	}
+	layout, err := text.Find("message", l.text(name), layouts, func(l *field.Layout) string { return l.Name })
+	if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
+		unknown.Hint = l.whyNot(name.Text)
+		l.fail(name.Wrap(err))
+		return Message{}
+	}
+	m := Message{Layout: layout}
 	for _, p := range l.entries(r.keys["with"]) {
 		d, err := m.Layout.Field(p.Key.Text)
 		if err != nil {
