@@ -40,7 +40,7 @@ func NewWriter(w io.Writer, interfaceName string) (*Writer, error) {
 func (w *Writer) record(e trace.Event) error {
 	before := w.records
 	err := w.writeEvent(e)
-	if w.isOfCase = w.isOfCase || e.Begin != nil && e.Begin.Capture == ""; w.isOfCase && e.Packet != nil && w.records > before {
+	if w.isOfCase = w.isOfCase || e.Begin != nil && e.Begin.Capture == "" && e.Begin.StepsAre != ""; w.isOfCase && e.Packet != nil && w.records > before {
 		w.packets = append(w.packets, writtenPacket{w.records - 1, e.At, e.Party, names(e.Packet)})
 	}
 	return err
