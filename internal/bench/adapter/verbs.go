@@ -137,9 +137,10 @@ func (v Verb) Set(c *Command, name, value string) error {
 // Usage returns the verb as it is typed.
 func (v Verb) Usage() string {
 	usage := v.Name
-	if v.Name == Configure {
+	switch v.Name {
+	case Configure:
 		usage += " KEY=VALUE..."
-	} else if v.Name == Send {
+	case Send:
 		usage += " MESSAGE [FIELD=VALUE...]"
 	}
 	for _, a := range v.Args {
