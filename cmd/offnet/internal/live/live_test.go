@@ -331,14 +331,14 @@ func TestMonitorHearsACallThatItHasLeft(t *testing.T) {
 	r.do("a start-call", "a ptt-release", "m release-call")
 	from := len(r.packets)
 	r.do("b ptt-press")
-	var requests []string
+	var sources []string
 	for _, p := range r.packets[from:] {
 		if p.Messages[0].Name == "Floor Taken" {
-			requests = append(requests, p.Src.String())
+			sources = append(sources, p.Src.String())
 		}
 	}
-	if len(requests) != 2 { // as b has sent it, and as m has heard it
-		t.Errorf("Floor Taken is traced from %q", requests)
+	if len(sources) != 2 { // as b has sent it, and as m has heard it
+		t.Errorf("Floor Taken is traced from %q", sources)
 	}
 	if r.do("m start-call", "m ptt-press"); must(r.parties["m"].Status("")).Floor != "O: queued" {
 		t.Error("the UE does not hear the floor once it has joined again")

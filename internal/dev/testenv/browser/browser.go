@@ -26,8 +26,13 @@ func Start(t *testing.T, more ...chromedp.ExecAllocatorOption) Tab {
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 4*time.Minute)
-	t.Cleanup(cancel)
+	ctx := context.WithoutCancel(t.Context()) // a cleanup may still read the console
+	if deadline, ok := t.Deadline(); ok {
+		// In time to end the browser, which a test that times out would leave behind.
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-30*time.Second))
+		t.Cleanup(cancel)
+	}
 	ctx, stop := chromedp.NewExecAllocator(ctx, append(options, more...)...)
 	t.Cleanup(stop)
 	ctx, end := chromedp.NewContext(ctx)
