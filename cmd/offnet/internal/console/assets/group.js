@@ -22,7 +22,7 @@ function drawCall(call) {
   return el("div", "call " + toneOf(call.type),
     el("p", "kind", el("b", "", TYPES[call.type] ?? "Call of type " + call.type), ` ${about.filter(Boolean).join(" ")} · `, stopwatch(call.since), el("span", "wide", ` · call ${call.id}`)),
     el("p", talker ? "talker" : "talker quiet", el("i", talker && !talker.silent ? "lamp on" : "lamp"), el("span", "", floorOf(call)), talker && stopwatch(talker.since)),
-    el("p", "queue", el("span", "quiet", queue.length ? "Queue" : "Nobody is queued"),
+    !call.unanswered && el("p", "queue", el("span", "quiet", queue.length ? "Queue" : "Nobody is queued"),
       ...queue.map((w, i) => el("span", "chip", el("b", "", String(i + 1)), nameOf(w.user))),
       call.rival && el("span", "chip preempted", `${nameOf(call.rival.user)} is talking too`),
       talker?.preempted && el("span", "chip preempted", `${nameOf(talker.preempted)} was pre-empted`)));
@@ -73,7 +73,7 @@ export function drawGroup() {
   const { about, clock: { gnss, time } } = state;
   setText($("channel"), about.channel + (about.recorded ? ", recorded" : ""));
   setText($("group"), about.group);
-  setText($("protection"), about.protects.length ? "SRTP on " + about.protects.join(" and ") : "none");
+  setText($("protection"), ["none", `SRTP, ${about.protects[0]} only`, "SRTP"][about.protects.length]);
   setText($("gnss"), `${time.slice(11, 19)} UTC` + (gnss ? ` · ${gnss.fix ? "fix" : "no fix"}${gnss.in_area ? "" : " · outside the area"}` : ""));
   $("gnss").title = gnss ? `${time.slice(0, 10)}, ${gnss.source}; at ${gnss.latitude.toFixed(5)}, ${gnss.longitude.toFixed(5)}` : "";
   $("gnss").classList.toggle("seen", Boolean(gnss) && !(gnss.fix && gnss.in_area));
