@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"example.com/mcptt/cmd/offnet/internal/campaign"
@@ -44,8 +43,8 @@ type Exploration struct {
 type Progress struct {
 	Walks, Rows int
 	Elapsed     time.Duration
-	// Steps is set while a walk that did not pass is repeated or shrunk, and is the length of the case at hand.
-	Steps int
+	// FailedAt is set while a walk is repeated or shrunk, and is the step at which it last failed.
+	FailedAt string
 }
 
 // A Finding is a walk that did not pass.
@@ -86,7 +85,7 @@ type explorer struct {
 	Summary
 	generator  *scenarios.Explorer
 	start      time.Time
-	runs       int // of the walk at hand
+	failedAt   string
 	lateReason string
 	coverage   fsm.Coverage
 	rows       map[trace.Transition]bool
@@ -121,17 +120,14 @@ func (e *explorer) isDue() bool {
 func (e *explorer) left() time.Duration { return e.Exploration.Duration - time.Since(e.start) }
 
 func (e *explorer) runCase(ctx context.Context, c *scenarios.Case) (scenarios.Result, error) {
-	p := Progress{Walks: e.Summary.Walks, Rows: len(e.rows), Elapsed: time.Since(e.start)}
-	if e.runs++; e.runs > 1 {
-		p.Steps = countSteps(c.Text)
-	}
-	e.Progress(p)
+	e.Progress(Progress{Walks: e.Summary.Walks, Rows: len(e.rows), Elapsed: time.Since(e.start), FailedAt: e.failedAt})
 	result, err := e.Bench.Run(ctx, c)
+	if result.Verdict == trace.Fail {
+		e.failedAt = decisiveStep(&result).Step
+	}
 	e.SetBack = result.SetBack
 	return result, err
 }
-
-func countSteps(text string) int { return strings.Count(text, "\n  - ") }
 
 // walk tries one walk, and reports whether another may follow.
 func (e *explorer) walk(ctx context.Context) (bool, error) {
@@ -143,7 +139,7 @@ func (e *explorer) walk(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	e.runs = 0
+	e.failedAt = ""
 	t, err := e.generator.Try(ctx, w)
 	switch r := &t.Result; {
 	case err != nil:

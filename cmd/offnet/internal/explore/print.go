@@ -11,8 +11,8 @@ import (
 
 func (p Progress) String() string {
 	line := fmt.Sprintf("%s: %d walks, %d rows taken", p.Elapsed.Round(time.Second), p.Walks, p.Rows)
-	if p.Steps > 0 {
-		line += fmt.Sprintf("; walk %d did not pass, trying %d steps", p.Walks+1, p.Steps)
+	if p.FailedAt != "" {
+		line += fmt.Sprintf("; shrinking walk %d, which now fails at step %s", p.Walks+1, p.FailedAt)
 	}
 	return line
 }
