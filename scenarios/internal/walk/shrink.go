@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	shortEnough           = 14 // steps, for a reader; the first is a block of two
-	maxSearches, maxTries = 5, 2000
+	shortEnough = 14 // steps, for a reader; the first is a block of two
+	// So many new walks are tried. One that fails is shrunk in turn, and counts for more.
+	maxSearches, searchCost = 6000, 100
 )
 
 // A Test runs a walk against the device. It returns the label of the step that failed, or "".
@@ -18,7 +19,8 @@ type shrinker struct {
 	test Test
 	best *Walk
 	// widely also tries the candidates that end in another state. Most of those pass.
-	widely bool
+	widely   bool
+	searches int
 	// tried holds the cases that were run, since a run in real time takes seconds.
 	tried map[string]bool
 }
@@ -56,29 +58,27 @@ func (g *Generator) build(w *Walk, like *step) (bool, error) {
 // the test, it is the shortest so far.
 func (g *Generator) Shrink(w *Walk, test Test) (*Walk, error) {
 	s := &shrinker{Generator: g, test: test, best: w, tried: map[string]bool{w.Text("", ""): true}}
-	for searches := 0; ; s.widely = true {
-		if err := s.removeMoves(); err != nil || len(s.best.steps) <= shortEnough || searches == maxSearches {
-			return s.best, err
-		}
-		if s.widely {
-			searches++
-			if found, err := s.search(); !found {
-				return s.best, err
-			}
+	err := s.removeMoves()
+	// What is still long may be stuck in a roundabout way to its defect, so other ways are tried.
+	shortest := s.best
+	for s.widely = true; err == nil && len(shortest.steps) > shortEnough && s.searches < maxSearches; {
+		if err = s.removeMoves(); s.best.size() < shortest.size() {
+			shortest = s.best
+		} else if err == nil {
+			err = s.search(shortest)
 		}
 	}
+	return shortest, err
 }
 
-// search tries new short walks, made mostly of the moves of the shortest so far. It helps where
-// that needs all of its moves to pass the time, or shows its defect in a roundabout way.
-func (s *shrinker) search() (bool, error) {
-	pool := slices.Concat(s.best.moves, s.best.moves, []*move{nextTimer, pause, nextRepeat})
-	pool = slices.DeleteFunc(pool, func(mv *move) bool { return mv.family == checks })
-	for try := range maxTries {
-		others := []float64{0.02, 0.5}[try%2] // the weight of moves that it does not have
-		w := s.best.with()
+// search tries new short walks until one fails, made mostly of the moves of a given one.
+func (s *shrinker) search(like *Walk) error {
+	pool := slices.DeleteFunc(slices.Concat(like.moves, []*move{nextTimer, pause, nextRepeat}), func(mv *move) bool { return mv.family == checks })
+	for ; s.searches < maxSearches; s.searches++ {
+		others := []float64{0.02, 0.5}[s.searches%2] // the weight of moves that it does not have
+		w := like.with(like.moves[:s.random.IntN(len(like.moves))*(s.searches/2%2)])
 		w.brief = true
-		m, err := s.start(&w)
+		m, err := s.replay(&w)
 		for err == nil && m != nil && len(m.steps) < shortEnough+3 && !m.over {
 			state := m.state()
 			mv, ok := pick(s.random, moves, func(mv *move) float64 {
@@ -96,15 +96,18 @@ func (s *shrinker) search() (bool, error) {
 			}
 			w.moves = append(w.moves, mv)
 		}
-		if err != nil {
-			return false, err
+		if m == nil {
+			return err
 		}
 		m.check(&w, display, nothingElse, nothingElse, talksOn)
-		if found, err := s.try(w.finish(m)); found || err != nil {
-			return found, err
+		if failed, err := s.try(w.finish(m)); err != nil {
+			return err
+		} else if failed != nil {
+			s.best, s.searches = failed, s.searches+searchCost
+			break
 		}
 	}
-	return false, nil
+	return nil
 }
 
 // removeMoves shortens the walk until no candidate fails.
@@ -149,29 +152,28 @@ func (s *shrinker) tryAll(candidates []Walk) (bool, error) {
 	}
 	slices.SortStableFunc(smaller, func(a, b *Walk) int { return a.cost() - b.cost() })
 	for _, c := range smaller {
-		if found, err := s.try(c); found || err != nil {
-			return found, err
+		if failed, err := s.try(c); err != nil {
+			return false, err
+		} else if failed != nil && failed.size() < s.best.size() {
+			s.best = failed
+			return true, nil
 		}
 	}
 	return false, nil
 }
 
-// try runs a candidate, and reports whether it is the shortest now.
-func (s *shrinker) try(c *Walk) (bool, error) {
+// try runs a candidate that is new. If that fails, it returns it up to the failed step.
+func (s *shrinker) try(c *Walk) (*Walk, error) {
 	text := c.Text("", "")
 	if s.tried[text] || !slices.ContainsFunc(c.steps, (*step).givesVerdict) {
-		return false, nil
+		return nil, nil
 	}
 	s.tried[text] = true
 	label, err := s.test(c)
 	if label == "" || err != nil {
-		return false, err
+		return nil, err
 	}
-	if c, err = s.Cut(c, label); err != nil || c.size() >= s.best.size() {
-		return false, err
-	}
-	s.best = c
-	return true, nil
+	return s.Cut(c, label)
 }
 
 func (w *Walk) with(moves ...[]*move) Walk {
