@@ -152,7 +152,7 @@ func TestMistakesInACaseFile(t *testing.T) {
 		"{expect: Floor Request, wth: {}}":                          `did you mean "with"?`,
 		"{expcet: Floor Request}":                                   `unknown kind of step "expcet"; did you mean "expect"?`,
 		"{send: Floor Request, tp: 1}":                              `unknown send step key "tp"`,
-		"{send: RTP}":                                               `unknown message "RTP"`,
+		"{send: RTP, with: {marker: 1}}":                            `unknown field of RTP "marker"`,
 		"{wait: TGF5}":                                              `unknown timer or counter "TGF5"; did you mean`,
 		"{wait: TFG7}":                                              "the standard has TFG1 to TFG6 and TFG11 to TFG14",
 		"{wait: 30}":                                                `"30" has no unit`,

@@ -32,12 +32,12 @@ prefers: {group.queueing: maybe} # neither true nor false
 - {user: start-call, type: basic} # it goes under with
 - {user: ptt-press, tp: 1} # it is a key of expect, absent
 - {expect: INVITE} # network: on-network
-- {send: RTP} # but not send it
 - {expect: [RTP, Floor Taken]} # "any-order"
 - {check: S3} # as in {call: S3}
 - {use: originate, with: basic} # entries are needed`,
-		"indentation": head + on + "- use: take\n tp: 1 # indented like",
-		"no dash":     head + on + "- use: take\n  use: let-go # it needs a dash",
+		"only the client's": "network: on-network\n" + head + "- {expect: INVITE, tp: 1}\n- {send: REGISTER} # but not send it",
+		"indentation":       head + on + "- use: take\n tp: 1 # indented like",
+		"no dash":           head + on + "- use: take\n  use: let-go # it needs a dash",
 		"two in a step": head + checked + `- send: Floor Deny
   with:
     reject-caus: 1 # did you mean "reject-cause"?
