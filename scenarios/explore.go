@@ -16,7 +16,7 @@ import (
 )
 
 // repeats is how often a failure must come again. A busy host can make a device late twice at one step.
-const repeats = 2
+const repeats, maxRepeats = 2, 5
 
 // An Explorer generates off-network cases, called walks, for a bench's device, and shortens those that fail.
 type Explorer struct {
@@ -42,8 +42,9 @@ type Trial struct {
 	// Walk is the one that was tried, or after a failure the shortest that fails too.
 	*Walk
 	Result Result
-	// Repeated reports that a verdict other than a pass came again each time.
-	Repeated bool
+	// Repeated reports that a verdict other than a pass has come again, and Cleared
+	// that a walk which failed has then passed. If it was interrupted, neither is set.
+	Repeated, Cleared bool
 }
 
 // Explorer returns an explorer whose walks follow from the bench's seed and settings.
@@ -109,18 +110,20 @@ func (e *Explorer) Try(ctx context.Context, w *Walk) (t Trial, err error) {
 	if err != nil || t.Result.Verdict != Fail {
 		return t, err
 	}
-	for range repeats {
+	// A repeat that ends at another step, or is inconclusive, says nothing of this one.
+	for tries, confirmed := 0, 0; tries < maxRepeats; tries++ {
 		again, err := e.Run(ctx, t.Case)
-		if err != nil || again.Stopped != "" {
+		if t.Cleared = again.Verdict == Pass; err != nil || again.Stopped != "" || t.Cleared {
 			return t, err
 		}
-		if again.Verdict != Fail || decisiveStep(&again) != decisiveStep(&t.Result) {
-			return t, nil
+		if again.Verdict == Fail && decisiveStep(&again) == decisiveStep(&t.Result) {
+			t.Result, confirmed = again, confirmed+1
 		}
-		t.Result = again
+		if t.Repeated = confirmed == repeats; t.Repeated {
+			return t, e.shrink(ctx, &t)
+		}
 	}
-	t.Repeated = true
-	return t, e.shrink(ctx, &t)
+	return t, nil
 }
 
 func refusesSettings(r *Result) bool {

@@ -182,8 +182,25 @@ func TestAFailureThatDoesNotComeAgainIsNotShrunk(t *testing.T) {
 		}
 		return r, err
 	}
-	if trial := firstFinding(t, e); trial.Repeated || trial.Result.Verdict != Fail || runs != 2 {
+	if trial := firstFinding(t, e); trial.Repeated || !trial.Cleared || trial.Result.Verdict != Fail || runs != 2 {
 		t.Errorf("%s, repeated %v, after %d runs", trial.Result.Verdict, trial.Repeated, runs)
+	}
+}
+
+func TestALateRepeatDoesNotClearAFailure(t *testing.T) {
+	b, failures := &Bench{Fault: "no-floor-request"}, 0
+	e := explorerOf(t, b)
+	e.Run = func(ctx context.Context, c *Case) (Result, error) {
+		r, err := b.Run(ctx, c)
+		if r.Verdict == Fail {
+			if failures++; failures == 2 {
+				r.Verdict = Inconclusive
+			}
+		}
+		return r, err
+	}
+	if trial := firstFinding(t, e); !trial.Repeated || trial.Cleared || trial.Result.Verdict != Fail {
+		t.Errorf("%s, repeated %v, cleared %v", trial.Result.Verdict, trial.Repeated, trial.Cleared)
 	}
 }
 

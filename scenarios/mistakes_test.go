@@ -35,7 +35,7 @@ prefers: {group.queueing: maybe} # neither true nor false
 - {expect: [RTP, Floor Taken]} # "any-order"
 - {check: S3} # as in {call: S3}
 - {use: originate, with: basic} # entries are needed`,
-		"only the client's": "network: on-network\n" + head + "- {expect: INVITE, tp: 1}\n- {send: REGISTER} # but not send it",
+		"only the client's": "network: on-network\n" + head + "steps:\n- {expect: INVITE, tp: 1}\n- {send: REGISTER} # but not send it",
 		"indentation":       head + on + "- use: take\n tp: 1 # indented like",
 		"no dash":           head + on + "- use: take\n  use: let-go # it needs a dash",
 		"two in a step": head + checked + `- send: Floor Deny

@@ -81,6 +81,7 @@ func TestAgainstADevice(t *testing.T) {
 	}{
 		"our UE":                 {ours, "", 0, ""},
 		"our UE with a fault":    {ours + " --fault talks-after-deny", "", 1, "step 9+a: the UE sent Floor Taken"},
+		"with a wrong request":   {ours + " --fault bit-a", "", 1, "step 8: Floor Request: floor-indicator"},
 		"another UE":             {"other-ue", "", 0, ""},
 		"with odd habits":        {"other-ue odd slow noisy", "", 0, ""},
 		"talking in disguise":    {"other-ue talks-under-another-ssrc", "", 1, "step 9+a: the UE sent RTP"},
@@ -101,7 +102,10 @@ func TestAgainstADevice(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			testenv.OnLoopback(t, func(t *testing.T) {
 				r := newBenchRun(t, c.adapter, "--iface lo "+c.flags)
-				r.ends(r.Run(), c.status, c.reason)
+				steps := r.ends(r.Run(), c.status, c.reason).Steps
+				if failed := slices.IndexFunc(steps, func(s trace.Step) bool { return s.Verdict == trace.Fail }); failed > 0 && steps[failed].Step == "8" && steps[failed-1].Verdict != trace.None {
+					t.Errorf("the press that brought the wrong message is %s", steps[failed-1].Verdict)
+				}
 			})
 		})
 	}

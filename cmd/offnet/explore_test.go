@@ -12,6 +12,15 @@ import (
 	"example.com/mcptt/internal/dev/testenv"
 )
 
+func TestAnInterruptedExplorationDoesNotPass(t *testing.T) {
+	testenv.OnLoopback(t, func(t *testing.T) {
+		out, err := exec.CommandContext(t.Context(), "offnet", "explore", "--iface", "lo", "--dut", "kill -INT $PPID; exec offnet ue --iface lo --json").Output()
+		if exitStatusOf(err) != 3 || !strings.Contains(string(out), "INCONCLUSIVE: interrupted after") {
+			t.Errorf("%v\n%s", err, out)
+		}
+	})
+}
+
 func TestExploreADevice(t *testing.T) {
 	t.Parallel()
 	const ours = "offnet ue --iface lo --json"

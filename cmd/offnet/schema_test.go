@@ -87,7 +87,7 @@ func TestSchemaAndLoaderRefuseTheSameMistakes(t *testing.T) {
 		"- {expect: Floor Request, with: {floor-indicator: 00010X}}", "- {expect: Floor Request, with: {floor-priority: {least: 1}}}",
 		"- {send: GROUP CALL ACCEPT, with: {call-type: emergancy}}", "- {send: GROUP CALL ACCEPT, with: {call-identifier: 65536}}",
 		"- {send: Floor Taken, text: SS takes the floor, and talks}", "- {send: Floor Request, every: 1s}", "- {send: Floor Request, tp: 1}",
-		"- {send: RTP}", "- {send: INVITE}", "- {send: Floor Request, expect: Floor Deny}", "- {send: Floor Request, repeat: 3}",
+		"- {send: RTP, with: {marker: 1}}", "- {send: INVITE}", "- {send: Floor Request, expect: Floor Deny}", "- {send: Floor Request, repeat: 3}",
 		"- {repeat: 3}", "- {text: nothing}", "- power-on", "- {ss: dance}", "- {gnss: eclipse}", "- {raw: 00, to: sip}", "- {raw: 00}",
 		"- {absent: RTP}", "- {absent: [RTP, RTCP], for: 1s}", "- {check: {call: S9}}", "- {check: {cal: S1}}", "- check:\n    floor: O: silence",
 		"- {if: {group.queuing: true}, ss: leave}", "- {if: {group.queueing: maybe}, ss: leave}", "- {either: [[{expect: RTP}]]}",

@@ -62,6 +62,7 @@ func onAnswers(change func(answer, request *mcpt.Message)) func(*faultyUE) {
 		})(u)
 		rewritesEveryFloor(func(m *mcpt.Message) {
 			if request == nil || m.UserID != request.UserID && m.Type != mcpt.QueuePositionInfo {
+				request = nil
 				return
 			}
 			if change(m, request); m.Type != mcpt.Granted {

@@ -9,7 +9,8 @@ import (
 )
 
 func (r *Run) result() trace.Result {
-	if p := r.pending; p != nil && p.effectSeen && p.row != nil && p.row.Verdict == "" {
+	if p := r.pending; p != nil && p.row != nil && p.row.Verdict == "" && (p.effectSeen || r.halt != nil && r.halt.at != nil && r.halt.at.Mismatches != nil) {
+		// A wrong message shows as well that the user has acted.
 		r.settle(p.row, outcome{verdict: trace.None}, r.Loop.Now())
 	}
 	for _, row := range r.rows {

@@ -48,13 +48,13 @@ func (t timing) beyond(d time.Duration) time.Duration { return d + t.margin + d/
 
 // Times are those of the bench's times that a generated case must reckon with.
 type Times struct {
-	Tolerance, Margin, Settle, Display time.Duration
-	RoundTrip                          time.Duration // is added to each watch
+	Guard, Tolerance, Margin, Settle, Display time.Duration
+	RoundTrip                                 time.Duration // is added to each watch
 }
 
 // TimesOf returns the times of a run on a channel with that one-way delay.
 func TimesOf(s *setting.Set, transit time.Duration) Times {
 	t := timingFrom(s)
 	t.allowFor(transit)
-	return Times{t.tolerance, t.margin, t.settle, t.display, t.roundTrip}
+	return Times{t.guard, t.tolerance, t.margin, t.settle, t.display, t.roundTrip}
 }

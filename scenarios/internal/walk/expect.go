@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"example.com/mcptt/floorarb/mcpt"
 	"example.com/mcptt/internal/bench/peer"
 	"example.com/mcptt/internal/bench/profile"
+	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 )
 
@@ -104,6 +106,10 @@ func (m *model) expect(a *peer.Arrival, follows bool) *step {
 	case follows:
 		s.from = m.stimulus
 	case t == nil:
+		// After a timer has ended the call, a missing message would show nothing.
+		if room := m.roomBefore(); room >= 2*m.times.Margin && room < m.times.Guard {
+			s.keys = pairs("within", text.Duration(room.Truncate(100*time.Millisecond)))
+		}
 	case m.isFurtherCopy(s, t):
 		s, clauses := m.last(), s.clauses
 		s.copies, s.every, s.at, s.move = max(s.copies, 1)+1, t.name, m.now(), m.move

@@ -94,19 +94,20 @@ func (u member) asks() []*move {
 	can := all(u.takesPart, mayAsk)
 	list := []*move{sendMove(floor, 0.5, all(can, in(hasPermission), in("S3")), positionRequest, u.name+" asks for its place", u.sends(true)...)}
 	request := func(weight float64, when condition, how, kind string, level int, queueing bool) {
-		mv := sendMove(floor, weight, all(can, when, u.hasClearRank(level)), floorRequest, "", u.name, how, kind, number(level))
-		if mv.do = func(m *model) {
-			m.send(floorRequest, u.name+" asks"+how, u.sends(true, m.requestFields(kind, level, queueing)...)...)
-		}; queueing {
-			mv.uses = append(mv.uses, feature.Queueing)
+		mv, about := sendMove(floor, weight, all(can, when, u.hasClearRank(level)), floorRequest, ""), u.name+" asks"+how+", and cannot be queued"
+		if queueing {
+			mv.uses, about = append(mv.uses, feature.Queueing), u.name+" asks"+how+", and can be queued"
+		}
+		mv.do = func(m *model) {
+			m.send(floorRequest, about, u.sends(true, m.requestFields(kind, level, queueing)...)...)
 		}
 		list = append(list, mv)
 	}
 	// Whether it queues in a private call is the UE's choice (TS 24.380 14.6.2).
 	arbitrates, contends := all(in(hasPermission), in("S3")), in(hasPermission, pendingRequest)
 	request(0.7, in(hasPermission, pendingRequest, pendingGranted, silence), "", "", 0, false)
-	request(3, arbitrates, ", and can be queued", "", 0, true)
-	request(0.4, arbitrates, " with a low priority, and can be queued", "", lowPriority, true)
+	request(3, arbitrates, "", "", 0, true)
+	request(0.4, arbitrates, " with a low priority", "", lowPriority, true)
 	for _, level := range []int{lowPriority, ownPriority, highPriority} {
 		request(0.3, contends, " with priority "+number(level), "", level, false)
 	}

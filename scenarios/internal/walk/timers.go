@@ -101,6 +101,16 @@ func (m *model) room() time.Duration {
 	return never
 }
 
+// roomBefore is room for the timers that ran before the event at hand.
+func (m *model) roomBefore() time.Duration {
+	for _, t := range m.windows() {
+		if !t.new {
+			return t.opens() - m.now()
+		}
+	}
+	return never
+}
+
 // slack is the runner's tolerance for a measured time.
 func (m *model) slack(d time.Duration) time.Duration { return m.times.Tolerance + d/10 }
 

@@ -4,13 +4,10 @@ package explore
 import (
 	"context"
 	"fmt"
-	"io"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
-	"example.com/mcptt/cmd/offnet/internal/campaign"
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/internal/core/fsm"
 	"example.com/mcptt/internal/core/trace"
@@ -47,20 +44,6 @@ type Progress struct {
 	FailedAt string
 }
 
-// A Finding is a walk that did not pass.
-type Finding struct {
-	Case    string        `json:"case"`
-	Verdict trace.Verdict `json:"verdict"`
-	Reason  string        `json:"reason"`
-	// Repeated is false for a failure that did not come each time.
-	Repeated bool   `json:"repeated"`
-	Walks    int    `json:"walks"` // that ended like this one
-	File     string `json:"file,omitempty"`
-	Text     string `json:"text"` // of the case file
-
-	Result trace.Result `json:"-"`
-}
-
 // A Summary is the outcome of an exploration.
 type Summary struct {
 	Verdict  trace.Verdict `json:"verdict"`
@@ -87,12 +70,14 @@ type explorer struct {
 	start      time.Time
 	failedAt   string
 	lateReason string
+	traces     map[run][]trace.Event // of the walk at hand
+	folder     *report.Folder
 	coverage   fsm.Coverage
 	rows       map[trace.Transition]bool
 	pairs      map[[2]trace.Transition]bool
 }
 
-// Run explores. Ending the context ends it, with the verdict so far.
+// Run explores. Ending the context makes that inconclusive, unless a walk has failed.
 func (x *Exploration) Run(ctx context.Context) (Summary, error) {
 	e := &explorer{Exploration: x, start: time.Now(), rows: map[trace.Transition]bool{}, pairs: map[[2]trace.Transition]bool{}}
 	e.Summary = Summary{Seed: x.Bench.Seed, Findings: []*Finding{}}
@@ -109,7 +94,7 @@ func (x *Exploration) Run(ctx context.Context) (Summary, error) {
 	for more := true; more && err == nil && ctx.Err() == nil && e.isDue(); {
 		more, err = e.walk(ctx)
 	}
-	e.conclude()
+	e.conclude(ctx.Err() != nil)
 	return e.Summary, err
 }
 
@@ -121,7 +106,14 @@ func (e *explorer) left() time.Duration { return e.Exploration.Duration - time.S
 
 func (e *explorer) runCase(ctx context.Context, c *scenarios.Case) (scenarios.Result, error) {
 	e.Progress(Progress{Walks: e.Summary.Walks, Rows: len(e.rows), Elapsed: time.Since(e.start), FailedAt: e.failedAt})
+	var events []trace.Event
+	if e.Dir != "" {
+		e.Bench.Trace = func(event trace.Event) { events = append(events, event) }
+	}
 	result, err := e.Bench.Run(ctx, c)
+	if result.Verdict != trace.Pass {
+		e.traces[runOf(&result)] = events
+	}
 	if result.Verdict == trace.Fail {
 		e.failedAt = decisiveStep(&result).Step
 	}
@@ -139,7 +131,7 @@ func (e *explorer) walk(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	e.failedAt = ""
+	e.failedAt, e.traces = "", map[run][]trace.Event{}
 	t, err := e.generator.Try(ctx, w)
 	switch r := &t.Result; {
 	case err != nil:
@@ -162,7 +154,7 @@ func (e *explorer) walk(ctx context.Context) (bool, error) {
 		e.lateReason = t.Name + ": " + t.Result.Reason
 		return true, nil
 	}
-	if err := e.note(ctx, &t); err != nil {
+	if err := e.note(&t); err != nil {
 		return false, err
 	}
 	failed := t.Result.Verdict == trace.Fail && t.Repeated
@@ -191,60 +183,8 @@ func (e *explorer) count(w *scenarios.Walk, r *trace.Result) {
 	})
 }
 
-// note keeps a walk that did not pass, unless one has ended alike.
-func (e *explorer) note(ctx context.Context, t *scenarios.Trial) error {
-	f := &Finding{Case: t.Name, Verdict: t.Result.Verdict, Reason: t.Result.Reason, Repeated: t.Repeated, Walks: 1, Text: t.Text, Result: t.Result}
-	if i := slices.IndexFunc(e.Findings, f.isLike); i >= 0 {
-		e.Findings[i].Walks++
-		return nil
-	}
-	e.Findings = append(e.Findings, f)
-	defer e.Found(f)
-	if e.Dir == "" {
-		return nil
-	}
-	f.File = filepath.Join(e.Dir, t.Name+".yaml")
-	_, err := report.SetAside(filepath.Join(e.Dir, t.Name), ".yaml") // the same seed may have found another defect before
-	if err == nil {
-		err = report.WriteFile(f.File, func(w io.Writer) error { _, err := io.WriteString(w, t.Text); return err })
-	}
-	if err != nil {
-		f.File = ""
-		return fmt.Errorf("--out: %w", err)
-	}
-	if !f.Repeated || ctx.Err() != nil {
-		return nil
-	}
-	// Once more, for its page and capture. The bench's command repeats it from the file.
-	_, err = (&campaign.Campaign{Bench: e.Bench, Cases: []*scenarios.Case{t.Case}, Dir: e.Dir}).Run(ctx)
-	return err
-}
-
-// isLike reports whether two findings end on the same kind of step, under the same clause.
-func (f *Finding) isLike(other *Finding) bool {
-	a, b := decisiveStep(&f.Result), decisiveStep(&other.Result)
-	return f.Verdict == other.Verdict && f.Repeated == other.Repeated &&
-		a.Message == b.Message && a.Clause == b.Clause && mismatchOf(&f.Result) == mismatchOf(&other.Result)
-}
-
-// decisiveStep returns the step that gave a result its verdict, if one did.
-func decisiveStep(r *trace.Result) (step trace.Step) {
-	if i := slices.IndexFunc(r.Steps, func(s trace.Step) bool { return s.Verdict == r.Verdict }); i >= 0 {
-		step = r.Steps[i]
-	}
-	return step
-}
-
-// mismatchOf returns the first wrong field of that step, or "".
-func mismatchOf(r *trace.Result) string {
-	if m := decisiveStep(r).Mismatches; len(m) > 0 {
-		return m[0].Field
-	}
-	return ""
-}
-
-// conclude gives the verdict. One failure that never comes again is put down to a lost packet or a late host, but not two alike.
-func (e *explorer) conclude() {
+// conclude gives the verdict. One failure that a repeat has cleared is put down to a lost packet or a late host, but not two alike.
+func (e *explorer) conclude(interrupted bool) {
 	e.Summary.Duration, e.Pairs = trace.Seconds(time.Since(e.start).Round(time.Millisecond)), len(e.pairs)
 	e.Coverage = report.Coverage(&e.coverage, report.Sides()[:1])
 	weigh := func(v trace.Verdict, reason string) {
@@ -254,11 +194,19 @@ func (e *explorer) conclude() {
 	}
 	weigh(trace.Pass, "")
 	for _, f := range e.Findings {
-		if f.Repeated {
+		switch {
+		case f.Repeated:
 			weigh(f.Verdict, f.Case+": "+f.Reason)
-		} else if f.Walks > 1 {
-			weigh(trace.Inconclusive, fmt.Sprintf("%d walks failed alike, but none each time; %s: %s", f.Walks, f.Case, f.Reason))
+		case !f.Cleared:
+			weigh(trace.Inconclusive, f.Case+" failed, and that could not be confirmed: "+f.Reason)
+		case f.Walks > 1:
+			weigh(trace.Inconclusive, fmt.Sprintf("%d walks failed alike, and passed when repeated; %s: %s", f.Walks, f.Case, f.Reason))
+		default:
+			e.remark(f.Case + " failed, and passed when it was repeated")
 		}
+	}
+	if interrupted {
+		weigh(trace.Inconclusive, "interrupted after "+time.Duration(e.Summary.Duration).Round(time.Second).String())
 	}
 	if e.Late*lateShare > e.Summary.Walks {
 		weigh(trace.Inconclusive, fmt.Sprintf("the device or its adapter is too slow for %d walks; raise bench.margin. The last was %s", e.Late, e.lateReason))

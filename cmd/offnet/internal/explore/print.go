@@ -10,9 +10,9 @@ import (
 )
 
 func (p Progress) String() string {
-	line := fmt.Sprintf("%s: %d walks, %d rows taken", p.Elapsed.Round(time.Second), p.Walks, p.Rows)
+	line := fmt.Sprintf("%s: %d walks done, %d rows taken", p.Elapsed.Round(time.Second), p.Walks, p.Rows)
 	if p.FailedAt != "" {
-		line += fmt.Sprintf("; shrinking walk %d, which now fails at step %s", p.Walks+1, p.FailedAt)
+		line += fmt.Sprintf("; repeating and shrinking walk %d, which last failed at step %s", p.Walks+1, p.FailedAt)
 	}
 	return line
 }
@@ -20,8 +20,10 @@ func (p Progress) String() string {
 // Print shows a finding: its steps, and where its case file is, or else the file.
 func (f *Finding) Print(p *report.Printer) {
 	switch {
+	case f.Cleared:
+		p.Linef("Case %s failed, but passed when it was repeated: %s", f.Case, f.Reason)
 	case !f.Repeated:
-		p.Linef("Case %s failed, but not each time that it was repeated: %s", f.Case, f.Reason)
+		p.Linef("Case %s failed, and its repeats were interrupted or inconclusive: %s", f.Case, f.Reason)
 	case f.Verdict == trace.Fail:
 		p.Linef("Case %s fails again and again. The shortest form that was found:", f.Case)
 		p.Linef("")
