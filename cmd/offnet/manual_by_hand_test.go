@@ -31,7 +31,7 @@ counters: {C201: 4, CFG11: 3, CFG12: 3}
 		if err := handset.Start(); err != nil {
 			t.Fatal(err)
 		}
-		t.Cleanup(func() { _ = handset.Wait() }) // the context has killed it
+		t.Cleanup(func() { _ = handset.Wait() })        // the context has killed it
 		const busyHost = " --set bench.tolerance=200ms" // the handset shares this host's stalls
 		for _, s := range samplesComparedIn(t) {
 			w := newWindow(t, "cd "+dir+"; NO_COLOR=1 "+strings.TrimPrefix(s.command, "sudo ")+busyHost)

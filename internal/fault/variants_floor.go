@@ -54,9 +54,10 @@ func onAnswers(change func(answer, request *mcpt.Message)) func(*faultyUE) {
 	return func(u *faultyUE) {
 		var request *mcpt.Message
 		rewritesReceivedFloor(func(m *mcpt.Message) {
-			if m.Type == mcpt.Request {
+			switch m.Type {
+			case mcpt.Request:
 				request = m
-			} else if m.Type == mcpt.QueuePositionRequest {
+			case mcpt.QueuePositionRequest:
 				request = nil
 			}
 		})(u)
