@@ -31,6 +31,8 @@ type Outcome struct {
 	GUKID  mikey.KeyID // the sender's under a GMK, or 0 if the packet does not tell
 	// Variant is certain if Opened or Replayed. Else it is what the trailer suggests, without a CS ID.
 	Variant Variant
+	// RightKey is set with BadTag if the packet deciphers to floor control, so that only its tag is wrong.
+	RightKey bool
 
 	// These are set if Opened or Replayed.
 	Index    uint64 // ROC and sequence number, or the SRTCP index

@@ -177,9 +177,25 @@ func (r *Receiver) classify(p *packet, trailers []trailer) ([]byte, Outcome) {
 	}
 	o := p.outcome(UnknownKey, named)
 	if o.Key = r.key(named.keyID); !o.Key.IsZero() {
-		o.Status = BadTag
+		o.Status, o.RightKey = BadTag, deciphers(p, named, o.Key)
 	}
 	return nil, o
+}
+
+// deciphers reports whether a group's SRTCP packet, whatever its tag, has the name
+// of floor control under a key. In counter mode, enciphering again deciphers.
+func deciphers(p *packet, t *trailer, k Key) bool {
+	const nameAt, name = 8, "MCPT"
+	if !p.rtcp || !t.hasGUKID || !k.IsGroup() || t.mki < nameAt+len(name) {
+		return false
+	}
+	c, err := master{k, t.gukID, GroupCSID}.context(carryROC())
+	if err != nil {
+		return false
+	}
+	c.SetIndex(p.ssrc, t.counter&^encipheredBit-1)
+	plain, err := c.EncryptRTCP(nil, p.octets[:t.mki], nil)
+	return err == nil && string(plain[nameAt:nameAt+len(name)]) == name
 }
 
 func (r *Receiver) key(id mikey.KeyID) Key {

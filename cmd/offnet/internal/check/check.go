@@ -53,6 +53,9 @@ type Checker struct {
 	keys     secure.Keys
 	seed     maphash.Seed
 
+	hasTypedKey bool
+	typedKeys   []*typedKey
+
 	packet   *dissect.Packet // at hand
 	now      time.Duration
 	epoch    int
@@ -116,6 +119,7 @@ func New(settings *setting.Set, emit func(trace.Event)) (*Checker, error) {
 	}
 	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], demux: dissect.NewDemux(), seed: maphash.MakeSeed()}
 	c.keys, err = secure.Load(settings)
+	c.hasTypedKey = c.declared("group.gmk") || c.declared("group.other-gmks")
 	c.demux.UseKeys(c.keys.Keys)
 	c.reset()
 	return c, err
@@ -156,6 +160,7 @@ func (c *Checker) Held() (held []trace.Event) {
 // Finish reports the findings that were held back, and returns the outcome.
 func (c *Checker) Finish() *Outcome {
 	c.report(true)
+	c.doubtKeys()
 	c.outcome.Duration = c.now
 	return &c.outcome
 }

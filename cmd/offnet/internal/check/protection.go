@@ -2,8 +2,10 @@ package check
 
 import (
 	"fmt"
+	"regexp"
 
 	"example.com/mcptt/internal/bench/secure"
+	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/dissect"
 	"example.com/mcptt/internal/wire/protection"
 )
@@ -12,8 +14,7 @@ import (
 func (c *Checker) unread() {
 	o := &c.packet.Protection
 	if o.Status == protection.BadTag && !o.Variant.ShortMKI {
-		c.outcome.Packets++
-		c.flawed(secure.Flaw(o, ""))
+		c.badTag(o)
 		return
 	}
 	if c.outcome.Unread++; c.outcome.Lacking == "" {
@@ -26,6 +27,7 @@ func (c *Checker) judgeProtection() {
 	p := c.packet
 	floor := p.Kind == dissect.Floor
 	if p.Wire != nil {
+		c.proveKey(p.Protection.Key)
 		_, _, ssrc := dissect.Outline(p.Payload)
 		user := c.demux.User(ssrc)
 		if floor { // a grant may have the requester's SSRC in its header
@@ -49,8 +51,15 @@ func (c *Checker) judgeProtection() {
 
 // flawed reports one packet a second of a sender's speech.
 func (c *Checker) flawed(why string) {
+	if f := c.flaw(why); f != nil {
+		c.held = append(c.held, f)
+	}
+}
+
+// flaw returns the violation, or nil if there is none to report. It cites the reason's own clause, if that has one.
+func (c *Checker) flaw(why string) *finding {
 	if why == "" {
-		return
+		return nil
 	}
 	s, name := c.socket(), "RTP"
 	if len(c.packet.Messages) > 0 {
@@ -58,9 +67,17 @@ func (c *Checker) flawed(why string) {
 	}
 	if name == "RTP" || name == "protected RTP" {
 		if c.within(s.flawed, answerTime) {
-			return
+			return nil
 		}
 		s.flawed = c.mark()
 	}
-	c.violation(protected, "%s of %s: %s", name, c.sender(), why)
+	rule := protected
+	if parts := citing.FindStringSubmatch(why); parts != nil {
+		why, rule = parts[1], rule.by(parts[2])
+	}
+	f := c.finding(rule, "%s of %s: %s", name, c.sender(), why)
+	f.Severity = trace.Violation
+	return f
 }
+
+var citing = regexp.MustCompile(`^(.*) \(((?:TS|RFC) [^()]*)\)$`)
