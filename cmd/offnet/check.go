@@ -92,7 +92,10 @@ func (a *app) check(ctx context.Context, path string, warn func(string), onPacke
 	}
 	defer file.Close()
 	checker.OnPacket = onPacket
-	err = file.Each(func(d *capture.Datagram) error { return outranking(checker.Datagram(d), writeErr) })
+	err = file.Each(func(d *capture.Datagram) error {
+		checker.Deciphered = file.Deciphered()
+		return outranking(checker.Datagram(d), writeErr)
+	})
 	outcome := checker.Finish()
 	outcome.LeftOut = file.LeftOut()
 	if a.json {

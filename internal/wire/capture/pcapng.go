@@ -34,6 +34,7 @@ type pcapng struct {
 	in         *input
 	order      binary.ByteOrder
 	interfaces []ngInterface // of the present section
+	deciphered bool          // that section has the interface DecipheredInterface
 }
 
 type ngInterface struct {
@@ -47,6 +48,15 @@ func openPcapng(in *input) (*pcapng, error) {
 	p := &pcapng{in: in}
 	_, _, err := p.block()
 	return p, err
+}
+
+// DecipheredInterface names the interface of a section in which offnet has put plain packets in the place of protected ones.
+const DecipheredInterface = "deciphered"
+
+// Deciphered reports whether the present frame is in such a section.
+func (r *Reader) Deciphered() bool {
+	p, ok := r.format.(*pcapng)
+	return ok && p.deciphered
 }
 
 func damaged(format string, args ...any) error {
@@ -82,7 +92,7 @@ func (p *pcapng) block() (kind uint32, body []byte, err error) {
 		return 0, nil, within(err)
 	}
 	if string(head[:4]) == sectionMagic {
-		switch p.interfaces = nil; string(head[8:]) {
+		switch p.interfaces, p.deciphered = nil, false; string(head[8:]) {
 		case "\x1a\x2b\x3c\x4d":
 			p.order = binary.BigEndian
 		case "\x4d\x3c\x2b\x1a":
@@ -114,7 +124,7 @@ func (p *pcapng) block() (kind uint32, body []byte, err error) {
 
 // addInterface reads: link type (2) | unused (2) | snap length (4) | options.
 func (p *pcapng) addInterface(body []byte) error {
-	const optionResolution, optionOffset = 9, 14
+	const optionName, optionResolution, optionOffset = 2, 9, 14
 	if len(p.interfaces) == maxInterfaces {
 		return damaged("a section has more than the limit of %d interfaces", maxInterfaces)
 	}
@@ -125,6 +135,8 @@ func (p *pcapng) addInterface(body []byte) error {
 			break
 		}
 		switch value := options[4 : 4+size]; {
+		case code == optionName && string(value) == DecipheredInterface:
+			p.deciphered = true
 		case code == optionResolution && size == 1:
 			if i.perSecond = ticksPerSecond(value[0]); i.perSecond == 0 {
 				return damaged("an interface has the time resolution 0x%02x", value[0])

@@ -43,6 +43,8 @@ const (
 type Checker struct {
 	// OnPacket, if set, is told of each packet of MCPTT.
 	OnPacket func(*dissect.Packet)
+	// Deciphered says that a clear packet may have been protected on the wire.
+	Deciphered bool
 
 	emit     func(trace.Event)
 	settings *setting.Set

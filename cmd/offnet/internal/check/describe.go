@@ -26,6 +26,9 @@ func (o *Outcome) Tally() string {
 	if o.Unread > 0 {
 		tally += "; " + count(o.Unread, "protected packet") + " could not be read; " + o.Lacking
 	}
+	if o.Deciphered {
+		tally += "; protection was not judged, since offnet has deciphered this capture: check the one without .deciphered in its name"
+	}
 	return tally
 }
 

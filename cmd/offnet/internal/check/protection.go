@@ -45,7 +45,11 @@ func (c *Checker) judgeProtection() {
 	}
 	if multicast := p.Dst.Addr().IsMulticast(); multicast && c.keys.ProtectsGroup(group, floor) ||
 		!multicast && c.keys.Store != nil && c.keys.ProtectsPrivate(floor) && c.demux.HasCallKey(p) {
-		c.flawed("it is clear, and must be protected")
+		if c.Deciphered {
+			c.outcome.Deciphered = true
+		} else {
+			c.flawed("it is clear, and must be protected")
+		}
 	}
 }
 

@@ -22,6 +22,7 @@ type Outcome struct {
 	LeftOut                      int    // packets that could not be read, as the caller tells
 	Unread                       int    // protected packets that did not open
 	Lacking                      string // the key of the first of them
+	Deciphered                   bool   // the capture does not show the protection that the settings ask for
 	Duration                     time.Duration
 	OnNetwork                    bool // some packets are of on-network calls
 	Calls                        []*Call
@@ -34,7 +35,7 @@ func (o *Outcome) Verdict() trace.Verdict {
 	switch {
 	case o.Violations > 0:
 		return trace.Fail
-	case o.Packets == 0 || o.LeftOut+o.Unread > 0:
+	case o.Packets == 0 || o.LeftOut+o.Unread > 0 || o.Deciphered:
 		return trace.Inconclusive
 	}
 	return trace.Pass

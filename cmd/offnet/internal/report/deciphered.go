@@ -33,7 +33,7 @@ func (d *deciphered) record(e trace.Event, r *recording) (err error) {
 		if _, err = io.Copy(d.file, io.NewSectionReader(r.captureFile, 0, size)); err != nil {
 			return err
 		}
-		if d.packets, err = capture.NewWriter(d.file, "deciphered"); err != nil {
+		if d.packets, err = capture.NewWriter(d.file, capture.DecipheredInterface); err != nil {
 			return err
 		}
 		d.packets.Follow(r.packets)
