@@ -16,6 +16,7 @@ import (
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/link"
+	"example.com/mcptt/internal/bench/secure"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
 	"example.com/mcptt/internal/wire/capture"
@@ -53,7 +54,12 @@ The exit status is 3 if no device was heard, or the actions were cut short.`,
 		if err := f.check(files); err != nil {
 			return err
 		}
+		keys, err := secure.Load(a.settings)
+		if err != nil {
+			return err
+		}
 		l := learn.New()
+		l.UseKeys(keys.Keys)
 		if len(files) == 1 {
 			if err := a.learnCapture(c.Context(), l, files[0]); err != nil {
 				return unlessInterrupted(c.Context(), err)
@@ -166,10 +172,10 @@ func (a *app) showLearnt(l *learn.Learner, f learnFlags, source, limit string) e
 	if f.save == "" {
 		return err
 	}
-	ext := filepath.Ext(f.save)
+	ext, earlier := filepath.Ext(f.save), found.Earlier(f.save)
 	var aside string
 	saveErr := report.WriteFile(f.save, func(w io.Writer) (err error) {
-		if err = write(w); err == nil { // only now is the earlier file replaced for sure
+		if err = errors.Join(write(w), earlier.CarryOver(w)); err == nil { // only now is the earlier file replaced for sure
 			aside, err = report.SetAside(strings.TrimSuffix(f.save, ext), ext)
 		}
 		return err
@@ -180,6 +186,11 @@ func (a *app) showLearnt(l *learn.Learner, f learnFlags, source, limit string) e
 	console := &report.Printer{Out: a.stderr}
 	if console.Linef(""); aside != "" {
 		console.Linef("The earlier file is kept as %s.", aside+ext)
+	}
+	if names := earlier.Names(); names != "" && earlier.Declared {
+		console.Linef("Carried over from it: %s.", names)
+	} else if names != "" {
+		console.Linef("Only the earlier file has: %s.", names)
 	}
 	console.Linef("Saved as %s. Give it to offnet run with --config %s.", f.save, text.ShellWord(f.save))
 	return err

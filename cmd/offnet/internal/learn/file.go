@@ -15,6 +15,13 @@ const Caveat = "A value that was learnt is not thereby judged correct: check it 
 
 var plainValue = regexp.MustCompile(`^\w[\w.@:/-]*\w$|^\w$`)
 
+func settingLine(key, value string) string {
+	if !plainValue.MatchString(value) || strings.EqualFold(value, "null") {
+		value = strconv.Quote(value)
+	}
+	return key + ": " + value
+}
+
 // Write writes the findings as a settings file. Source says where they come from.
 func (f *Findings) Write(w io.Writer, source string) error {
 	var b strings.Builder
@@ -27,11 +34,7 @@ func (f *Findings) Write(w io.Writer, source string) error {
 	}
 	b.WriteString("\n")
 	for _, s := range f.Settings {
-		value := s.Value
-		if !plainValue.MatchString(value) || strings.EqualFold(value, "null") {
-			value = strconv.Quote(value)
-		}
-		line := s.Key + ": " + value
+		line := settingLine(s.Key, s.Value)
 		if s.Partial {
 			line = "# " + line
 		}

@@ -16,6 +16,7 @@ import (
 	"example.com/mcptt/internal/core/timers"
 	"example.com/mcptt/internal/radio/layer2"
 	"example.com/mcptt/internal/wire/dissect"
+	"example.com/mcptt/internal/wire/protection"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
 )
@@ -130,11 +131,23 @@ func (f *Findings) readGroup(l *Learner, own []message) []message {
 	if h, ok := l.layer2.Get(dst.Addr()); ok {
 		f.readLayer2(h)
 	}
-	if key, ok := l.keyIDs.Get(dst.Addr()); ok {
-		f.Settings = append(f.Settings, Finding{"group.gmk-id", fmt.Sprintf("0x%08X", uint32(key)), "the ID of the group's key; it needs group.gmk and group.gmk-rand beside it", true})
-		f.miss("group.gmk", "the call is protected, and no key is ever sent: ask whoever configured the device")
+	if o, ok := l.keys.Get(dst.Addr()); ok {
+		f.readKey(o)
 	}
 	return slices.DeleteFunc(own, func(m message) bool { return m.call.GroupID != "" && m.call.GroupID != id })
+}
+
+func (f *Findings) readKey(o protection.Outcome) {
+	basis := "the ID of the group's key; it needs group.gmk and group.gmk-rand beside it"
+	switch o.Status {
+	case protection.Opened:
+		basis = "the ID of the group's key; the key that was given opens its packets"
+	case protection.BadTag:
+		f.warn("no packet verifies under the key that was given, so group.gmk or group.gmk-rand is probably wrong")
+	default:
+		f.miss("group.gmk", "the call is protected, and no key is ever sent: ask whoever configured the device")
+	}
+	f.Settings = append(f.Settings, Finding{"group.gmk-id", fmt.Sprintf("0x%08X", uint32(o.KeyID)), basis, true})
 }
 
 func (f *Findings) readLayer2(h layer2.Header) {

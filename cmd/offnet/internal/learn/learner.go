@@ -11,7 +11,6 @@ import (
 	"example.com/mcptt/internal/radio/layer2"
 	"example.com/mcptt/internal/wire/capture"
 	"example.com/mcptt/internal/wire/dissect"
-	"example.com/mcptt/internal/wire/mikey"
 	"example.com/mcptt/internal/wire/protection"
 	"example.com/mcptt/internal/wire/sdp"
 	"example.com/mcptt/offnet/monp"
@@ -35,14 +34,12 @@ type message struct {
 // A Learner takes datagrams, live or from a capture, in the order of their times.
 type Learner struct {
 	demux    *dissect.Demux
-	keyless  *protection.Receiver
 	messages []message
 	end      time.Duration // of the time that was observed
 	full     bool
 
 	calls  *bounded.Map[uint16, bool]
-	ports  *bounded.Map[netip.AddrPort, bool] // of speech and floor control
-	keyIDs *bounded.Map[netip.Addr, mikey.KeyID]
+	keys   *bounded.Map[netip.Addr, protection.Outcome] // of a packet that opened, or else of the last
 	layer2 *bounded.Map[netip.Addr, layer2.Header]
 }
 
@@ -50,11 +47,14 @@ type Learner struct {
 func New() *Learner {
 	const most = 1024
 	return &Learner{
-		demux: dissect.NewDemux(), keyless: protection.NewReceiver(protection.Config{}),
-		calls: bounded.New[uint16, bool](most), ports: bounded.New[netip.AddrPort, bool](most),
-		keyIDs: bounded.New[netip.Addr, mikey.KeyID](most), layer2: bounded.New[netip.Addr, layer2.Header](most),
+		demux: dissect.NewDemux(),
+		calls: bounded.New[uint16, bool](most),
+		keys:  bounded.New[netip.Addr, protection.Outcome](most), layer2: bounded.New[netip.Addr, layer2.Header](most),
 	}
 }
+
+// UseKeys lets the learner read protected floor control.
+func (l *Learner) UseKeys(keys dissect.Keys) { l.demux.UseKeys(keys) }
 
 // Datagram takes one datagram of any protocol, with the header of its MAC PDU if it came in one.
 func (l *Learner) Datagram(d *capture.Datagram, sidelink layer2.Header) error {
@@ -62,18 +62,14 @@ func (l *Learner) Datagram(d *capture.Datagram, sidelink layer2.Header) error {
 	if sidelink.Version != 0 && d.Dst.Addr().IsMulticast() {
 		l.layer2.Put(d.Dst.Addr(), sidelink)
 	}
-	if l.ports.Has(d.Dst) {
-		if _, outcome := l.keyless.Open(nil, d.Payload); outcome.Status != protection.Clear {
-			l.keyIDs.Put(d.Dst.Addr(), outcome.KeyID)
-			return nil
-		}
-	}
 	return l.demux.Dispatch(d, l.take)
 }
 
 func (l *Learner) take(p *dissect.Packet) error {
+	if known, _ := l.keys.Get(p.Dst.Addr()); p.Wire != nil && known.Status != protection.Opened {
+		l.keys.Put(p.Dst.Addr(), p.Protection)
+	}
 	if p.Kind == dissect.Unread {
-		l.keyIDs.Put(p.Dst.Addr(), p.Protection.KeyID)
 		return nil
 	}
 	for i := range p.Messages {
@@ -120,8 +116,6 @@ func (l *Learner) readCallControl(m *message, p *dissect.Packet) {
 	}
 	if p.Media != nil {
 		m.media = &p.Media.Session
-		l.ports.Put(m.media.Speech, true)
-		l.ports.Put(m.media.Floor, true)
 	}
 	m.sender = dissect.Clip(m.sender)
 	*c = monp.Message{
