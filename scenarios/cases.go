@@ -41,6 +41,9 @@ type Case struct {
 	script *script.Case
 }
 
+// Warnings returns what is probably a mistake in the file, although the case can run.
+func (c *Case) Warnings() []string { return slices.Clone(c.script.Warnings) }
+
 // Names returns the names of the built-in cases, in the order of their numbers.
 func Names() []string {
 	files, _ := fs.Glob(builtIn, "cases/*.yaml") // the pattern is valid

@@ -83,7 +83,10 @@ Exit status: 0 no mistake, 2 mistakes.`,
 func (a *app) validate(path string, kind campaign.FileKind) error {
 	switch kind {
 	case campaign.Case:
-		_, err := scenarios.Load(path)
+		c, err := scenarios.Load(path)
+		if err == nil {
+			a.warnAll(c.Warnings())
+		}
 		return err
 	case campaign.Blocks:
 		// The loader reads a file of blocks only for a case that includes it.

@@ -19,6 +19,7 @@ type Catalog struct {
 	Expected   []*field.Layout // the messages that a step can await
 	Sent       []*field.Layout // and those that it can send
 	Background []*field.Layout // of the first, those that "nothing-else" lets pass
+	Foreign    []string        // of the first, the names of those that belong to the other network
 	Channels   []string        // for raw octets
 	Actions    []Action
 }

@@ -22,6 +22,7 @@ func (l *loader) readUser(r *reading) Action {
 			l.fail(p.Value.Wrap(err))
 		}
 		u.With = append(u.With, alone.With...)
+		l.warnOfBareSettings(p.Value)
 	}
 	if n := r.keys["unless"]; n != nil {
 		if layout := find(l, n, "message", l.catalog.Expected, func(l *field.Layout) string { return l.Name }); layout != nil {
@@ -82,6 +83,9 @@ func (l *loader) readExpect(r *reading) Action {
 		l.require(r.node, k, r.valid, "every") // or nobody knows how long to watch for one more
 	case e.Every != "" && !e.AtLeast:
 		l.require(r.node, k, r.valid, "count")
+	}
+	if e.Layout != nil && slices.Contains(l.catalog.Foreign, e.Layout.Name) {
+		l.warn(r.value, "a correct UE never sends %s in an %s call", e.Layout.Name, l.c.Network)
 	}
 	l.remember(r, &e.Message)
 	if k["then"] != nil {
@@ -205,6 +209,7 @@ func (l *loader) message(r *reading, name *yamlfile.Node, layouts []*field.Layou
 			l.fail(p.Key.Errorf("%q is given twice", d.Name))
 		} else {
 			m.With = append(m.With, FieldExpr{d, p.Value})
+			l.warnOfBareSettings(p.Value)
 		}
 	}
 	return m

@@ -25,6 +25,7 @@ type Case struct {
 	Parties  []Party
 	Preamble []*Step // see WithPreamble
 	Steps    []*Step
+	Warnings []string // each with its file and line
 }
 
 // A Purpose is a test purpose.

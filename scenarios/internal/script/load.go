@@ -88,6 +88,9 @@ func (l *loader) read(root *yamlfile.Node) {
 		l.c.Steps = l.readSteps(keys["steps"], scope{})
 		l.checkReferences(keys["purposes"])
 	}
+	if l.c.Purposes == nil {
+		l.warn(root, `the case has no test purpose, so no step gives a verdict; add "purposes", and "tp" to the steps that check them`)
+	}
 }
 
 var caseName = regexp.MustCompile(`^[\pL\pN][\pL\pN._+-]*$`)

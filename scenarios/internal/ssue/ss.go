@@ -36,6 +36,7 @@ var Catalog = &peer.Catalog{
 	Sent:       slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{sentSpeech}, discoveryLayouts),
 	Expected:   slices.Concat(monp.Layouts(), mcpt.Layouts(), []*field.Layout{speech.Layout}, discoveryLayouts),
 	Background: discoveryLayouts,
+	Foreign:    []string{mcpt.Idle.String(), mcpt.Revoke.String(), mcpt.Ack.String()},
 	Channels:   []string{"monp", "private", "floor", "speech"},
 	Actions: append([]peer.Action{
 		{Name: "leave", Procedure: "SS leaves the call and stops announcing it", Detail: "It leaves every call, and sends nothing."},
