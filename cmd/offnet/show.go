@@ -12,7 +12,9 @@ import (
 
 	"example.com/mcptt/cmd/offnet/internal/campaign"
 	"example.com/mcptt/cmd/offnet/internal/report"
+	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/language"
+	"example.com/mcptt/internal/core/setting"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/scenarios"
 )
@@ -65,6 +67,14 @@ func (a *app) show(name string) error {
 	}
 	if slices.ContainsFunc(scenarios.Names(), named) {
 		return a.showCase(name)
+	}
+	for _, key := range setting.Names() {
+		if section, short, _ := strings.Cut(key, "."); named(key) || named(short) && (section == "timers" || section == "counters") {
+			return fmt.Errorf("%s is a setting, and no case, block or message; offnet config shows its value", key)
+		}
+	}
+	if i := slices.IndexFunc(adapter.Verbs, func(v adapter.Verb) bool { return named(v.Name) }); i >= 0 {
+		return fmt.Errorf("%s is a user action, and no case, block or message; docs/reference/case-files.md describes it", adapter.Verbs[i].Name)
 	}
 	return errors.Join(text.Unknown("case, block or message", name, showable(l)),
 		errors.New("No file has that name either; offnet list, list --blocks and list --messages show the names")) //nolint:staticcheck // it begins a line

@@ -5,6 +5,7 @@ package field
 
 import (
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -145,7 +146,8 @@ func (d *Desc) parseNumber(s string) (uint64, error) {
 	}
 	for _, name := range names {
 		code, err := text.Find("value", name, d.Codes, func(c Code) string { return c.Name })
-		if err != nil {
+		if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
+			unknown.Hint = d.hintByFirstWords(unknown.Name)
 			return 0, err
 		}
 		n |= code.Num
@@ -161,4 +163,17 @@ func ParseHex(s string) ([]byte, error) {
 		return nil, fmt.Errorf("%.40q is not octets in hexadecimal, two digits each", s)
 	}
 	return b, nil
+}
+
+// hintByFirstWords finds the code in a standard's longer name, such as "emergency" in EMERGENCY GROUP CALL.
+func (d *Desc) hintByFirstWords(name string) string {
+	words := strings.Fields(name)
+	for n := len(words) - 1; n > 0; n-- {
+		for _, c := range d.Codes {
+			if text.Fold(c.Name) == text.Fold(strings.Join(words[:n], "")) {
+				return fmt.Sprintf("did you mean %q?", c.Name)
+			}
+		}
+	}
+	return ""
 }

@@ -2,11 +2,13 @@ package script
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"path"
 	"slices"
 	"strings"
 
+	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/language"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/yamlfile"
@@ -53,7 +55,7 @@ func (l *loader) addBlocks(n *yamlfile.Node) {
 func (l *loader) readUse(r *reading) Action {
 	b := l.blocks[r.value.Text]
 	if b == nil {
-		b = l.blocks[l.choice(r.value, blockName, slices.Sorted(maps.Keys(l.blocks))...)]
+		b = l.findBlock(r.value)
 	}
 	steps := l.withArguments(b, r)
 	if steps == nil {
@@ -72,6 +74,18 @@ func (l *loader) readUse(r *reading) Action {
 	l.uses = append(l.uses, blockUse{b, r.value})
 	defer func() { l.uses = l.uses[:len(l.uses)-1] }()
 	return &Block{Steps: l.readSteps(steps, in)}
+}
+
+// findBlock takes a name in any spelling, and returns nil after a mistake.
+func (l *loader) findBlock(n *yamlfile.Node) *block {
+	name, err := text.Choose(blockName, l.text(n), slices.Sorted(maps.Keys(l.blocks)))
+	if unknown, ok := errors.AsType[*text.UnknownName](err); ok {
+		if v, err := text.Find("", n.Text, userActions, func(v adapter.Verb) string { return v.Name }); err == nil {
+			unknown.Hint = "it is a user action, so write user: " + v.Name
+		}
+	}
+	l.fail(n.Wrap(err))
+	return l.blocks[name]
 }
 
 // withArguments returns the steps of a block with the values of a "use" step in them, or nil after a mistake.
