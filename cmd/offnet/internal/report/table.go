@@ -35,7 +35,6 @@ func (t *Table) Record(e trace.Event) {
 }
 
 func (t *Table) begin(b *trace.Begin) {
-	t.added = false
 	t.Linef("Case %s  %s", b.Case, b.Title)
 	steps := trace.DescribeSteps(b.StepsAre)
 	if b.Source != "" {
@@ -114,6 +113,7 @@ func (t *Table) end(r *trace.Result) {
 	t.Linef("")
 	if t.added {
 		t.Linef("A step with + is the bench's own, beyond the printed table.")
+		t.added = false // the next case may have no table
 	}
 	if notRun != nil {
 		t.Linef("Not run: %s", strings.Join(notRun, ", "))
