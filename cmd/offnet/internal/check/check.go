@@ -43,6 +43,8 @@ const (
 type Checker struct {
 	// OnPacket, if set, is told of each packet of MCPTT.
 	OnPacket func(*dissect.Packet)
+	// Deciphered says that a clear packet may have been protected on the wire.
+	Deciphered bool
 
 	emit     func(trace.Event)
 	settings *setting.Set
@@ -52,6 +54,9 @@ type Checker struct {
 	demux    *dissect.Demux
 	keys     secure.Keys
 	seed     maphash.Seed
+
+	hasTypedKey bool
+	typedKeys   []*typedKey
 
 	packet   *dissect.Packet // at hand
 	now      time.Duration
@@ -116,6 +121,7 @@ func New(settings *setting.Set, emit func(trace.Event)) (*Checker, error) {
 	}
 	c := &Checker{emit: emit, settings: settings, params: p.Params, device: p, group: p.Groups[0], demux: dissect.NewDemux(), seed: maphash.MakeSeed()}
 	c.keys, err = secure.Load(settings)
+	c.hasTypedKey = c.declared("group.gmk") || c.declared("group.other-gmks")
 	c.demux.UseKeys(c.keys.Keys)
 	c.reset()
 	return c, err
@@ -156,6 +162,7 @@ func (c *Checker) Held() (held []trace.Event) {
 // Finish reports the findings that were held back, and returns the outcome.
 func (c *Checker) Finish() *Outcome {
 	c.report(true)
+	c.doubtKeys()
 	c.outcome.Duration = c.now
 	return &c.outcome
 }
