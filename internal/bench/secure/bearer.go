@@ -232,6 +232,10 @@ type Bearer struct {
 	stage Stage
 	// Sent and Heard, if set, trace what goes out, and what comes in under its sender's address.
 	Sent, Heard *trace.Source
+	// AnswerFirst traces a packet only after its answer has left, or it has been dealt with,
+	// since dissecting it takes as long as answering. Packets keep their order.
+	AnswerFirst bool
+	untraced    *dissect.Opened
 	// Discard, if set, is told of what is not passed on.
 	Discard func(p pc5.Packet, why string)
 }
@@ -266,7 +270,22 @@ func (b *Bearer) SendWithPriority(dst netip.AddrPort, payload []byte, priority p
 	if b.stage.idle() && b.Sent == nil {
 		return pc5.SendWithPriority(b.Bearer, dst, payload, priority)
 	}
-	return b.stage.Send(b.Bearer, b.Sent, dst, payload, priority)
+	sent := b.Sent
+	if b.untraced != nil && sent.On() {
+		sent = new(*b.Sent)
+		sent.Sink = func(e trace.Event) {
+			b.traceHeard()
+			b.Sent.Sink(e)
+		}
+	}
+	return b.stage.Send(b.Bearer, sent, dst, payload, priority)
+}
+
+func (b *Bearer) traceHeard() {
+	if o := b.untraced; o != nil {
+		b.untraced = nil
+		o.Trace(b.Heard.As(o.Src.String()), o.Messages())
+	}
 }
 
 // Listen implements pc5.Bearer.
@@ -277,7 +296,11 @@ func (b *Bearer) Listen(dst netip.AddrPort, receive func(pc5.Packet)) (func(), e
 	return b.Bearer.Listen(dst, func(p pc5.Packet) {
 		o := b.stage.Open(p)
 		if b.Heard != nil && b.Heard.On() {
-			o.Trace(b.Heard.As(p.Src.String()), o.Messages())
+			if b.untraced = new(o); b.AnswerFirst {
+				defer b.traceHeard()
+			} else {
+				b.traceHeard()
+			}
 		}
 		why := b.stage.Flaw(&o, "")
 		if why == "" && o.Outcome.Late {

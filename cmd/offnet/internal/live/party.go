@@ -72,6 +72,7 @@ func NewParty(l *link.Link, config Config) (p *Party, err error) {
 	}
 	packets := &trace.Source{Party: config.Name, Clock: l.GNSS, Sink: p.packet}
 	secured := &secure.Bearer{Bearer: bearer, Sent: packets, Heard: packets}
+	secured.AnswerFirst = !p.trace.On() && !config.Monitor // a trace must have a packet before what it causes
 	if p.bearer = secured; config.Monitor {
 		p.bearer = &sharedBearer{secured, map[netip.AddrPort]*sharedPort{}}
 		p.monitor = dissect.NewPortListener(p.bearer, func(why string) { p.trace.Logf("%s", why) }, func(pc5.Packet) {})
