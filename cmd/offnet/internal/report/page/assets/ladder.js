@@ -139,7 +139,7 @@ const liveLadder = (() => {
     const words = $("search").value.toLowerCase().split(/\s+/).filter(Boolean);
     shown = [...rows.keys()].filter(n => !hidden.includes(rows[n].kind) && words.every(w => wordsOf(rows[n]).includes(w)));
     sheet.style.height = shown.length * ROW + "px";
-    $("count").value = (shown.length === rows.length ? "" : shown.length + " of ") + rows.length + " rows";
+    $("count").value = (shown.length === rows.length ? "" : shown.length + " of ") + rows.length + (rows.length === 1 ? " row" : " rows");
     if (shown.includes(selected)) scrollTo(selected, true);
     draw();
   }
