@@ -181,6 +181,5 @@ func (e *Explorer) shrink(ctx context.Context, t *Trial) error {
 
 // decisiveStep returns the label of the step that gave a result its verdict, or else of the last.
 func decisiveStep(r *Result) string {
-	i := slices.IndexFunc(r.Steps, func(s trace.Step) bool { return s.Verdict == r.Verdict })
-	return r.Steps[cmp.Or(i+1, len(r.Steps))-1].Step
+	return cmp.Or(trace.DecisiveStep(r).Step, r.Steps[len(r.Steps)-1].Step)
 }

@@ -10,11 +10,9 @@ import (
 	"example.com/mcptt/cmd/offnet/internal/explore"
 	"example.com/mcptt/cmd/offnet/internal/report"
 	"example.com/mcptt/gnss"
-	"example.com/mcptt/internal/bench/adapter"
 	"example.com/mcptt/internal/bench/link"
 	"example.com/mcptt/internal/core/text"
 	"example.com/mcptt/internal/core/trace"
-	"example.com/mcptt/internal/fault"
 	"example.com/mcptt/scenarios"
 )
 
@@ -60,14 +58,14 @@ Alone, it runs 500 walks against the built-in UE in virtual time. With --iface o
 	c.RunE = func(c *cobra.Command, _ []string) (err error) {
 		b := x.Bench
 		x.RealTime = !channel.IsVirtual()
-		if err = errors.Join(setLimits(&x, c, duration), setVariants(), settleFault(b)); err != nil {
+		if err = errors.Join(setLimits(&x, c, duration), setVariants(), checkFaultIsOffNetwork(b)); err != nil {
 			return err
 		}
 		if x.RealTime && b.Adapter == "" {
 			return errors.New("a walk acts faster than a person can: add --dut COMMAND to drive the device")
 		}
 		b.Interface, b.SDR, b.Settings, b.Seed = channel.Interface, channel.SDR, a.settings, seed(!x.RealTime)
-		b.Answers, b.Console, b.Command = adapter.NewOperator(a.stdin, a.stderr), a.stderr, a.commandLine(c, b.Seed)
+		b.Console, b.Command = a.stderr, a.commandLine(c, b.Seed)
 		a.warnAll(link.Warnings(a.settings))
 		return a.withGNSS(c, !x.RealTime, func(station *gnss.Station) error {
 			b.GNSS = station
@@ -98,19 +96,12 @@ func setLimits(x *explore.Exploration, c *cobra.Command, duration string) (err e
 	return nil
 }
 
-// settleFault checks the name of the built-in UE's fault.
-func settleFault(b *scenarios.Bench) error {
-	if b.Fault == "" {
-		return nil
+func checkFaultIsOffNetwork(b *scenarios.Bench) error {
+	network, err := settleFault(b)
+	if err == nil && network != "" && network != "off-network" {
+		err = fmt.Errorf("fault %s acts only in %s cases, and walks are off-network", b.Fault, network)
 	}
-	known, err := fault.Find(b.Fault)
-	if b.Fault = known.Name; err != nil {
-		return err
-	}
-	if home, err := scenarios.Load(known.Case); err == nil && home.Network != "off-network" {
-		return fmt.Errorf("fault %s acts only in %s cases, and walks are off-network", known.Name, home.Network)
-	}
-	return nil
+	return err
 }
 
 func (a *app) explore(c *cobra.Command, x *explore.Exploration, missed bool) error {

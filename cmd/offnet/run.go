@@ -95,13 +95,9 @@ Exit status: 0 pass, 1 fail, 2 wrong usage or unusable input, 3 inconclusive.`,
 			return errors.New("--coverage counts the state transitions of the built-in UE; a device does not show its own")
 		}
 		if bench.Fault != "" {
-			known, err := fault.Find(bench.Fault)
-			if bench.Fault = known.Name; err != nil {
-				return err
-			}
-			home, err := scenarios.Load(known.Case)
+			network, err := settleFault(&bench)
 			if err == nil {
-				cases, err = a.onlyOf(home.Network, cases, f.all, "fault "+known.Name+" acts only in "+home.Network+" cases")
+				cases, err = a.onlyOf(network, cases, f.all, "fault "+bench.Fault+" acts only in "+network+" cases")
 			}
 			if err != nil {
 				return err
@@ -127,6 +123,22 @@ Exit status: 0 pass, 1 fail, 2 wrong usage or unusable input, 3 inconclusive.`,
 		})
 	}
 	return c
+}
+
+// settleFault gives the bench's fault its proper name, and returns the network in whose cases it acts, or "" without one.
+func settleFault(b *scenarios.Bench) (network string, err error) {
+	if b.Fault == "" {
+		return "", nil
+	}
+	known, err := fault.Find(b.Fault)
+	if b.Fault = known.Name; err != nil {
+		return "", err
+	}
+	home, err := scenarios.Load(known.Case)
+	if err != nil {
+		return "", err
+	}
+	return home.Network, nil
 }
 
 // sidesOf returns the machines of the networks that the cases use.

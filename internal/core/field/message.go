@@ -19,6 +19,16 @@ type Layout struct {
 	Check func(given Values) error
 }
 
+// ByAlias returns the layout that has a name as its second one, or nil.
+func ByAlias(layouts []*Layout, name string) *Layout {
+	for _, l := range layouts {
+		if l.Alias != "" && text.Fold(l.Alias) == text.Fold(name) {
+			return l
+		}
+	}
+	return nil
+}
+
 // Field returns the field with the given name or title.
 func (l *Layout) Field(name string) (*Desc, error) {
 	for _, d := range l.Fields {

@@ -91,6 +91,14 @@ func (r *Result) NeverStarted() bool {
 	return r.IsCutShort() && r.StepsAre != "" && !slices.ContainsFunc(r.Steps, func(s Step) bool { return s.Verdict != NotRun })
 }
 
+// DecisiveStep returns the first step that has the result's verdict, or the zero Step.
+func DecisiveStep(r *Result) (step Step) {
+	if i := slices.IndexFunc(r.Steps, func(s Step) bool { return s.Verdict == r.Verdict }); i >= 0 {
+		step = r.Steps[i]
+	}
+	return step
+}
+
 // A Purpose is the outcome of one test purpose.
 type Purpose struct {
 	TP      int     `json:"tp"`

@@ -187,9 +187,9 @@ func (l *loader) states(n *yamlfile.Node, ifShown bool) (wants []StateWant) {
 }
 
 func (l *loader) message(r *reading, name *yamlfile.Node, layouts []*field.Layout) Message {
-	if i := slices.IndexFunc(layouts, func(l *field.Layout) bool { return l.Alias != "" && text.Fold(l.Alias) == text.Fold(name.Text) }); i >= 0 {
+	if aliased := field.ByAlias(layouts, name.Text); aliased != nil {
 		renamed := *name
-		renamed.Text, name = layouts[i].Name, &renamed
+		renamed.Text, name = aliased.Name, &renamed
 	}
 	if name.Kind == yamlfile.List {
 		l.fail(name.Errorf(`one message is needed here; "any-order" and "either" await several`))

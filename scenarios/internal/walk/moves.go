@@ -11,7 +11,6 @@ import (
 // A move is one thing that a walk does: an action of the user, a message, a wait or a check.
 // What the UE must do in return is not written here. It comes from the machines.
 type move struct {
-	name   string
 	family family
 	weight float64        // among the moves of its family
 	uses   []feature.Name // and its verb, which device.unsupported may name as well
@@ -60,10 +59,9 @@ func featuresOf(values []string, given ...feature.Name) []feature.Name {
 
 // userMove is an action with its arguments, keys and values in turn.
 func userMove(f family, weight float64, when condition, verb string, with ...string) *move {
-	words := append([]string{verb}, with...)
 	needed := adapter.Verbs[slices.IndexFunc(adapter.Verbs, func(v adapter.Verb) bool { return v.Name == verb })].Feature
 	hasRoom := func(m *model) bool { return m.room()-max(m.lastSend+m.times.Settle-m.now(), 0) > m.times.Margin }
-	return &move{strings.Join(words, " "), f, weight, featuresOf(with, needed, feature.Name(verb)), all(when, hasRoom), func(m *model) { m.user(verb, with...) }}
+	return &move{f, weight, featuresOf(with, needed, feature.Name(verb)), all(when, hasRoom), func(m *model) { m.user(verb, with...) }}
 }
 
 // otherID stands for a call identifier that is not the one that the UE has drawn.
@@ -73,7 +71,6 @@ func ueDrewID(m *model) bool { return m.ueDrewID }
 
 // sendMove is a message of SS-UE1 with its fields. It can be made once the values that it names are known.
 func sendMove(f family, weight float64, when condition, message, about string, with ...string) *move {
-	words := append([]string{message}, with...)
 	possible := func(m *model) bool {
 		for _, p := range remembered {
 			if m.sources[p.key] == nil && slices.ContainsFunc(with, func(value string) bool { return value == "$"+p.key || strings.HasPrefix(value, "$"+p.key+" ") }) {
@@ -85,7 +82,7 @@ func sendMove(f family, weight float64, when condition, message, about string, w
 		}
 		return m.room() > 0 || m.isInBurst()
 	}
-	return &move{strings.Join(words, " "), f, weight, featuresOf(with, layoutOf(message).Features...), all(when, possible), func(m *model) { m.send(message, about, with...) }}
+	return &move{f, weight, featuresOf(with, layoutOf(message).Features...), all(when, possible), func(m *model) { m.send(message, about, with...) }}
 }
 
 // then returns the move with more to do after it.
@@ -100,29 +97,29 @@ func (mv *move) then(more func(*model)) *move {
 }
 
 // after returns the move with something to do first.
-func (mv *move) after(name string, first func(*model)) *move {
+func (mv *move) after(first func(*model)) *move {
 	do := mv.do
-	mv.name, mv.do = name+", "+mv.name, func(m *model) { first(m); do(m) }
+	mv.do = func(m *model) { first(m); do(m) }
 	return mv
 }
 
 // afresh is for a move that begins a call, which SS-UE1 must not take for its last.
-func (mv *move) afresh() *move { return mv.after("afresh", (*model).leave) }
+func (mv *move) afresh() *move { return mv.after((*model).leave) }
 
 var (
-	nothingElse = &move{name: "nothing else", family: checks,
+	nothingElse = &move{family: checks,
 		when: func(m *model) bool { return m.mayWatch(m.times.Settle) },
 		do:   func(m *model) { m.watch(m.times.Settle) }}
-	talksOn = &move{name: "talks on", family: checks,
+	talksOn = &move{family: checks,
 		when: func(m *model) bool {
 			return m.in(hasPermission) && hasFloor(m) && !m.speechOpen && !m.portsInFlux() && m.last().verb == verbNothingElse
 		},
 		do: (*model).talksOn}
-	display = &move{name: "display", family: checks, when: (*model).mayShow, do: (*model).show}
+	display = &move{family: checks, when: (*model).mayShow, do: (*model).show}
 
-	nextTimer = &move{"next timer", waits, 3, nil, (*model).mayCross, (*model).cross}
-	pause     = &move{"pause", waits, 0.6, nil,
+	nextTimer = &move{waits, 3, nil, (*model).mayCross, (*model).cross}
+	pause     = &move{waits, 0.6, nil,
 		func(m *model) bool { return m.pauseLength() > 0 && m.mayWatch(m.pauseLength()) },
 		func(m *model) { m.watch(m.pauseLength()) }}
-	nextRepeat = &move{"periodic message", waits, 1, nil, func(m *model) bool { return m.nextPeriodic() != nil }, (*model).awaitPeriodic}
+	nextRepeat = &move{waits, 1, nil, func(m *model) bool { return m.nextPeriodic() != nil }, (*model).awaitPeriodic}
 )

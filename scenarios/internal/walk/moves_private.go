@@ -41,7 +41,7 @@ func privateMoves() []*move {
 
 		userMove(privateType, 2, all(settled, typed(private)), adapter.UpgradeCall, "type", emergency),
 		sendMove(privateType, 4, all(in("P4"), running("TFP1")), privateAccept, ""),
-		userMove(privateType, 1, all(settled, typed(private)), adapter.UpgradeCall, "type", emergency).after("other media", otherMedia),
+		userMove(privateType, 1, all(settled, typed(private)), adapter.UpgradeCall, "type", emergency).after(otherMedia),
 		sendMove(privateType, 2, all(in("P4"), running("TFP1")), privateReject, ""),
 		sendMove(privateType, 0.3, all(settled, ueCalls), privateAccept, "A repeat, since the ACK was lost"),
 		sendMove(privateType, 1, all(settled, typed(private)), setupRequest, "An upgrade", callType, emergencyPrivate),
@@ -67,7 +67,7 @@ func privateMoves() []*move {
 
 // callMove calls SS-UE1. If the user may not have that mode or type, the UE may refuse, or make another call.
 func callMove(weight float64, when condition, mode, t string) *move {
-	return userMove(privateCall, weight, when, adapter.StartPrivateCall, "mode", mode, "type", t).after("usual media", func(m *model) {
+	return userMove(privateCall, weight, when, adapter.StartPrivateCall, "mode", mode, "type", t).after(func(m *model) {
 		if m.otherMedia {
 			m.leave()
 		}

@@ -29,9 +29,6 @@ type Walk struct {
 	taken      []trace.Transition
 }
 
-// Steps returns the number of steps in its case file.
-func (w *Walk) Steps() int { return len(w.steps) }
-
 // Rows returns the rows that a correct UE takes in it, in their order.
 func (w *Walk) Rows() []trace.Transition { return w.taken }
 

@@ -115,7 +115,7 @@ func (e *explorer) runCase(ctx context.Context, c *scenarios.Case) (scenarios.Re
 		e.traces[runOf(&result)] = events
 	}
 	if result.Verdict == trace.Fail {
-		e.failedAt = decisiveStep(&result).Step
+		e.failedAt = trace.DecisiveStep(&result).Step
 	}
 	e.SetBack = result.SetBack
 	return result, err
@@ -140,7 +140,7 @@ func (e *explorer) walk(ctx context.Context) (bool, error) {
 		e.Verdict, e.Reason = trace.Inconclusive, r.Reason
 		return false, nil
 	case r.Stopped != "":
-		return r.Stopped == trace.StopSkip || r.Stopped == trace.StopRepeat, nil
+		return false, nil
 	case r.Verdict == trace.NotApplicable:
 		e.remark("a walk was left out: " + r.Reason)
 		return true, nil

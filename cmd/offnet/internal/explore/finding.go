@@ -78,22 +78,14 @@ func runOf(r *trace.Result) run { return run{r.Reason, r.Duration} }
 
 // isLike reports whether two findings end on the same kind of step, under the same clause.
 func (f *Finding) isLike(other *Finding) bool {
-	a, b := decisiveStep(&f.Result), decisiveStep(&other.Result)
+	a, b := trace.DecisiveStep(&f.Result), trace.DecisiveStep(&other.Result)
 	return f.Verdict == other.Verdict && f.Repeated == other.Repeated && f.Cleared == other.Cleared &&
 		a.Message == b.Message && a.Clause == b.Clause && mismatchOf(&f.Result) == mismatchOf(&other.Result)
 }
 
-// decisiveStep returns the step that gave a result its verdict, if one did.
-func decisiveStep(r *trace.Result) (step trace.Step) {
-	if i := slices.IndexFunc(r.Steps, func(s trace.Step) bool { return s.Verdict == r.Verdict }); i >= 0 {
-		step = r.Steps[i]
-	}
-	return step
-}
-
 // mismatchOf returns the first wrong field of that step, or "".
 func mismatchOf(r *trace.Result) string {
-	if m := decisiveStep(r).Mismatches; len(m) > 0 {
+	if m := trace.DecisiveStep(r).Mismatches; len(m) > 0 {
 		return m[0].Field
 	}
 	return ""

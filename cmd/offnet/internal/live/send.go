@@ -40,8 +40,8 @@ func (p *Party) Draft(name, group string) (*Draft, error) {
 	}
 	layouts := Layouts()
 	layout, err := text.Find("message", name, layouts, func(l *field.Layout) string { return l.Name })
-	if i := slices.IndexFunc(layouts, func(l *field.Layout) bool { return name != "" && text.Fold(l.Alias) == text.Fold(name) }); i >= 0 {
-		layout, err = layouts[i], nil
+	if aliased := field.ByAlias(layouts, name); aliased != nil {
+		layout, err = aliased, nil
 	}
 	if name == "" {
 		return nil, errors.New("name the message, as in: send Floor Deny reject-cause=7")
