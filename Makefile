@@ -18,7 +18,11 @@ export RAPID_SEED ?= 1
 TEST_JOBS ?= 2
 test:
 	$(MAKE) -j$(TEST_JOBS) test-timed test-packages
-	$(GO) test -skip '^TestSlow|$(TIMED)' -parallel 16 $(TESTFLAGS) ./cmd/offnet
+	$(GO) test -skip '^TestSlow|$(TIMED)|$(AS_A_USER)' -parallel 16 $(TESTFLAGS) ./cmd/offnet
+	$(GO) test -run '$(AS_A_USER)' -parallel 3 $(TESTFLAGS) ./cmd/offnet
+
+# These run devices in real time with the default tolerance, which a host full of other tests cannot keep.
+AS_A_USER = ^TestManualsCommandsRun|^TestExploreADevice
 
 # These judge times closely and leave the host idle, so the packages run beside them at a low priority.
 TIMED = ^TestEveryCaseOverSockets|^TestLearntSettings
